@@ -1,0 +1,88 @@
+"""The benchmark's corpora, converted from Debian packages."""
+
+import gzip
+import re
+import subprocess
+import tarfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+SETUP = Path(__file__).resolve().parent.parent / "scripts/lib/setup.sh"
+BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+
+
+def package(name: str) -> Path:
+    """The folder that holds a package's files."""
+    command = ["bash", "-ec", '. "$0"; unpack_package "$1"', str(SETUP), name]
+    return Path(subprocess.check_output(command, text=True).strip())
+
+
+def decode(data: bytes) -> str:
+    return data.decode("utf-8", "replace").replace("\0", "")
+
+
+def dictd_number(digits: str) -> int:
+    number = 0
+    for digit in digits:
+        number = number * 64 + BASE64.index(digit)
+    return number
+
+
+def prose() -> list[str]:
+    """One dictionary entry a row."""
+    folder = package("dict-gcide") / "usr/share/dictd"
+    data = gzip.decompress((folder / "gcide.dict.dz").read_bytes())
+    entries = set()
+    for line in decode((folder / "gcide.index").read_bytes()).splitlines():
+        offset, length = line.split("\t")[1:3]
+        entries.add((dictd_number(offset), dictd_number(length)))
+    return [" ".join(decode(data[at:at + length]).split()) for at, length in sorted(entries)]
+
+
+@cache
+def code() -> list[str]:
+    """One kernel source file a row."""
+    wanted = re.compile(r"[^/]+/(fs|kernel|mm|net)/.*\.[ch]")
+    rows = []
+    with tarfile.open(package("linux-source-6.1") / "usr/src/linux-source-6.1.tar.xz") as archive:
+        for member in archive:
+            file = archive.extractfile(member) if member.isfile() else None
+            if file and wanted.fullmatch(member.name):
+                rows.append(decode(file.read()))
+    return rows
+
+
+def lines() -> list[str]:
+    """One line of the same files a row."""
+    return [line for file in code() for line in file.split("\n") if len(line) > 10]
+
+
+def japanese() -> list[str]:
+    """One paragraph of a manual page a row, without its formatting requests."""
+    rows = []
+    for path in sorted((package("manpages-ja") / "usr/share/man/ja").glob("*/*.gz")):
+        if path.is_symlink():
+            continue
+        source = decode(gzip.decompress(path.read_bytes()))
+        for paragraph in re.split(r"^\.(?:PP|LP|P|SH|SS|Pp|Sh|Ss)\b.*$", source, flags=re.M):
+            text = re.sub(r"^[.']\\\".*$|^[.']\S*|\\f[A-Z]|\\&", "", paragraph, flags=re.M)
+            if len(text := " ".join(text.split())) > 20:
+                rows.append(text)
+    return rows
+
+
+def dna() -> list[str]:
+    """The genome of E. coli 536 in one row."""
+    fasta = next(package("bowtie-examples").rglob("NC_008253.fna.gz"))
+    return ["".join(decode(gzip.decompress(fasta.read_bytes())).splitlines()[1:])]
+
+
+def run() -> list[str]:
+    """One byte over and over."""
+    return ["a" * 5_000_000]
+
+
+TEXTS: dict[str, Callable[[], list[str]]] = {
+    corpus.__name__: corpus for corpus in (prose, code, lines, japanese, dna, run)
+}

@@ -1,0 +1,88 @@
+"""Loads tables, times statements at the client, and prints tables of figures."""
+
+import io
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from statistics import geometric_mean
+from typing import Any
+
+import psycopg2
+
+TRIES = 3
+COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
+
+
+@dataclass
+class Build:
+    seconds: float
+    size: int
+
+
+class Server:
+    """A connection to the server that libpq's variables name."""
+
+    def __init__(self) -> None:
+        connection = psycopg2.connect("")
+        connection.autocommit = True
+        self.cursor = connection.cursor()
+
+    def run(self, statement: str) -> list[Any]:
+        self.cursor.execute(statement)
+        return list(self.cursor.fetchall()) if self.cursor.description else []
+
+    def value(self, statement: str) -> Any:
+        return self.run(statement)[0][0]
+
+    def quote(self, text: str) -> str:
+        return str(self.cursor.mogrify("%s", (text,)).decode())
+
+    def load(self, table: str, columns: str, rows: Iterable[Sequence[str]]) -> None:
+        self.run(f"DROP TABLE IF EXISTS {table}; CREATE TABLE {table} ({columns})")
+        text = "".join("\t".join(f.translate(COPY_ESCAPES) for f in row) + "\n" for row in rows)
+        self.cursor.copy_expert(f"COPY {table} FROM STDIN", io.BytesIO(text.encode()))
+        self.run(f"VACUUM (FREEZE, ANALYZE) {table}")
+
+    def seconds(self, statement: str) -> float:
+        start = time.perf_counter()
+        self.run(statement)
+        return time.perf_counter() - start
+
+    def milliseconds(self, statements: Iterable[str]) -> float:
+        """The geometric mean of each statement's best time."""
+        return 1000 * geometric_mean(
+            min(self.seconds(statement) for _ in range(TRIES)) for statement in statements
+        )
+
+    def build(self, name: str, definition: str) -> Build:
+        """Creates an index, and leaves the last of the tries in place."""
+        times = []
+        for _ in range(TRIES):
+            self.run(f"DROP INDEX IF EXISTS {name}")
+            self.run("CHECKPOINT")
+            times.append(self.seconds(f"CREATE INDEX {name} ON {definition}"))
+        self.run("CHECKPOINT")
+        return Build(min(times), self.value(f"SELECT pg_relation_size('{name}')"))
+
+    def uses(self, index: str, statement: str) -> bool:
+        return any(index in line for line, in self.run(f"EXPLAIN {statement}"))
+
+    @contextmanager
+    def settings(self, **values: str) -> Iterator[None]:
+        self.run(";".join(f"SET {name} = {value}" for name, value in values.items()))
+        yield
+        self.run(";".join(f"RESET {name}" for name in values))
+
+
+def figure(number: float) -> str:
+    """Three significant digits, with no exponent."""
+    return f"{number:,.0f}" if number >= 100 else f"{number:#.3g}".rstrip(".")
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n### {title}\n")
+    print("| " + " | ".join(header) + " |\n|" + "---|" * len(header))
+    for row in rows:
+        cells = (figure(cell) if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)

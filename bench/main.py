@@ -1,0 +1,31 @@
+"""Runs the benchmarks that the command line names, or all of them."""
+
+import argparse
+
+import csi
+from harness import Server
+
+SUITES = {"csi": (csi.benchmark, csi.CORPORA)}
+
+
+def main() -> None:
+    parts = [f"{suite}:{corpus}" for suite, (_, names) in SUITES.items() for corpus in names]
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join([*SUITES, *parts])}")
+    names = parser.parse_args().names
+    for name in names:
+        if name not in parts and name not in SUITES:
+            parser.error(f"there is no benchmark {name}")
+
+    server = Server()
+    server.run("CREATE EXTENSION IF NOT EXISTS sieve; CREATE EXTENSION IF NOT EXISTS pg_trgm")
+    print(server.value("SELECT version()"))
+    print(f"A round trip takes {server.milliseconds(['SELECT 1'] * 100):.3f} ms.")
+    for part in parts:
+        suite, corpus = part.split(":")
+        if not names or suite in names or part in names:
+            SUITES[suite][0](server, corpus)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+/*
+ * assembly.h
+ *	  Makes segments of rows, for builds, flushes and merges alike.
+ */
+#ifndef SIEVE_AM_ASSEMBLY_H
+#define SIEVE_AM_ASSEMBLY_H
+
+#include "am/format.h"
+
+typedef struct Assembly Assembly;
+
+/* The bytes of maintenance_work_mem, or of its autovacuum counterpart. */
+extern size_t assembly_memory(void);
+
+extern Assembly *assembly_begin(Relation index);
+
+/* Adds a row, starting another segment when one is full. The value may be toasted. */
+extern void assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value);
+
+/* Adds a segment's live rows. The caller has seen to it that they fit. */
+extern void assembly_absorb(Assembly *assembly, Segment *segment);
+
+/* Publishes the segments in place of a list of claimed Runs. Returns their rows. */
+extern uint64 assembly_publish(Assembly *assembly, List *replaced);
+
+#endif

@@ -1,0 +1,128 @@
+/*
+ * format.h
+ *	  What a segment format gives the shared layer, which makes an access method of it.
+ *
+ * A format sees values, row numbers and streams. WAL, locks, TIDs, dead rows, pending rows and
+ * snapshots are not its concern. Its callbacks allocate in the current memory context, which
+ * the caller frees; only add() runs in a context that is reset after each call.
+ */
+#ifndef SIEVE_AM_FORMAT_H
+#define SIEVE_AM_FORMAT_H
+
+#include "access/amapi.h"
+#include "access/reloptions.h"
+#include "access/skey.h"
+
+#include "am/report.h"
+#include "store/writer.h"
+
+/* One numbering for every operator class. */
+typedef enum Strategy
+{
+	STRATEGY_MATCH = 1, /* @@@ */
+	STRATEGY_LIKE,
+	STRATEGY_ILIKE,
+	STRATEGY_EQUAL,
+	STRATEGY_PREFIX /* ^@ */
+} Strategy;
+
+#define STRATEGY_BIT(strategy) (1U << (strategy))
+
+/* The start of every format's options. */
+typedef struct CommonOptions
+{
+	int32 vl_len_;
+	int pending_limit; /* in kB */
+} CommonOptions;
+
+/* Makes one segment. Rows are numbered in the order in which they arrive. */
+typedef struct BuildMethods
+{
+	/* The largest weight that a segment should have, given that many bytes of memory. */
+	uint64 (*capacity)(size_t memory);
+
+	/* The weight that an insert can merge in a fraction of a second. */
+	uint64 insert_capacity;
+
+	void *(*begin)(Relation index, Writer *writer, size_t memory);
+	void (*add)(void *builder, const struct varlena *value);
+
+	/* Adds a segment's rows, in order, but for those that segment_row_is_dead(). */
+	void (*absorb)(void *builder, Segment *segment);
+
+	/* About the bytes of the values so far. */
+	uint64 (*weight)(void *builder);
+	void (*finish)(void *builder);
+} BuildMethods;
+
+/* Finds the rows for which all of a scan's keys hold. No key's argument is NULL. */
+typedef struct SearchMethods
+{
+	/* False for a key that has to be left to the executor, as one that may raise an error is. */
+	bool (*accepts)(const ScanKeyData *key);
+
+	void *(*prepare)(ScanKey keys, int count);
+	void *(*open)(void *search, Segment *segment);
+
+	/* The next row, dead or not. */
+	bool (*next)(void *cursor, uint32 *row);
+
+	/*
+	 * The time to search for one key, as a share of a sequential scan's. argument is NULL if the
+	 * planner does not know it.
+	 */
+	double (*effort)(Strategy strategy, Oid collation, const struct varlena *argument);
+} SearchMethods;
+
+/* For sieve_contains(), sieve_count() and sieve_find(). Text is UTF-8. */
+typedef struct SubstringMethods
+{
+	void *(*open)(Segment *segment, Slice pattern);
+	bool (*next)(void *cursor, uint32 *row);
+	Slice (*row_text)(void *cursor, uint32 row);
+} SubstringMethods;
+
+/* Is given each row of a segment with a digest of what the segment holds for it. */
+typedef void (*DigestSink)(void *state, uint32 row, uint64 digest);
+
+typedef struct InspectMethods
+{
+	/* Names for the streams after STREAM_TIDS. */
+	const char *stream_names[SEGMENT_STREAMS];
+
+	/* Adds the format's own figures for one segment. */
+	void (*describe)(Segment *segment, Report *report);
+
+	/* Verifies the format's invariants, and gives the sink every row. */
+	void (*check)(Segment *segment, DigestSink sink, void *state);
+
+	/* What check() gives for a row with this value. */
+	uint64 (*digest)(Relation index, const struct varlena *value);
+} InspectMethods;
+
+typedef struct Format
+{
+	const char *name;
+	uint8 kind;
+	uint8 version;
+	unsigned strategies;
+
+	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */
+	amoptions_function options;
+
+	const BuildMethods *build;
+	const SearchMethods *search;
+	const SubstringMethods *substring; /* or NULL */
+	const InspectMethods *inspect;
+} Format;
+
+/* For the format's handler function to return. */
+extern IndexAmRoutine *format_access_method(const Format *format);
+
+/* NULL if the index is not one of Sieve's. */
+extern const Format *format_of(Relation index);
+
+/* Parses the common options along with those that the format has added to the definitions. */
+extern bytea *options_parse(local_relopts *definitions, Datum options, bool validate);
+
+#endif

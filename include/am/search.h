@@ -1,0 +1,23 @@
+/*
+ * search.h
+ *	  Finds the rows of one view, in segments and logs, for which a scan's keys hold.
+ */
+#ifndef SIEVE_AM_SEARCH_H
+#define SIEVE_AM_SEARCH_H
+
+#include "am/format.h"
+
+typedef struct Search Search;
+
+typedef struct Match
+{
+	ItemPointerData tid;
+	bool recheck;
+} Match;
+
+/* The search lives in the current memory context, and has to be ended before that is freed. */
+extern Search *search_begin(View *view, const ScanKeyData *keys, int count);
+extern bool search_next(Search *search, Match *match);
+extern void search_end(Search *search);
+
+#endif

@@ -1,0 +1,45 @@
+/*
+ * compat.h
+ *	  Differences between compilers and between PostgreSQL versions.
+ */
+#ifndef SIEVE_COMPAT_H
+#define SIEVE_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "Sieve needs PostgreSQL 15 or later"
+#endif
+
+/* Marks a parameter that a callback's signature demands and its body does not need. */
+#define UNUSED pg_attribute_unused()
+
+/* Before 16, PG_FUNCTION_INFO_V1 does not export the function itself. */
+#define SQL_FUNCTION(name) \
+	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS); \
+	PG_FUNCTION_INFO_V1(name)
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#define owns_relation(relation, role) object_ownercheck(RelationRelationId, relation, role)
+#define tuplesort_next_datum(sort, value, isnull) \
+	tuplesort_getdatum(sort, true, true, value, isnull, NULL)
+#else
+#define owns_relation(relation, role) pg_class_ownercheck(relation, role)
+#define tuplesort_next_datum(sort, value, isnull) tuplesort_getdatum(sort, true, value, isnull, NULL)
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define lock_is_mine(tag, mode) LockHeldByMe(tag, mode, false)
+#define estimate_element_count(root, array) estimate_array_length(root, array)
+#else
+#define lock_is_mine(tag, mode) LockHeldByMe(tag, mode)
+#define estimate_element_count(root, array) estimate_array_length(array)
+#define RestrictSearchPath() ((void) 0)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define vacuum_pause() vacuum_delay_point(false)
+#else
+#define vacuum_pause() vacuum_delay_point()
+#endif
+
+#endif

@@ -1,0 +1,31 @@
+/*
+ * lexer.h
+ *	  The tokens of search-box syntax.
+ */
+#ifndef SIEVE_QUERY_LEXER_H
+#define SIEVE_QUERY_LEXER_H
+
+#include "query/draft.h"
+
+typedef enum TokenKind
+{
+	TOKEN_PHRASE,
+	TOKEN_OR,
+	TOKEN_NOT,
+	TOKEN_SCOPE,
+	TOKEN_OPEN,
+	TOKEN_CLOSE,
+	TOKEN_END
+} TokenKind;
+
+typedef struct Token
+{
+	TokenKind kind;
+	Draft *phrase; /* NULL if it is all punctuation */
+	Slice path;
+} Token;
+
+/* The tokens up to a TOKEN_END, with balanced brackets. */
+extern Token *query_lex(Drafter *drafter, Slice text);
+
+#endif

@@ -1,0 +1,103 @@
+/*
+ * query.h
+ *	  The stored form of sieve_query.
+ *
+ * A query is a header, its nodes in prefix order, its terms in order of appearance, and their
+ * strings in UTF-8. It has no padding of unknown content, so equal queries have equal bytes.
+ */
+#ifndef SIEVE_QUERY_QUERY_H
+#define SIEVE_QUERY_QUERY_H
+
+#include "fmgr.h"
+
+#include "text/charset.h"
+
+#define QUERY_MAX_BYTES (1024 * 1024)
+#define QUERY_MAX_WORDS 4096
+#define QUERY_MAX_DEPTH 64
+#define QUERY_MAX_SLOP PG_INT32_MAX
+
+#define QUERY_VERSION 1
+
+typedef enum NodeKind
+{
+	NODE_PHRASE, /* one term or more; the only kind of leaf */
+	NODE_AND,
+	NODE_OR,
+	NODE_NOT,
+	NODE_SCOPE
+} NodeKind;
+
+typedef struct QueryNode
+{
+	uint32 kind;
+	uint32 size;	   /* nodes in the subtree, itself included */
+	uint32 first_term; /* the subtree's terms */
+	uint32 term_count;
+	uint32 slop;		/* NODE_PHRASE: other words allowed between neighbours */
+	uint32 path_offset; /* NODE_SCOPE: its keys, each ended by a zero byte */
+	uint32 path_length;
+} QueryNode;
+
+/*
+ * A term matches the words that fit its pattern, in which '*' is a wildcard, and also those
+ * within its edits of the pattern's letters.
+ */
+typedef struct QueryTerm
+{
+	uint32 offset;
+	uint32 length;
+	uint8 edits;
+	bool unspaced; /* a character of a script written without spaces */
+	bool joined;   /* typed in one run with the term before it, so slop does not apply */
+	uint8 unused;
+} QueryTerm;
+
+typedef struct SieveQuery
+{
+	int32 vl_len_;
+	uint32 version;
+	uint32 node_count; /* 0 for the empty query */
+	uint32 term_count;
+	QueryNode nodes[FLEXIBLE_ARRAY_MEMBER];
+} SieveQuery;
+
+StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12,
+				 "the layout of sieve_query is stored on disk");
+
+#define DatumGetQuery(datum) ((const SieveQuery *) PG_DETOAST_DATUM(datum))
+#define PG_GETARG_QUERY(n) DatumGetQuery(PG_GETARG_DATUM(n))
+
+#define foreach_child(child, node) \
+	for (const QueryNode *child = (node) + 1; (child) < (node) + (node)->size; \
+		 (child) += (child)->size)
+
+static inline const QueryTerm *
+query_terms(const SieveQuery *query)
+{
+	return (const QueryTerm *) (query->nodes + query->node_count);
+}
+
+static inline Slice
+query_string(const SieveQuery *query, uint32 offset, uint32 length)
+{
+	return (Slice){(const char *) (query_terms(query) + query->term_count) + offset, length};
+}
+
+static inline Slice
+query_term_pattern(const SieveQuery *query, uint32 term)
+{
+	return query_string(query, query_terms(query)[term].offset, query_terms(query)[term].length);
+}
+
+static inline Slice
+query_scope_path(const SieveQuery *query, const QueryNode *scope)
+{
+	return query_string(query, scope->path_offset, scope->path_length);
+}
+
+/* Search-box syntax, in the server's encoding. */
+extern SieveQuery *query_parse(Slice source);
+extern char *query_print(const SieveQuery *query);
+
+#endif

@@ -1,0 +1,133 @@
+/*
+ * layout.h
+ *	  What every Sieve index has on disk, whatever its segment format.
+ *
+ * Block 0 is the metapage. Every other page in use belongs to one "run": a sequence of pages,
+ * in one or more extents, that the directory on the metapage lists. A page that no run lists is
+ * free, so there is no free list to keep in step or to leak from.
+ */
+#ifndef SIEVE_STORE_LAYOUT_H
+#define SIEVE_STORE_LAYOUT_H
+
+#include "storage/bufpage.h"
+#include "storage/itemptr.h"
+
+#define STORE_MAGIC 0x53494556
+#define STORE_VERSION 1
+#define STORE_PAGE_ID 0xFF9A
+
+#define META_BLOCK 0
+
+/* Never used twice in one index. 0 stands for the metapage. */
+typedef uint64 RunId;
+
+/* A page's special space. Its content lies between the page header and pd_lower. */
+typedef struct PageStamp
+{
+	RunId owner;
+	uint32 ordinal; /* within the run */
+	uint16 unused;
+	uint16 page_id; /* for tools that tell index types apart */
+} PageStamp;
+
+#define PAGE_CONTENT_START MAXALIGN(SizeOfPageHeaderData)
+#define PAGE_CAPACITY (BLCKSZ - PAGE_CONTENT_START - sizeof(PageStamp))
+
+/* The metapage: this, then the directory's RunEntry records, each followed by its extents. */
+typedef struct Meta
+{
+	uint32 magic;
+	uint16 store_version;
+	uint8 kind;
+	uint8 format_version;
+	uint32 unicode_version; /* 0 once segments have been written under different ones */
+	uint32 directory_bytes;
+	RunId next_id;
+	uint64 epoch; /* advances whenever runs are retired */
+
+	/* The last page of the log that takes inserts; open_log is 0 if there is none. */
+	RunId open_log;
+	BlockNumber log_tail;
+	uint32 log_pages;
+
+	/* Consecutive pages with as much of the directory as the metapage has no room for. */
+	RunId overflow_id;
+	BlockNumber overflow_start;
+	uint32 overflow_pages;
+} Meta;
+
+typedef enum RunState
+{
+	RUN_LOG = 1,  /* pending rows */
+	RUN_SEGMENT,  /* searchable */
+	RUN_BUILDING, /* reserved by whoever holds its claim */
+	RUN_RETIRED,  /* replaced, but scans that began before may still read it */
+	RUN_READERS	  /* no pages: marks a past epoch in which a scan may have begun */
+} RunState;
+
+typedef struct RunEntry
+{
+	RunId id;
+	uint64 first_epoch; /* the scans that can see it began in these epochs */
+	uint64 last_epoch;
+	uint64 bytes;  /* of a segment's streams and footer */
+	uint64 weight; /* about the size of the values that a segment was made from */
+	uint32 rows;
+	uint32 dead_rows; /* can lag behind the bitmap, but only while VACUUM has freed none of them */
+	uint32 state;
+	uint32 extent_count;
+} RunEntry;
+
+typedef struct Extent
+{
+	BlockNumber start;
+	uint32 pages_through; /* the pages of the run up to this extent's end */
+} Extent;
+
+/*
+ * A log is a sequence of these, each followed by its value and padded to four bytes. A row that
+ * does not fit on the last page starts a new one, and goes on over as many as it needs.
+ */
+typedef struct LogRecord
+{
+	ItemPointerData tid;
+	uint16 unused;
+	uint32 length; /* of the varlena, header included; 0 for NULL */
+} LogRecord;
+
+/*
+ * A segment is its streams, each aligned to eight bytes, then this footer, and then, on pages
+ * of its own, a bit for each row that VACUUM has found dead. Only those bits ever change.
+ */
+#define SEGMENT_STREAMS 12
+#define STREAM_TIDS 0 /* an ItemPointerData for each row; the other streams are the format's */
+
+typedef struct SegmentFooter
+{
+	struct
+	{
+		uint64 offset;
+		uint64 length;
+	} streams[SEGMENT_STREAMS];
+} SegmentFooter;
+
+#define ROWS_PER_DEAD_PAGE ((uint32) PAGE_CAPACITY * 8)
+
+StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 64 && sizeof(RunEntry) == 56 &&
+					 sizeof(Extent) == 8 && sizeof(LogRecord) == 12 &&
+					 sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
+				 "these layouts are stored on disk");
+
+static inline uint32
+pages_for(uint64 bytes)
+{
+	return (uint32) ((bytes + PAGE_CAPACITY - 1) / PAGE_CAPACITY);
+}
+
+static inline uint32
+dead_pages_for(uint32 rows)
+{
+	return pages_for(((uint64) rows + 7) / 8);
+}
+
+#endif

@@ -1,0 +1,131 @@
+/*
+ * segment.h
+ *	  Reads a segment's streams as plain byte ranges, with every access bounds-checked.
+ *
+ * Each stream keeps one page at hand. A pointer into a stream lasts until that stream is next
+ * read, or the segment is released. STREAM_PADDING more bytes can be read past any window or
+ * slice, so that a decoder can load whole words.
+ */
+#ifndef SIEVE_STORE_SEGMENT_H
+#define SIEVE_STORE_SEGMENT_H
+
+#include "store/view.h"
+#include "text/charset.h"
+
+#define STREAM_PADDING sizeof(PageStamp)
+
+typedef struct Segment Segment;
+
+typedef struct Stream
+{
+	/* The part of the stream that lies on the page at hand. */
+	const char *window;
+	uint64 window_start;
+	uint64 window_length;
+
+	uint64 length;
+	uint64 base; /* where it starts in the segment */
+	Segment *segment;
+	Buffer buffer;
+	char *copy;
+	ByteVector joined; /* for slices that cross pages; items is NULL until needed */
+} Stream;
+
+struct Segment
+{
+	View *view;
+	const Run *run;
+	uint32 rows;
+	uint32 last_page; /* the ordinal most recently read, for error reports */
+	MemoryContext memory;
+	Stream streams[SEGMENT_STREAMS];
+	uint8 *dead_bits;
+	uint32 dead_page; /* which page of them that is */
+};
+
+extern Segment *segment_open(View *view, const Run *run);
+
+/* For a segment that is still being written, and whose footer is not on its pages yet. */
+extern Segment *segment_open_with(View *view, const Run *run, const SegmentFooter *footer);
+
+/* Drops the segment's pins. It can still be read afterwards, and then needs releasing again. */
+extern void segment_release(Segment *segment);
+
+extern void segment_corrupted(const Segment *segment, const char *broken) __attribute__((noreturn));
+
+static inline void
+segment_require(const Segment *segment, bool holds, const char *broken)
+{
+	if (unlikely(!holds))
+		segment_corrupted(segment, broken);
+}
+
+extern void stream_load(Stream *stream, uint64 offset);
+extern void stream_read_across(Stream *stream, uint64 offset, size_t length, void *out);
+extern Slice stream_slice_across(Stream *stream, uint64 offset, size_t length);
+
+/* From an offset to the end of its page or of the stream: at least one byte. */
+static inline Slice
+stream_window(Stream *stream, uint64 offset)
+{
+	if (unlikely(offset - stream->window_start >= stream->window_length))
+		stream_load(stream, offset);
+	offset -= stream->window_start;
+	return (Slice){stream->window + offset, stream->window_length - offset};
+}
+
+static inline bool
+stream_has_at_hand(const Stream *stream, uint64 offset, size_t length)
+{
+	uint64 within = offset - stream->window_start;
+
+	return within < stream->window_length && length <= stream->window_length - within;
+}
+
+static inline void
+stream_read(Stream *stream, uint64 offset, size_t length, void *out)
+{
+	if (likely(stream_has_at_hand(stream, offset, length)))
+		memcpy(out, stream->window + (offset - stream->window_start), length);
+	else
+		stream_read_across(stream, offset, length, out);
+}
+
+/* Copies only if the range crosses pages. */
+static inline Slice
+stream_slice(Stream *stream, uint64 offset, size_t length)
+{
+	if (likely(stream_has_at_hand(stream, offset, length)))
+		return (Slice){stream->window + (offset - stream->window_start), length};
+	return stream_slice_across(stream, offset, length);
+}
+
+/* An element of a stream that is an array. */
+static inline uint32
+stream_uint32(Stream *stream, uint64 number)
+{
+	uint32 value;
+
+	stream_read(stream, number * sizeof(value), sizeof(value), &value);
+	return value;
+}
+
+static inline ItemPointerData
+segment_tid(Segment *segment, uint32 row)
+{
+	ItemPointerData tid;
+
+	stream_read(&segment->streams[STREAM_TIDS], (uint64) row * sizeof(tid), sizeof(tid), &tid);
+	segment_require(segment, ItemPointerIsValid(&tid), "a row's TID is invalid");
+	return tid;
+}
+
+extern bool segment_dead_bit(Segment *segment, uint32 row);
+
+static inline bool
+segment_row_is_dead(Segment *segment, uint32 row)
+{
+	return segment->run->entry.dead_rows > 0 && segment_dead_bit(segment, row);
+}
+
+#endif

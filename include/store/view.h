@@ -1,0 +1,35 @@
+/*
+ * view.h
+ *	  The runs that an index had at one moment, readable for as long as the view is open.
+ *
+ * A view that is opened after a snapshot was taken has every row that the snapshot can see. It
+ * may also name a TID that VACUUM has since freed, but the snapshot cannot see a row put there.
+ *
+ * On a primary, the view's epoch lock keeps its pages from being reused. WAL replay honours no
+ * such lock, so on a standby every page is copied under its buffer lock and its stamp checked.
+ * A wrong stamp there sets "overtaken" and raises a serialization failure, with no buffer or
+ * lock held, so that a caller can catch it and start again in a new view.
+ */
+#ifndef SIEVE_STORE_VIEW_H
+#define SIEVE_STORE_VIEW_H
+
+#include "store/directory.h"
+
+typedef struct View
+{
+	Relation index;
+	Directory *directory;
+	bool on_standby;
+	bool overtaken;
+} View;
+
+extern View *view_open(Relation index);
+extern void view_close(View *view);
+
+/* Copies a page's content to a buffer of PAGE_CAPACITY bytes, and returns its length. */
+extern size_t view_copy_page(View *view, const Run *run, uint32 ordinal, char *content);
+
+/* Pins a page that never changes, to be read with no lock. Not for use on a standby. */
+extern Buffer view_pin_page(View *view, const Run *run, uint32 ordinal);
+
+#endif

@@ -1,0 +1,33 @@
+/*
+ * writer.h
+ *	  Writes new segments, one stream after another, and publishes them.
+ */
+#ifndef SIEVE_STORE_WRITER_H
+#define SIEVE_STORE_WRITER_H
+
+#include "nodes/pg_list.h"
+
+#include "store/segment.h"
+
+typedef struct Writer Writer;
+
+/* Claims a new run. If it is never published, its pages are free again once the claim is gone. */
+extern Writer *writer_create(Relation index);
+
+/* Later bytes go to this stream. Each stream is started at most once. */
+extern void writer_start_stream(Writer *writer, int stream);
+extern void writer_append(Writer *writer, const void *bytes, size_t length);
+extern uint64 writer_stream_length(const Writer *writer);
+
+/* Opens what has been written so far. The next stream starts on a new page. */
+extern Segment *writer_read_back(Writer *writer);
+
+extern void writer_finish(Writer *writer, uint32 rows, uint64 weight);
+
+/*
+ * In one step, makes the finished writers' segments searchable and retires the claimed Runs that
+ * they replace. The writers' own claims are released.
+ */
+extern void writers_publish(Relation index, List *writers, List *replaced);
+
+#endif

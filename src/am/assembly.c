@@ -1,0 +1,144 @@
+/*
+ * assembly.c
+ *	  Drives a format's builder, and keeps the TIDs of its rows.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "postmaster/autovacuum.h"
+#include "utils/memutils.h"
+
+#include "am/assembly.h"
+#include "compat.h"
+#include "store/spool.h"
+
+/* The TIDs get one part in this many of the memory. */
+#define TID_SHARE 16
+
+struct Assembly
+{
+	Relation index;
+	const Format *format;
+	size_t memory;
+	MemoryContext own_memory;
+	MemoryContext segment_memory;
+	MemoryContext row_memory;
+	List *finished;
+	uint64 finished_rows;
+
+	/* The segment in hand; builder is NULL before its first row. */
+	void *builder;
+	Writer *writer;
+	Spool *tids;
+	uint32 rows;
+};
+
+size_t
+assembly_memory(void)
+{
+	bool automatic = MyBackendType == B_AUTOVAC_WORKER && autovacuum_work_mem != -1;
+
+	return (size_t) (automatic ? autovacuum_work_mem : maintenance_work_mem) * 1024;
+}
+
+Assembly *
+assembly_begin(Relation index)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve assembly", ALLOCSET_DEFAULT_SIZES);
+	Assembly *assembly = MemoryContextAllocZero(memory, sizeof(Assembly));
+
+	assembly->index = index;
+	assembly->format = format_of(index);
+	assembly->memory = assembly_memory();
+	assembly->own_memory = memory;
+	assembly->segment_memory = AllocSetContextCreate(memory, "sieve segment", ALLOCSET_DEFAULT_SIZES);
+	assembly->row_memory = AllocSetContextCreate(memory, "sieve row", ALLOCSET_DEFAULT_SIZES);
+	return assembly;
+}
+
+static void
+add_tid(Assembly *assembly, ItemPointerData tid)
+{
+	if (assembly->builder == NULL)
+	{
+		size_t for_tids = assembly->memory / TID_SHARE;
+		MemoryContext caller = MemoryContextSwitchTo(assembly->own_memory);
+
+		assembly->writer = writer_create(assembly->index);
+		MemoryContextSwitchTo(assembly->segment_memory);
+		assembly->tids = spool_create(1, for_tids);
+		assembly->builder = assembly->format->build->begin(assembly->index, assembly->writer,
+														   assembly->memory - for_tids);
+		MemoryContextSwitchTo(caller);
+	}
+	spool_append(assembly->tids, 0, &tid, sizeof(tid));
+	assembly->rows++;
+}
+
+static void
+finish_segment(Assembly *assembly)
+{
+	MemoryContext caller;
+	uint64 weight;
+
+	if (assembly->builder == NULL)
+		return;
+	caller = MemoryContextSwitchTo(assembly->segment_memory);
+	weight = assembly->format->build->weight(assembly->builder);
+	assembly->format->build->finish(assembly->builder);
+	spool_write_stream(assembly->tids, 0, assembly->writer, STREAM_TIDS);
+	spool_free(assembly->tids);
+	writer_finish(assembly->writer, assembly->rows, weight);
+
+	MemoryContextSwitchTo(assembly->own_memory);
+	assembly->finished = lappend(assembly->finished, assembly->writer);
+	assembly->finished_rows += assembly->rows;
+	assembly->builder = NULL;
+	assembly->rows = 0;
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(assembly->segment_memory);
+}
+
+void
+assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value)
+{
+	const BuildMethods *build = assembly->format->build;
+	MemoryContext caller;
+
+	if (value == NULL)
+		return;
+	caller = MemoryContextSwitchTo(assembly->row_memory);
+	value = pg_detoast_datum_packed(unconstify(struct varlena *, value));
+	if (assembly->builder != NULL &&
+		build->weight(assembly->builder) + VARSIZE_ANY(value) > build->capacity(assembly->memory))
+		finish_segment(assembly);
+	add_tid(assembly, *tid);
+	build->add(assembly->builder, value);
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(assembly->row_memory);
+}
+
+void
+assembly_absorb(Assembly *assembly, Segment *segment)
+{
+	uint32 rows_before = assembly->rows;
+
+	for (uint32 row = 0; row < segment->rows; row++)
+		if (!segment_row_is_dead(segment, row))
+			add_tid(assembly, segment_tid(segment, row));
+	if (assembly->rows > rows_before)
+		assembly->format->build->absorb(assembly->builder, segment);
+}
+
+uint64
+assembly_publish(Assembly *assembly, List *replaced)
+{
+	uint64 rows;
+
+	finish_segment(assembly);
+	writers_publish(assembly->index, assembly->finished, replaced);
+	rows = assembly->finished_rows;
+	MemoryContextDelete(assembly->own_memory);
+	return rows;
+}

@@ -1,0 +1,33 @@
+/*
+ * compact.c
+ *	  sieve_compact().
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "am/target.h"
+#include "am/upkeep.h"
+#include "compat.h"
+
+SQL_FUNCTION(sieve_compact);
+
+Datum
+sieve_compact(PG_FUNCTION_ARGS)
+{
+	Target *target;
+	ListCell *cell;
+
+	PreventCommandDuringRecovery("sieve_compact()");
+	target = target_open(PG_GETARG_OID(0), PURPOSE_CHANGE, &any_sieve_index);
+	foreach (cell, target->leaves)
+	{
+		Relation index = ((Leaf *) lfirst(cell))->index;
+
+		upkeep_flush(index, EFFORT_COMPACT);
+		upkeep_merge(index, EFFORT_COMPACT);
+		directory_commit(directory_edit(index));
+	}
+	target_close(target);
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,31 @@
+/*
+ * options.c
+ *	  The index options that every access method has.
+ */
+#include "postgres.h"
+
+#include "am/callbacks.h"
+
+/* Every scan reads all the pending rows, so there should be few. */
+#define DEFAULT_PENDING_LIMIT 64
+#define MIN_PENDING_LIMIT 8
+#define MAX_PENDING_LIMIT 65536
+
+bytea *
+options_parse(local_relopts *definitions, Datum options, bool validate)
+{
+	add_local_int_reloption(definitions, "pending_limit",
+							"Kilobytes of new rows at which they are flushed to a segment",
+							DEFAULT_PENDING_LIMIT, MIN_PENDING_LIMIT, MAX_PENDING_LIMIT,
+							offsetof(CommonOptions, pending_limit));
+	return build_local_reloptions(definitions, options, validate);
+}
+
+uint32
+options_pending_pages(Relation index)
+{
+	const CommonOptions *options = (const CommonOptions *) index->rd_options;
+	uint32 kilobytes = options != NULL ? options->pending_limit : DEFAULT_PENDING_LIMIT;
+
+	return Max(kilobytes * 1024 / BLCKSZ, 1);
+}

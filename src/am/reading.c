@@ -1,0 +1,147 @@
+/*
+ * reading.c
+ *	  Visits segments and pending rows, and checks visibility in the table.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/transam.h"
+#include "catalog/index.h"
+#include "miscadmin.h"
+#include "storage/predicate.h"
+#include "utils/guc.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "am/callbacks.h"
+#include "am/reading.h"
+#include "compat.h"
+#include "store/pending.h"
+
+typedef struct Visit
+{
+	Reading *reading;
+	MemoryContext memory;
+} Visit;
+
+/* The planner's rule: a build that met HOT chains indexed only their newest versions. */
+bool
+index_serves_snapshot(Relation index)
+{
+	return !index->rd_index->indcheckxmin ||
+		   TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+								 TransactionXmin);
+}
+
+void
+scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback, void *state)
+{
+	IndexInfo *info = BuildIndexInfo(leaf->index);
+	int guc_level;
+	Oid user;
+	int security;
+
+	/* The index's expressions are the table owner's code, and must not run as the caller. */
+	GetUserIdAndSecContext(&user, &security);
+	SetUserIdAndSecContext(leaf->table->rd_rel->relowner, security | SECURITY_RESTRICTED_OPERATION);
+	guc_level = NewGUCNestLevel();
+	RestrictSearchPath();
+
+	/* That is what makes the scan go by its snapshot. */
+	info->ii_Concurrent = true;
+	table_index_build_scan(leaf->table, leaf->index, info, true, false, callback, state,
+						   table_beginscan_strat(leaf->table, snapshot, 0, NULL, true, true));
+	AtEOXact_GUC(false, guc_level);
+	SetUserIdAndSecContext(user, security);
+}
+
+bool
+reading_sees(Reading *reading, ItemPointer tid)
+{
+	bool again = false;
+
+	return table_index_fetch_tuple(reading->fetch, tid, reading->snapshot, reading->slot, &again,
+								   NULL);
+}
+
+static void
+visit_value(Visit *visit, ItemPointerData tid, const struct varlena *value)
+{
+	MemoryContext caller = MemoryContextSwitchTo(visit->memory);
+
+	if (value != NULL && !visit->reading->done)
+		visit->reading->visit_value(visit->reading, tid,
+									pg_detoast_datum(unconstify(struct varlena *, value)));
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(visit->memory);
+}
+
+static void
+visit_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls,
+				bool alive UNUSED, void *visit)
+{
+	visit_value(visit, *tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
+}
+
+static void
+visit_run(Visit *visit, View *view, const Run *run)
+{
+	if (run->entry.state == RUN_SEGMENT)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(visit->memory);
+		Segment *segment = segment_open(view, run);
+
+		visit->reading->visit_segment(visit->reading, segment);
+		segment_release(segment);
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(visit->memory);
+	}
+	else if (run->entry.state == RUN_LOG)
+	{
+		LogReader reader;
+		PendingRow row;
+
+		log_reader_init(&reader, view, run);
+		while (!visit->reading->done && log_reader_next(&reader, &row))
+			visit_value(visit, row.tid, row.value);
+	}
+}
+
+static void
+visit_leaf(Visit *visit)
+{
+	Reading *reading = visit->reading;
+	View *view;
+
+	PredicateLockRelation(reading->leaf->table, reading->snapshot);
+	if (!index_serves_snapshot(reading->leaf->index))
+	{
+		scan_table_for_index(reading->leaf, reading->snapshot, visit_table_row, visit);
+		return;
+	}
+	view = format_open_search_view(reading->leaf->index);
+	for (size_t i = 0; i < view->directory->runs.count && !reading->done; i++)
+		visit_run(visit, view, &view->directory->runs.items[i]);
+	view_close(view);
+}
+
+void
+reading_run(Reading *reading, Target *target)
+{
+	Visit visit = {reading,
+				   AllocSetContextCreate(CurrentMemoryContext, "sieve reading", ALLOCSET_DEFAULT_SIZES)};
+
+	reading->format = target->format;
+	reading->snapshot = RegisterSnapshot(GetActiveSnapshot());
+	for (int i = 0; i < list_length(target->leaves) && !reading->done; i++)
+	{
+		reading->leaf = list_nth(target->leaves, i);
+		reading->fetch = table_index_fetch_begin(reading->leaf->table);
+		reading->slot = table_slot_create(reading->leaf->table, NULL);
+		visit_leaf(&visit);
+		ExecDropSingleTupleTableSlot(reading->slot);
+		table_index_fetch_end(reading->fetch);
+	}
+	UnregisterSnapshot(reading->snapshot);
+	MemoryContextDelete(visit.memory);
+}

@@ -1,0 +1,214 @@
+/*
+ * scan.c
+ *	  Plain and bitmap index scans.
+ *
+ * On a standby, replay can reuse the pages under a scan. The scan then starts again in a new
+ * view. A bitmap ignores the repeats; a plain scan remembers what it has returned, and fails
+ * only if that has outgrown work_mem.
+ */
+#include "postgres.h"
+
+#include "access/relscan.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "am/callbacks.h"
+#include "am/search.h"
+#include "compat.h"
+
+typedef struct ReturnedEntry
+{
+	ItemPointerData tid;
+	char status;
+} ReturnedEntry;
+
+#define SH_PREFIX returned
+#define SH_ELEMENT_TYPE ReturnedEntry
+#define SH_KEY_TYPE ItemPointerData
+#define SH_KEY tid
+#define SH_HASH_KEY(table, key) hash_bytes((const unsigned char *) &(key), sizeof(ItemPointerData))
+#define SH_EQUAL(table, a, b) ItemPointerEquals(&(a), &(b))
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+#define MAX_RESTARTS 100
+#define BITMAP_BATCH 256
+
+typedef struct ScanPrivate
+{
+	MemoryContext search_memory;
+	View *view; /* NULL until the first row is asked for */
+	Search *search;
+	int restarts_left;
+	returned_hash *returned;
+} ScanPrivate;
+
+IndexScanDesc
+am_begin_scan(Relation index, int key_count, int order_count)
+{
+	IndexScanDesc description = RelationGetIndexScan(index, key_count, order_count);
+	ScanPrivate *scan = palloc0(sizeof(ScanPrivate));
+
+	scan->search_memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
+	description->opaque = scan;
+	return description;
+}
+
+static void
+stop_search(ScanPrivate *scan)
+{
+	if (scan->search != NULL)
+		search_end(scan->search);
+	if (scan->view != NULL)
+		view_close(scan->view);
+	scan->search = NULL;
+	scan->view = NULL;
+	MemoryContextReset(scan->search_memory);
+}
+
+static void
+forget_returned(ScanPrivate *scan)
+{
+	if (scan->returned != NULL)
+		returned_destroy(scan->returned);
+	scan->returned = NULL;
+}
+
+void
+am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey orders UNUSED,
+		  int order_count UNUSED)
+{
+	ScanPrivate *scan = description->opaque;
+
+	stop_search(scan);
+	forget_returned(scan);
+	scan->restarts_left = MAX_RESTARTS;
+	if (keys != NULL && description->numberOfKeys > 0)
+		memmove(description->keyData, keys, description->numberOfKeys * sizeof(ScanKeyData));
+}
+
+void
+am_end_scan(IndexScanDesc description)
+{
+	ScanPrivate *scan = description->opaque;
+
+	stop_search(scan);
+	forget_returned(scan);
+	MemoryContextDelete(scan->search_memory);
+	pfree(scan);
+}
+
+static void
+start_search(IndexScanDesc description)
+{
+	ScanPrivate *scan = description->opaque;
+	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
+
+	pgstat_count_index_scan(description->indexRelation);
+	scan->view = format_open_search_view(description->indexRelation);
+	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys);
+	MemoryContextSwitchTo(caller);
+}
+
+/* False if replay overtook the view. */
+static bool
+try_next_on_standby(ScanPrivate *scan, Match *match, bool *found)
+{
+	MemoryContext caller = CurrentMemoryContext;
+
+	PG_TRY();
+	{
+		*found = search_next(scan->search, match);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(caller);
+		if (!scan->view->overtaken || scan->restarts_left-- == 0)
+			PG_RE_THROW();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	return !scan->view->overtaken;
+}
+
+static inline bool
+next_match(IndexScanDesc description, Match *match)
+{
+	ScanPrivate *scan = description->opaque;
+	bool found;
+
+	for (;; stop_search(scan))
+	{
+		if (scan->view == NULL)
+			start_search(description);
+		if (likely(!scan->view->on_standby))
+			return search_next(scan->search, match);
+		if (try_next_on_standby(scan, match, &found))
+			return found;
+	}
+}
+
+static bool
+was_returned(ScanPrivate *scan, ItemPointerData tid)
+{
+	bool found;
+
+	if (scan->returned == NULL && scan->view->on_standby)
+		scan->returned = returned_create(GetMemoryChunkContext(scan), 64, NULL);
+	if (likely(scan->returned == NULL))
+		return false;
+	if (scan->returned->size * sizeof(ReturnedEntry) > (size_t) work_mem * 1024)
+	{
+		scan->restarts_left = 0;
+		return returned_lookup(scan->returned, tid) != NULL;
+	}
+	returned_insert(scan->returned, tid, &found);
+	return found;
+}
+
+bool
+am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
+{
+	Match match;
+
+	do
+		if (!next_match(description, &match))
+			return false;
+	while (was_returned(description->opaque, match.tid));
+	description->xs_heaptid = match.tid;
+
+	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */
+	description->xs_recheck = match.recheck || !IsMVCCSnapshot(description->xs_snapshot);
+	return true;
+}
+
+int64
+am_get_bitmap(IndexScanDesc description, TIDBitmap *bitmap)
+{
+	ItemPointerData batch[BITMAP_BATCH];
+	int64 total = 0;
+	int count = 0;
+	Match match;
+
+	for (; next_match(description, &match); total++)
+	{
+		if (match.recheck)
+			tbm_add_tuples(bitmap, &match.tid, 1, true);
+		else
+			batch[count++] = match.tid;
+		if (count == BITMAP_BATCH)
+		{
+			tbm_add_tuples(bitmap, batch, count, false);
+			count = 0;
+		}
+	}
+	tbm_add_tuples(bitmap, batch, count, false);
+	stop_search(description->opaque);
+	return total;
+}

@@ -1,0 +1,164 @@
+/*
+ * target.c
+ *	  Locking, kind and privilege checks, and partitions, for the functions that take an index.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "access/sysattr.h"
+#include "access/table.h"
+#include "access/xlog.h"
+#include "catalog/index.h"
+#include "catalog/objectaddress.h"
+#include "catalog/pg_inherits.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "storage/lmgr.h"
+#include "utils/acl.h"
+#include "utils/lsyscache.h"
+#include "utils/rls.h"
+
+#include "am/target.h"
+#include "compat.h"
+
+const Requirement any_sieve_index = {NULL, "csi"};
+
+static void
+report_wrong_kind(Oid oid, const Requirement *requirement)
+{
+	const char *name = get_rel_name(oid);
+
+	if (name == NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("index with OID %u does not exist", oid));
+	ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+			errmsg("\"%s\" is not a %s index", name, requirement->kinds));
+}
+
+/* Whether the caller may read every column that decides what the index holds. */
+static bool
+may_read_columns(Relation table, Relation index)
+{
+	Oid oid = RelationGetRelid(table);
+	Bitmapset *columns = NULL;
+	int member = -1;
+
+	if (index->rd_index->indkey.values[0] != 0)
+		columns = bms_make_singleton(index->rd_index->indkey.values[0] -
+									 FirstLowInvalidHeapAttributeNumber);
+	pull_varattnos((Node *) RelationGetIndexExpressions(index), 1, &columns);
+	pull_varattnos((Node *) RelationGetIndexPredicate(index), 1, &columns);
+	while ((member = bms_next_member(columns, member)) >= 0)
+	{
+		AttrNumber column = (AttrNumber) (member + FirstLowInvalidHeapAttributeNumber);
+
+		if ((column == 0 ? pg_attribute_aclcheck_all(oid, GetUserId(), ACL_SELECT, ACLMASK_ALL)
+						 : pg_attribute_aclcheck(oid, column, GetUserId(), ACL_SELECT)) != ACLCHECK_OK)
+			return false;
+	}
+	return !bms_is_empty(columns);
+}
+
+static void
+check_may_read(Relation table, Relation index)
+{
+	if (pg_class_aclcheck(RelationGetRelid(table), GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
+		!may_read_columns(table, index))
+		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(table->rd_rel->relkind),
+					   RelationGetRelationName(table));
+	if (check_enable_rls(RelationGetRelid(table), InvalidOid, true) == RLS_ENABLED)
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("cannot read index \"%s\" directly while row-level security applies to "
+					   "table \"%s\"",
+					   RelationGetRelationName(index), RelationGetRelationName(table)),
+				errhint("Search the table with a query instead."));
+}
+
+static void
+check_is_complete(Relation index)
+{
+	if (!index->rd_index->indisvalid)
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("index \"%s\" is not valid", RelationGetRelationName(index)));
+	if (RELATION_IS_OTHER_TEMP(index))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot access temporary indexes of other sessions"));
+	if (!RelationIsPermanent(index) && RecoveryInProgress())
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot access temporary or unlogged relations during recovery"));
+}
+
+/* The partitions' tables are locked before their indexes, as everywhere in the server. */
+static List *
+open_leaves(Relation table, Relation index, LOCKMODE mode)
+{
+	List *oids = list_make1_oid(RelationGetRelid(index));
+	List *leaves = NIL;
+	ListCell *cell;
+
+	if (index->rd_rel->relkind == RELKIND_PARTITIONED_INDEX)
+	{
+		foreach (cell, find_all_inheritors(RelationGetRelid(table), mode, NULL))
+			if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
+				ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("index \"%s\" does not cover foreign partition \"%s\"",
+							   RelationGetRelationName(index), get_rel_name(lfirst_oid(cell))));
+		oids = find_all_inheritors(RelationGetRelid(index), mode, NULL);
+	}
+	foreach (cell, oids)
+		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_INDEX)
+		{
+			Leaf *leaf = palloc(sizeof(Leaf));
+
+			leaf->table = table_open(IndexGetRelation(lfirst_oid(cell), false), mode);
+			leaf->index = index_open(lfirst_oid(cell), mode);
+			check_is_complete(leaf->index);
+			leaves = lappend(leaves, leaf);
+		}
+	return leaves;
+}
+
+Target *
+target_open(Oid oid, Purpose purpose, const Requirement *requirement)
+{
+	LOCKMODE mode = purpose == PURPOSE_READ ? AccessShareLock : RowExclusiveLock;
+	Oid table_oid = IndexGetRelation(oid, true);
+	Target *target = palloc(sizeof(Target));
+	Relation table;
+	Relation index;
+
+	if (!OidIsValid(table_oid))
+		report_wrong_kind(oid, requirement);
+	if (purpose == PURPOSE_CHANGE && !owns_relation(oid, GetUserId()))
+		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_INDEX, get_rel_name(oid));
+	table = try_table_open(table_oid, mode);
+	index = table != NULL ? try_relation_open(oid, mode) : NULL;
+	if (index == NULL || index->rd_index == NULL || index->rd_index->indrelid != table_oid)
+		report_wrong_kind(oid, requirement);
+
+	target->format = format_of(index);
+	target->name = pstrdup(RelationGetRelationName(index));
+	if (target->format == NULL || (requirement->is_met != NULL && !requirement->is_met(target->format)))
+		report_wrong_kind(oid, requirement);
+	if (purpose == PURPOSE_READ)
+		check_may_read(table, index);
+	check_is_complete(index);
+	target->leaves = open_leaves(table, index, mode);
+	relation_close(index, NoLock);
+	table_close(table, NoLock);
+	return target;
+}
+
+void
+target_close(Target *target)
+{
+	ListCell *cell;
+
+	foreach (cell, target->leaves)
+	{
+		Leaf *leaf = lfirst(cell);
+
+		index_close(leaf->index, NoLock);
+		table_close(leaf->table, NoLock);
+	}
+}

@@ -1,0 +1,277 @@
+/*
+ * queries.c
+ *	  Filters for @@@: probes find a word's letters, and the words around them are then read.
+ */
+#include "postgres.h"
+
+#include "compat.h"
+#include "csi/filter.h"
+#include "query/matcher.h"
+#include "text/words.h"
+
+/* How far to look for the ASCII separators around a place. */
+#define NEARBY 48
+
+/* The first excerpt has this many bytes on each side for each word that a phrase can span. */
+#define BYTES_PER_WORD 10
+
+typedef struct PhraseJudge
+{
+	Matcher *matcher;
+	const Term *only_term; /* NULL for several */
+	uint64 reach;		   /* how many words after a match's first its last can be */
+	WordReader words;
+	Uint32Vector starts; /* of the whole words in an excerpt */
+} PhraseJudge;
+
+static bool
+judge_whole_row(void *matcher, Reader *reader, Hit *hit)
+{
+	return matcher_matches_text(matcher, reader_span_text(reader, hit->row));
+}
+
+static inline bool
+splits_words(char byte)
+{
+	return !IS_HIGHBIT_SET(byte) && byte != '.' && !is_ascii_word_byte(byte);
+}
+
+/* The text between the separators around a place. False if they are not near, or on this page. */
+static inline bool
+find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
+{
+	Slice ahead = stream_window(reader->text, hit->offset);
+	const char *first = ahead.bytes - Min(hit->offset - reader->text->window_start, NEARBY);
+	const char *last = ahead.bytes + Min(ahead.length, NEARBY);
+	const char *start = ahead.bytes;
+	const char *end = ahead.bytes;
+
+	while (start > first && !splits_words(start[-1]))
+		start--;
+	while (end < last && !splits_words(*end))
+		end++;
+	if (start == first || end == last)
+		return false;
+	*enclosure = (Slice){start, end - start};
+	hit->resume = hit->offset + (uint32) (end - ahead.bytes);
+	return true;
+}
+
+static bool
+has_term(PhraseJudge *judge, Slice text)
+{
+	word_reader_start(&judge->words, text);
+	while (word_reader_next(&judge->words))
+		if (term_tier(judge->only_term, judge->words.word) != TIER_NONE)
+			return true;
+	return false;
+}
+
+/* Part of a row, cut between characters. */
+typedef struct Excerpt
+{
+	Slice text;
+	uint32 start;
+	bool cut_before;
+	bool cut_after;
+} Excerpt;
+
+static Excerpt
+cut_excerpt(Reader *reader, const Hit *hit, uint64 radius)
+{
+	Excerpt excerpt = {.cut_before = hit->offset > hit->row.start + 1 + radius,
+					   .cut_after = hit->offset + radius + 1 < hit->row.end};
+	uint32 end = excerpt.cut_after ? (uint32) (hit->offset + radius + 1) : hit->row.end;
+
+	excerpt.start = excerpt.cut_before ? (uint32) (hit->offset - radius) : hit->row.start + 1;
+	excerpt.text = stream_slice(reader->text, excerpt.start, end - excerpt.start);
+	if (excerpt.cut_after)
+		excerpt.text.length = utf8_clip(excerpt.text.bytes, excerpt.text.length, excerpt.text.length - 1);
+	for (; excerpt.text.length > 0 && utf8_is_continuation(*excerpt.text.bytes); excerpt.start++)
+		excerpt.text = (Slice){excerpt.text.bytes + 1, excerpt.text.length - 1};
+	return excerpt;
+}
+
+/*
+ * Gives the matcher the excerpt's words, but for the one at each cut, which may not be whole.
+ * Returns how many of them end at or before the place, or -1 if the word at the first cut does not.
+ */
+static int64
+read_excerpt(PhraseJudge *judge, Excerpt excerpt, uint32 place)
+{
+	WordReader *words = &judge->words;
+	int64 before = excerpt.cut_before ? -1 : 0;
+
+	judge->starts.count = 0;
+	matcher_reset(judge->matcher);
+	matcher_start_part(judge->matcher, FIELD_CONTENT);
+	word_reader_start(words, excerpt.text);
+	for (bool skip = excerpt.cut_before; word_reader_next(words); skip = false)
+	{
+		before += excerpt.start + words->end <= place;
+		if (skip)
+			continue;
+		*vector_add(&judge->starts) = excerpt.start + (uint32) words->start;
+		matcher_add_word(judge->matcher, words->word);
+	}
+	if (excerpt.cut_after && judge->starts.count > 0)
+		matcher_drop_last_word(judge->matcher);
+	return before;
+}
+
+/* Reads ever larger excerpts, until one has a match or has room for any match at the place. */
+static bool
+judge_in_excerpts(PhraseJudge *judge, Reader *reader, Hit *hit)
+{
+	for (uint64 radius = (judge->reach + 2) * BYTES_PER_WORD;; radius *= 4)
+	{
+		Excerpt excerpt = cut_excerpt(reader, hit, radius);
+		int64 before = read_excerpt(judge, excerpt, hit->offset);
+		const Uint32Vector *starts = &judge->starts;
+
+		if (matcher_matches(judge->matcher))
+			return true;
+		if (excerpt.cut_before && before < (int64) judge->reach)
+			continue;
+		if (!excerpt.cut_after)
+			return false;
+		if (starts->count > judge->reach && starts->items[starts->count - 1 - judge->reach] > hit->offset)
+		{
+			hit->resume = starts->items[starts->count - 1 - judge->reach];
+			return false;
+		}
+	}
+}
+
+static bool
+judge_phrase(void *state, Reader *reader, Hit *hit)
+{
+	PhraseJudge *judge = state;
+	Slice enclosure;
+
+	if (judge->only_term != NULL && find_enclosure(reader, hit, &enclosure))
+		return has_term(judge, enclosure);
+	return judge_in_excerpts(judge, reader, hit);
+}
+
+static List *
+add_term_probes(List *probes, const Term *term)
+{
+	if (term->wildcards == NULL)
+		return probes_add(probes, term->letters, COMPARE_WORDS);
+	for (int i = 0; i < term->wildcards->literal_count; i++)
+		probes = probes_add(probes, term->wildcards->literals[i].text, COMPARE_WORDS);
+	return probes;
+}
+
+/* Probes for what every match contains. One-character words in a row make one literal. */
+static List *
+required_probes(const Term *terms, const QueryNode *node)
+{
+	List *probes = NIL;
+
+	for (uint32 first = 0, end; first < node->term_count; first = end)
+	{
+		StringInfoData run;
+
+		for (end = first + 1; end < node->term_count && terms[first].unspaced && terms[end].unspaced &&
+							  (terms[end].joined || node->slop == 0);)
+			end++;
+		if (end == first + 1)
+		{
+			if (terms[first].edits == 0)
+				probes = add_term_probes(probes, &terms[first]);
+			continue;
+		}
+		initStringInfo(&run);
+		for (uint32 i = first; i < end; i++)
+			appendBinaryStringInfo(&run, terms[i].letters.bytes, (int) terms[i].letters.length);
+		probes = probes_add(probes, (Slice){run.data, run.len}, COMPARE_UNSPACED);
+	}
+	return probes;
+}
+
+/* A near spelling has one of the term's pieces. NULL if they cannot all be probed for. */
+static Filter *
+filter_by_pieces(PhraseJudge *judge, const Term *term)
+{
+	Slice pieces[LEVENSHTEIN_MAX_EDITS + 2];
+	List *alternatives = NIL;
+	int count = term->edits + 1;
+
+	if (term->edits == 0 || !term_split_for_edits(term, pieces))
+		return NULL;
+
+	/* A word that has all the letters in a row has every piece, but other wildcard matches do not. */
+	if (term->wildcards != NULL && term->wildcards->literal_count > 1)
+		pieces[count++] = term->wildcards->literals[0].text;
+	for (int i = 0; i < count; i++)
+	{
+		List *probes = probes_add(NIL, pieces[i], COMPARE_WORDS);
+
+		if (probes == NIL)
+			return NULL;
+		alternatives = lappend(alternatives, filter_judged(probes, judge_phrase, judge));
+	}
+	return filter_or(alternatives);
+}
+
+static Filter *
+filter_for_phrase(const SieveQuery *query, const QueryNode *node)
+{
+	PhraseJudge *judge = palloc0(sizeof(PhraseJudge));
+	const Term *terms;
+	List *probes;
+
+	judge->matcher = matcher_create(query, node);
+	terms = matcher_program(judge->matcher)->terms;
+	judge->only_term = node->term_count == 1 ? terms : NULL;
+	judge->reach = Min((node->term_count - 1) * ((uint64) node->slop + 1), PG_UINT32_MAX);
+	word_reader_init(&judge->words, false);
+	vector_init(&judge->starts);
+
+	probes = required_probes(terms, node);
+	if (probes != NIL)
+		return filter_judged(probes, judge_phrase, judge);
+	for (uint32 i = 0; i < node->term_count; i++)
+	{
+		Filter *filter = filter_by_pieces(judge, &terms[i]);
+
+		if (filter != NULL)
+			return filter;
+	}
+	return filter_judged(NIL, judge_whole_row, judge->matcher);
+}
+
+/* Plain text is content, so under any other scope no word is found. */
+static Filter *
+filter_for_node(const SieveQuery *query, const QueryNode *node, bool in_scope)
+{
+	List *children = NIL;
+
+	if (node->kind == NODE_PHRASE)
+		return in_scope ? filter_for_phrase(query, node) : filter_or(NIL);
+	if (node->kind == NODE_SCOPE && (scope_fields(query, node) & 1U << FIELD_CONTENT) == 0)
+		in_scope = false;
+	foreach_child (child, node)
+		children = lappend(children, filter_for_node(query, child, in_scope));
+	if (node->kind == NODE_NOT)
+		return filter_not(linitial(children));
+	return node->kind == NODE_OR ? filter_or(children) : filter_and(children);
+}
+
+Filter *
+filter_for_query_key(ScanKey key)
+{
+	const SieveQuery *query = DatumGetQuery(key->sk_argument);
+	Filter *filter;
+
+	if (query->node_count == 0)
+		return filter_or(NIL);
+	filter = filter_for_node(query, query->nodes, true);
+	if (query->node_count == 1)
+		return filter;
+
+	/* Many searches of the text can take longer than reading its words once. */
+	return filter_either(filter, filter_judged(NIL, judge_whole_row, matcher_create(query, NULL)));
+}

@@ -1,0 +1,157 @@
+/*
+ * search.c
+ *	  csi's side of index scans, of the substring functions and of cost estimates.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "compat.h"
+#include "csi/csi.h"
+#include "csi/filter.h"
+#include "query/term.h"
+#include "text/lower.h"
+
+/* Shares of the time of a sequential scan. */
+#define EFFORT_ANCHORED 0.002 /* a few chunks are searched */
+#define EFFORT_UNANCHORED 0.08 /* all the text is searched */
+#define EFFORT_EVERY_ROW 0.7   /* every row is matched by itself */
+#define EFFORT_USELESS 1.1	   /* every row is passed on to the executor */
+
+/* The shortest literal that has a key, with the usual anchor length. */
+#define ANCHORED_BYTES 3
+
+typedef struct Cursor
+{
+	Filter *filter;
+	Reader *reader;
+	uint32 next_row;
+} Cursor;
+
+static bool
+accepts_argument(Strategy strategy, Oid collation, const text *argument)
+{
+	if (strategy == STRATEGY_MATCH)
+		return true;
+	return collation_is_bytewise(collation) &&
+		   (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
+			like_parse(text_to_utf8(argument), false) != NULL);
+}
+
+static bool
+accepts(const ScanKeyData *key)
+{
+	return accepts_argument(key->sk_strategy, key->sk_collation,
+							(const text *) DatumGetPointer(key->sk_argument));
+}
+
+static void *
+prepare(ScanKey keys, int count)
+{
+	List *filters = NIL;
+
+	for (int i = 0; i < count; i++)
+		filters = lappend(filters, keys[i].sk_strategy == STRATEGY_MATCH ? filter_for_query_key(&keys[i])
+																		 : filter_for_text_key(&keys[i]));
+	return filter_and(filters);
+}
+
+static void *
+open_cursor(void *filter, Segment *segment)
+{
+	Cursor *cursor = palloc(sizeof(Cursor));
+
+	*cursor = (Cursor){.filter = filter, .reader = reader_open(segment)};
+	filter_open(filter, cursor->reader);
+	return cursor;
+}
+
+static bool
+next_row(void *state, uint32 *row)
+{
+	Cursor *cursor = state;
+	uint32 rows = cursor->reader->segment->rows;
+
+	*row = filter_next(cursor->filter, cursor->next_row, rows);
+	cursor->next_row = *row + 1;
+	return *row < rows;
+}
+
+static double
+literal_effort(size_t bytes)
+{
+	return bytes >= ANCHORED_BYTES ? EFFORT_ANCHORED : bytes > 0 ? EFFORT_UNANCHORED : EFFORT_EVERY_ROW;
+}
+
+static double
+term_effort(const SieveQuery *query, uint32 number)
+{
+	Slice pieces[LEVENSHTEIN_MAX_EDITS + 1];
+	Term term;
+
+	term_init(&term, query, number);
+	if (term.edits > 0 && term_split_for_edits(&term, pieces))
+		return (term.edits + 1) * literal_effort(pieces[0].length);
+	return literal_effort(term_required_literal(&term).length);
+}
+
+static double
+node_effort(const SieveQuery *query, const QueryNode *node)
+{
+	double effort = node->kind == NODE_OR ? 0 : EFFORT_EVERY_ROW;
+
+	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
+		effort = fmin(effort, term_effort(query, node->first_term + i));
+	foreach_child (child, node)
+		effort = node->kind == NODE_OR ? effort + node_effort(query, child) : fmin(effort, node_effort(query, child));
+	return fmin(effort, EFFORT_EVERY_ROW);
+}
+
+static double
+effort(Strategy strategy, Oid collation, const struct varlena *argument)
+{
+	const SieveQuery *query = (const SieveQuery *) argument;
+	const LikePattern *pattern;
+	size_t longest = 0;
+
+	if (!accepts_argument(strategy, collation, argument))
+		return EFFORT_USELESS;
+	if (argument == NULL)
+		return EFFORT_ANCHORED;
+	if (strategy == STRATEGY_MATCH)
+		return query->node_count > 0 ? node_effort(query, query->nodes) : 0;
+	if (strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX)
+		return literal_effort(VARSIZE_ANY_EXHDR(argument) + 1);
+	pattern = like_parse(text_to_utf8(argument), false);
+	for (int i = 0; i < pattern->literal_count; i++)
+		longest = Max(longest, pattern->literals[i].text.length);
+	return literal_effort(longest);
+}
+
+const SearchMethods csi_search_methods = {
+	.accepts = accepts,
+	.prepare = prepare,
+	.open = open_cursor,
+	.next = next_row,
+	.effort = effort,
+};
+
+static void *
+open_substring(Segment *segment, Slice pattern)
+{
+	return open_cursor(filter_for_pattern(like_from_literal(pattern, LIKE_ANYWHERE)), segment);
+}
+
+static Slice
+row_text(void *cursor, uint32 row)
+{
+	Reader *reader = ((Cursor *) cursor)->reader;
+
+	return reader_span_text(reader, reader_row_span(reader, row));
+}
+
+const SubstringMethods csi_substring_methods = {
+	.open = open_substring,
+	.next = next_row,
+	.row_text = row_text,
+};

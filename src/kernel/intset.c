@@ -1,0 +1,150 @@
+/*
+ * intset.c
+ *	  Bitmap and Elias-Fano coding of integer sets.
+ *
+ * Elias-Fano stores each value's low bits side by side, then the high parts in unary: value
+ * number i sets bit (high part + i).
+ */
+#include "kernel/intset.h"
+
+#include "kernel/bytes.h"
+
+typedef struct Layout
+{
+	bool is_bitmap;
+	int low_bits;
+	size_t low_bytes;
+	size_t bytes;
+} Layout;
+
+static Layout
+layout_of(uint32_t count, uint32_t limit)
+{
+	Layout layout = {.is_bitmap = true, .bytes = ((size_t) limit + 7) / 8};
+
+	/* From here on a bitmap is hardly larger, and much quicker to read. */
+	if ((uint64_t) count * 5 >= limit)
+		return layout;
+	layout.is_bitmap = false;
+	layout.low_bits = bit_width(limit / count) - 1;
+	layout.low_bytes = ((size_t) count * layout.low_bits + 7) / 8;
+	layout.bytes = layout.low_bytes + ((size_t) count + (limit >> layout.low_bits) + 7) / 8;
+	return layout;
+}
+
+size_t
+intset_max_bytes(uint32_t limit)
+{
+	return VARINT_MAX_BYTES + (size_t) limit / 8 + 2 + INTSET_PADDING;
+}
+
+static void
+pack_low_bits(const uint32_t *values, uint32_t count, int bits, uint8_t *out)
+{
+	uint64_t mask = (UINT64_C(1) << bits) - 1;
+	uint64_t pending = 0;
+	int used = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+	{
+		pending |= (values[i] & mask) << used;
+		used += bits;
+		store_le64(out, pending);
+		out += used >> 3;
+		pending >>= used & ~7;
+		used &= 7;
+	}
+}
+
+/* Sets bit (values[i] >> shift) + i * step for each i, in zeroed bytes. */
+static inline void
+set_ascending_bits(const uint32_t *values, uint32_t count, int shift, int step, uint8_t *out)
+{
+	uint64_t word = 0;
+	size_t word_number = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+	{
+		size_t bit = (size_t) (values[i] >> shift) + (size_t) i * step;
+
+		word = (word & -(uint64_t) (bit / 64 == word_number)) | UINT64_C(1) << bit % 64;
+		word_number = bit / 64;
+		store_le64(out + word_number * 8, word);
+	}
+}
+
+size_t
+intset_encode(const uint32_t *values, uint32_t count, uint32_t limit, uint8_t *out)
+{
+	uint8_t *body;
+	Layout layout;
+
+	if (count == 0)
+		return 0;
+	layout = layout_of(count, limit);
+	body = varint_put(out, count);
+	memset(body, 0, layout.bytes);
+	if (layout.is_bitmap)
+		set_ascending_bits(values, count, 0, 0, body);
+	else
+	{
+		pack_low_bits(values, count, layout.low_bits, body);
+		set_ascending_bits(values, count, layout.low_bits, 1, body + layout.low_bytes);
+	}
+	return (size_t) (body - out) + layout.bytes;
+}
+
+static void
+decode_bitmap(const uint8_t *body, uint32_t limit, uint64_t *bitmap)
+{
+	size_t whole = limit / 64;
+
+	for (size_t i = 0; i < whole; i++)
+		bitmap[i] |= load_le64(body + i * 8);
+	if (limit % 64 != 0)
+		bitmap[whole] |= load_le64(body + whole * 8) & ((UINT64_C(1) << limit % 64) - 1);
+}
+
+static bool
+decode_elias_fano(const uint8_t *body, Layout layout, uint32_t count, uint32_t limit,
+				  uint64_t *bitmap)
+{
+	uint64_t mask = (UINT64_C(1) << layout.low_bits) - 1;
+	uint64_t done = 0;
+
+	for (size_t at = 0; layout.low_bytes + at < layout.bytes; at += 8)
+		for (uint64_t word = load_le64(body + layout.low_bytes + at); word != 0; word &= word - 1)
+		{
+			uint64_t low_at = done * layout.low_bits;
+			uint64_t high = at * 8 + __builtin_ctzll(word) - done;
+			uint64_t value =
+				high << layout.low_bits | (load_le64(body + low_at / 8) >> low_at % 8 & mask);
+
+			if (value >= limit)
+				return false;
+			bitmap[value / 64] |= UINT64_C(1) << value % 64;
+			if (++done == count)
+				return true;
+		}
+	return false;
+}
+
+bool
+intset_decode(const uint8_t *in, size_t length, uint32_t limit, uint64_t *bitmap)
+{
+	const uint8_t *end = in + length;
+	uint64_t count;
+	Layout layout;
+
+	if (length == 0)
+		return true;
+	if (!varint_get(&in, end, &count) || count == 0 || count > limit)
+		return false;
+	layout = layout_of((uint32_t) count, limit);
+	if (layout.bytes != (size_t) (end - in))
+		return false;
+	if (!layout.is_bitmap)
+		return decode_elias_fano(in, layout, (uint32_t) count, limit, bitmap);
+	decode_bitmap(in, limit, bitmap);
+	return true;
+}

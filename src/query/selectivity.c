@@ -1,0 +1,134 @@
+/*
+ * selectivity.c
+ *	  Estimates the share of rows that @@@ selects.
+ *
+ * The common values and histogram bounds that ANALYZE keeps are a sample of the column, so the
+ * operator is run on them. Where the sample is too small to tell, the query's shape decides.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_statistic.h"
+#include "nodes/primnodes.h"
+#include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
+
+#include "compat.h"
+#include "query/query.h"
+
+SQL_FUNCTION(sieve_selectivity);
+
+/* A word that nothing is known about. */
+#define WORD_SELECTIVITY 0.002
+
+/* Planning has to stay cheap beside an index scan, so only this much is read of each sample. */
+#define SAMPLE_BYTES 8192
+
+/* The share of matches is pulled towards the guess as if by this many more sampled rows. */
+#define GUESS_WEIGHT 4.0
+
+typedef struct Sample
+{
+	double rows;
+	double matches;
+} Sample;
+
+static double
+guess_term(const SieveQuery *query, uint32 number)
+{
+	Slice pattern = query_term_pattern(query, number);
+	double guess = WORD_SELECTIVITY * (1 + 2 * query_terms(query)[number].edits);
+	size_t letters = pattern.length;
+
+	for (size_t i = 0; i < pattern.length; i++)
+		letters -= pattern.bytes[i] == '*';
+	if (letters < pattern.length)
+		guess *= 4;
+	for (; letters < 4; letters++)
+		guess *= 3.5;
+	return Min(guess, 1);
+}
+
+static double
+guess_node(const SieveQuery *query, const QueryNode *node)
+{
+	double product = 1;
+
+	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
+		product *= guess_term(query, node->first_term + i);
+	foreach_child (child, node)
+		product *= node->kind == NODE_OR ? 1 - guess_node(query, child) : guess_node(query, child);
+	return node->kind == NODE_OR || node->kind == NODE_NOT ? 1 - product : product;
+}
+
+/* Tests evenly spaced values of one statistics slot, weighted by frequency if it has any. */
+static Sample
+test_sample(VariableStatData *column, int kind, FmgrInfo *matches, Oid collation, Datum query)
+{
+	int flags = ATTSTATSSLOT_VALUES | (kind == STATISTIC_KIND_MCV ? ATTSTATSSLOT_NUMBERS : 0);
+	Sample sample = {0, 0};
+	AttStatsSlot slot;
+	size_t bytes = 0;
+
+	if (!get_attstatsslot(&slot, column->statsTuple, kind, InvalidOid, flags))
+		return sample;
+	for (int i = 0; i < slot.nvalues; i++)
+		bytes += VARSIZE_ANY(DatumGetPointer(slot.values[i]));
+	for (int i = 0; i < slot.nvalues; i += (int) (bytes / SAMPLE_BYTES) + 1)
+	{
+		double weight = kind == STATISTIC_KIND_MCV ? slot.numbers[i] : 1;
+
+		sample.rows += weight;
+		if (DatumGetBool(FunctionCall2Coll(matches, collation, slot.values[i], query)))
+			sample.matches += weight;
+	}
+	free_attstatsslot(&slot);
+	return sample;
+}
+
+static double
+estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
+{
+	const SieveQuery *query = DatumGetQuery(datum);
+	double guess;
+	double others;
+	Sample common;
+	Sample histogram;
+	FmgrInfo matches;
+
+	if (query->node_count == 0)
+		return 0;
+	guess = guess_node(query, query->nodes);
+	if (!HeapTupleIsValid(column->statsTuple) || !statistic_proc_security_check(column, function))
+		return guess;
+	fmgr_info(function, &matches);
+	common = test_sample(column, STATISTIC_KIND_MCV, &matches, collation, datum);
+	histogram = test_sample(column, STATISTIC_KIND_HISTOGRAM, &matches, collation, datum);
+	others = 1 - ((Form_pg_statistic) GETSTRUCT(column->statsTuple))->stanullfrac - common.rows;
+	if (histogram.matches > 0 || guess * histogram.rows > 1)
+		guess = (histogram.matches + guess * GUESS_WEIGHT) / (histogram.rows + GUESS_WEIGHT);
+	return common.matches + others * guess;
+}
+
+Datum
+sieve_selectivity(PG_FUNCTION_ARGS)
+{
+	PlannerInfo *root = (PlannerInfo *) PG_GETARG_POINTER(0);
+	List *arguments = (List *) PG_GETARG_POINTER(2);
+	double selectivity = WORD_SELECTIVITY;
+	VariableStatData column;
+	Node *other;
+	bool column_on_left;
+
+	if (!get_restriction_variable(root, arguments, PG_GETARG_INT32(3), &column, &other,
+								  &column_on_left))
+		PG_RETURN_FLOAT8(selectivity);
+	if (column_on_left && IsA(other, Const))
+		selectivity = ((Const *) other)->constisnull
+						  ? 0
+						  : estimate(&column, get_opcode(PG_GETARG_OID(1)), PG_GET_COLLATION(),
+									 ((Const *) other)->constvalue);
+	ReleaseVariableStats(column);
+	CLAMP_PROBABILITY(selectivity);
+	PG_RETURN_FLOAT8(selectivity);
+}

@@ -1,0 +1,55 @@
+/*
+ * locks.c
+ *	  Maps the store's locks to lock tags.
+ */
+#include "postgres.h"
+
+#include "storage/lock.h"
+
+#include "compat.h"
+#include "store/locks.h"
+
+/* The number is cut to 46 bits, far more than can be in use at one time. */
+static LOCKTAG
+tag_of(Relation index, LockClass class, uint64 number)
+{
+	LOCKTAG tag;
+
+	SET_LOCKTAG_TUPLE(tag, index->rd_lockInfo.lockRelId.dbId, index->rd_lockInfo.lockRelId.relId,
+					  (uint32) number, (uint16) (number >> 32 << 2 | class));
+	return tag;
+}
+
+static LOCKMODE
+mode_of(LockClass class)
+{
+	return class == LOCK_EPOCH ? ShareLock : ExclusiveLock;
+}
+
+bool
+store_lock(Relation index, LockClass class, uint64 number, bool wait)
+{
+	LOCKTAG tag = tag_of(index, class, number);
+
+	return LockAcquire(&tag, mode_of(class), false, !wait) != LOCKACQUIRE_NOT_AVAIL;
+}
+
+void
+store_unlock(Relation index, LockClass class, uint64 number)
+{
+	LOCKTAG tag = tag_of(index, class, number);
+
+	LockRelease(&tag, mode_of(class), false);
+}
+
+bool
+store_lock_is_held(Relation index, LockClass class, uint64 number)
+{
+	LOCKTAG tag = tag_of(index, class, number);
+
+	if (lock_is_mine(&tag, mode_of(class)) ||
+		LockAcquire(&tag, ExclusiveLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
+		return true;
+	LockRelease(&tag, ExclusiveLock, false);
+	return false;
+}

@@ -1,0 +1,151 @@
+/*
+ * segment.c
+ *	  Maps a stream's offsets to pages.
+ */
+#include "postgres.h"
+
+#include "store/segment.h"
+
+static void
+stream_release(Stream *stream)
+{
+	if (BufferIsValid(stream->buffer))
+		ReleaseBuffer(stream->buffer);
+	stream->buffer = InvalidBuffer;
+	stream->window_length = 0;
+}
+
+Segment *
+segment_open_with(View *view, const Run *run, const SegmentFooter *footer)
+{
+	Segment *segment = palloc0(sizeof(Segment));
+
+	segment->view = view;
+	segment->run = run;
+	segment->rows = run->entry.rows;
+	segment->memory = CurrentMemoryContext;
+	for (int i = 0; i < SEGMENT_STREAMS; i++)
+	{
+		segment->streams[i].segment = segment;
+		segment->streams[i].base = footer->streams[i].offset;
+		segment->streams[i].length = footer->streams[i].length;
+	}
+	return segment;
+}
+
+Segment *
+segment_open(View *view, const Run *run)
+{
+	uint64 end = run->entry.bytes - sizeof(SegmentFooter);
+	SegmentFooter footer = {.streams = {{end, sizeof(SegmentFooter)}}};
+	Segment *segment = segment_open_with(view, run, &footer);
+
+	stream_read(&segment->streams[0], 0, sizeof(footer), &footer);
+	stream_release(&segment->streams[0]);
+	for (int i = 0; i < SEGMENT_STREAMS; i++)
+	{
+		Stream *stream = &segment->streams[i];
+
+		stream->base = footer.streams[i].offset;
+		stream->length = footer.streams[i].length;
+		segment_require(segment, stream->base <= end && stream->length <= end - stream->base,
+						"a stream lies outside its segment");
+	}
+	segment_require(segment,
+					segment->streams[STREAM_TIDS].length == segment->rows * sizeof(ItemPointerData),
+					"the segment's TIDs do not match its number of rows");
+	return segment;
+}
+
+void
+segment_release(Segment *segment)
+{
+	for (int i = 0; i < SEGMENT_STREAMS; i++)
+		stream_release(&segment->streams[i]);
+}
+
+void
+segment_corrupted(const Segment *segment, const char *broken)
+{
+	report_corruption(segment->view->index, run_block(segment->run, segment->last_page), broken);
+}
+
+static const char *
+fetch_page(Stream *stream, uint32 ordinal)
+{
+	Segment *segment = stream->segment;
+
+	stream_release(stream);
+	segment->last_page = ordinal;
+	if (!segment->view->on_standby)
+	{
+		stream->buffer = view_pin_page(segment->view, segment->run, ordinal);
+		return page_content(BufferGetPage(stream->buffer));
+	}
+	if (stream->copy == NULL)
+		stream->copy = MemoryContextAllocZero(segment->memory, PAGE_CAPACITY + STREAM_PADDING);
+	view_copy_page(segment->view, segment->run, ordinal, stream->copy);
+	return stream->copy;
+}
+
+void
+stream_load(Stream *stream, uint64 offset)
+{
+	uint32 ordinal = (uint32) ((stream->base + offset) / PAGE_CAPACITY);
+	uint64 page_start = (uint64) ordinal * PAGE_CAPACITY;
+	uint64 start = Max(page_start, stream->base);
+
+	segment_require(stream->segment, offset < stream->length, "an offset lies outside its stream");
+	stream->window = fetch_page(stream, ordinal) + (start - page_start);
+	stream->window_start = start - stream->base;
+	stream->window_length = Min(page_start + PAGE_CAPACITY, stream->base + stream->length) - start;
+}
+
+void
+stream_read_across(Stream *stream, uint64 offset, size_t length, void *out)
+{
+	for (size_t done = 0; done < length;)
+	{
+		Slice window = stream_window(stream, offset + done);
+		size_t part = Min(window.length, length - done);
+
+		memcpy((char *) out + done, window.bytes, part);
+		done += part;
+	}
+}
+
+Slice
+stream_slice_across(Stream *stream, uint64 offset, size_t length)
+{
+	static const char nothing[STREAM_PADDING];
+	Slice window;
+
+	segment_require(stream->segment, offset <= stream->length && length <= stream->length - offset,
+					"a range lies outside its stream");
+	if (length == 0)
+		return (Slice){nothing, 0};
+	window = stream_window(stream, offset);
+	if (length <= window.length)
+		return (Slice){window.bytes, length};
+	if (stream->joined.items == NULL)
+		stream->joined.items = MemoryContextAlloc(stream->segment->memory, 0);
+	vector_reserve(&stream->joined, length + STREAM_PADDING);
+	memset(stream->joined.items + length, 0, STREAM_PADDING);
+	stream_read_across(stream, offset, length, stream->joined.items);
+	return (Slice){(const char *) stream->joined.items, length};
+}
+
+bool
+segment_dead_bit(Segment *segment, uint32 row)
+{
+	uint32 ordinal = pages_for(segment->run->entry.bytes) + row / ROWS_PER_DEAD_PAGE;
+	uint32 bit = row % ROWS_PER_DEAD_PAGE;
+
+	segment_require(segment, row < segment->rows, "a row number is too large");
+	if (segment->dead_bits == NULL)
+		segment->dead_bits = MemoryContextAllocZero(segment->memory, PAGE_CAPACITY);
+	if (segment->dead_page != ordinal)
+		view_copy_page(segment->view, segment->run, ordinal, (char *) segment->dead_bits);
+	segment->dead_page = ordinal;
+	return segment->dead_bits[bit / 8] >> bit % 8 & 1;
+}

@@ -1,0 +1,88 @@
+/*
+ * view.c
+ *	  Opens views and reads their pages.
+ */
+#include "postgres.h"
+
+#include "access/xlog.h"
+#include "miscadmin.h"
+
+#include "store/locks.h"
+#include "store/view.h"
+
+View *
+view_open(Relation index)
+{
+	View *view = palloc0(sizeof(View));
+	Buffer meta;
+
+	view->index = index;
+	view->on_standby = RecoveryInProgress();
+	meta = directory_lock_meta(index);
+	view->directory = directory_copy(index, meta);
+
+	/* The epoch cannot end while the metapage is locked, and only past epochs are probed. */
+	if (!view->on_standby && !store_lock(index, LOCK_EPOCH, view->directory->meta.epoch, false))
+		report_corruption(index, META_BLOCK, "the current epoch is listed as past");
+	UnlockReleaseBuffer(meta);
+	return view;
+}
+
+void
+view_close(View *view)
+{
+	if (!view->on_standby)
+		store_unlock(view->index, LOCK_EPOCH, view->directory->meta.epoch);
+}
+
+static void
+report_wrong_stamp(View *view, const Run *run, BlockNumber block)
+{
+	if (view->on_standby &&
+		directory_find(directory_read(view->index), run->entry.id, run->entry.state) == NULL)
+	{
+		view->overtaken = true;
+		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+				errmsg("canceling statement due to conflict with recovery"),
+				errdetail("Pages of index \"%s\" were reused while the statement was reading them.",
+						  RelationGetRelationName(view->index)),
+				errhint("Run the statement again."));
+	}
+	report_corruption(view->index, block, "the page is not the one that the directory lists");
+}
+
+size_t
+view_copy_page(View *view, const Run *run, uint32 ordinal, char *content)
+{
+	BlockNumber block = run_block(run, ordinal);
+	size_t used = 0;
+	Buffer buffer;
+	bool stamped;
+
+	CHECK_FOR_INTERRUPTS();
+	buffer = page_pin(view->index, block);
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	stamped = page_is(BufferGetPage(buffer), run->entry.id, ordinal);
+	if (stamped)
+	{
+		used = page_used(BufferGetPage(buffer));
+		memcpy(content, page_content(BufferGetPage(buffer)), used);
+	}
+	UnlockReleaseBuffer(buffer);
+	if (!stamped)
+		report_wrong_stamp(view, run, block);
+	return used;
+}
+
+Buffer
+view_pin_page(View *view, const Run *run, uint32 ordinal)
+{
+	BlockNumber block = run_block(run, ordinal);
+	Buffer buffer;
+
+	CHECK_FOR_INTERRUPTS();
+	buffer = page_pin(view->index, block);
+	if (!page_is(BufferGetPage(buffer), run->entry.id, ordinal))
+		report_wrong_stamp(view, run, block);
+	return buffer;
+}

@@ -1,0 +1,228 @@
+/*
+ * writer.c
+ *	  Fills the pages of a reserved run.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "store/locks.h"
+#include "store/space.h"
+#include "store/writer.h"
+#include "text/fold.h"
+
+/* A reservation doubles, within these steps. What is left over goes back at the end. */
+#define MIN_GROWTH 16
+#define MAX_GROWTH 2048
+
+struct Writer
+{
+	View view; /* for reading back; the claim protects the pages, so it has no directory */
+	Run run;
+	MemoryContext memory;
+	SegmentFooter footer;
+	int stream;
+	uint32 pages;
+	size_t used;
+	char content[PAGE_CAPACITY];
+};
+
+static Run *
+find_own_run(Directory *directory, const Writer *writer)
+{
+	Run *run = directory_find(directory, writer->run.entry.id, RUN_BUILDING);
+
+	if (run == NULL)
+		report_corruption(directory->index, META_BLOCK, "a segment being built is not listed");
+	return run;
+}
+
+/* Reserves more pages, and the first time the run itself. */
+static void
+reserve(Writer *writer)
+{
+	MemoryContext caller = MemoryContextSwitchTo(writer->memory);
+	Directory *directory = directory_edit(writer->view.index);
+	Run *run;
+
+	if (writer->run.entry.id != 0)
+		run = find_own_run(directory, writer);
+	else
+	{
+		run = directory_add(directory, RUN_BUILDING);
+
+		/* An id is claimed only once it is listed, so nobody else can hold this one. */
+		if (!store_lock(directory->index, LOCK_CLAIM, run->entry.id, false))
+			elog(ERROR, "could not claim a new segment");
+	}
+	space_grow(directory, run, Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
+	writer->run = *run;
+	directory_commit(directory);
+	MemoryContextSwitchTo(caller);
+}
+
+Writer *
+writer_create(Relation index)
+{
+	Writer *writer = palloc0(sizeof(Writer));
+
+	writer->view.index = index;
+	writer->memory = CurrentMemoryContext;
+	writer->stream = -1;
+	return writer;
+}
+
+static void
+end_page(Writer *writer)
+{
+	CHECK_FOR_INTERRUPTS();
+	if (writer->used == 0)
+		return;
+	if (writer->pages == run_pages(&writer->run))
+		reserve(writer);
+	page_write(writer->view.index, run_block(&writer->run, writer->pages), writer->run.entry.id,
+			   writer->pages, writer->content, writer->used);
+	writer->pages++;
+	writer->used = 0;
+}
+
+static uint64
+position(const Writer *writer)
+{
+	return (uint64) writer->pages * PAGE_CAPACITY + writer->used;
+}
+
+void
+writer_append(Writer *writer, const void *bytes, size_t length)
+{
+	if (writer->stream >= 0)
+		writer->footer.streams[writer->stream].length += length;
+	while (length > 0)
+	{
+		size_t part = Min(length, PAGE_CAPACITY - writer->used);
+
+		memcpy(writer->content + writer->used, bytes, part);
+		bytes = (const char *) bytes + part;
+		length -= part;
+		writer->used += part;
+		if (writer->used == PAGE_CAPACITY)
+			end_page(writer);
+	}
+}
+
+static void
+end_stream(Writer *writer)
+{
+	static const uint64 zeros = 0;
+
+	writer->stream = -1;
+	writer_append(writer, &zeros, -writer->used % sizeof(zeros));
+}
+
+void
+writer_start_stream(Writer *writer, int stream)
+{
+	end_stream(writer);
+	writer->stream = stream;
+	writer->footer.streams[stream].offset = position(writer);
+}
+
+uint64
+writer_stream_length(const Writer *writer)
+{
+	return writer->footer.streams[writer->stream].length;
+}
+
+Segment *
+writer_read_back(Writer *writer)
+{
+	end_stream(writer);
+	end_page(writer);
+	return segment_open_with(&writer->view, &writer->run, &writer->footer);
+}
+
+void
+writer_finish(Writer *writer, uint32 rows, uint64 weight)
+{
+	uint64 bytes;
+
+	end_stream(writer);
+	writer_append(writer, &writer->footer, sizeof(SegmentFooter));
+	bytes = position(writer);
+	end_page(writer);
+	memset(writer->content, 0, PAGE_CAPACITY);
+	for (uint32 i = 0; i < dead_pages_for(rows); i++)
+	{
+		writer->used = Min(PAGE_CAPACITY, ((size_t) rows + 7) / 8 - i * PAGE_CAPACITY);
+		end_page(writer);
+	}
+	writer->run.entry.bytes = bytes;
+	writer->run.entry.weight = weight;
+	writer->run.entry.rows = rows;
+
+	/* Hand the spare pages back now, so that the next segment of a build follows with no gap. */
+	if (writer->pages < run_pages(&writer->run))
+	{
+		Directory *directory = directory_edit(writer->view.index);
+
+		space_trim(find_own_run(directory, writer), writer->pages);
+		directory_commit(directory);
+	}
+}
+
+static void
+retire_replaced(Directory *directory, List *replaced)
+{
+	Run **runs = palloc(list_length(replaced) * sizeof(Run *));
+
+	for (int i = 0; i < list_length(replaced); i++)
+	{
+		const RunEntry *entry = &((const Run *) list_nth(replaced, i))->entry;
+
+		runs[i] = directory_find(directory, entry->id, entry->state);
+		if (runs[i] == NULL)
+			report_corruption(directory->index, META_BLOCK, "a claimed run is not listed");
+	}
+	space_retire(directory, runs, list_length(replaced));
+}
+
+/* Moves a new segment up to a place in the list, so that rows stay in the order of the table. */
+static void
+move_run(Run *run, Run *place)
+{
+	Run moved = *run;
+
+	if (place >= run)
+		return;
+	memmove(place + 1, place, (run - place) * sizeof(Run));
+	*place = moved;
+}
+
+void
+writers_publish(Relation index, List *writers, List *replaced)
+{
+	Directory *directory = directory_edit(index);
+	ListCell *cell;
+
+	if (replaced != NIL)
+		retire_replaced(directory, replaced);
+	foreach (cell, writers)
+	{
+		const Writer *writer = lfirst(cell);
+		Run *run = find_own_run(directory, writer);
+
+		run->entry.state = RUN_SEGMENT;
+		run->entry.first_epoch = directory->meta.epoch;
+		run->entry.bytes = writer->run.entry.bytes;
+		run->entry.weight = writer->run.entry.weight;
+		run->entry.rows = writer->run.entry.rows;
+		if (replaced != NIL)
+			move_run(run, directory_find(directory, ((const Run *) linitial(replaced))->entry.id,
+										 RUN_RETIRED));
+		if (directory->meta.unicode_version != fold_unicode_version())
+			directory->meta.unicode_version = 0;
+	}
+	directory_commit(directory);
+	foreach (cell, writers)
+		store_unlock(index, LOCK_CLAIM, ((const Writer *) lfirst(cell))->run.entry.id);
+}

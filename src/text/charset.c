@@ -1,0 +1,267 @@
+/*
+ * charset.c
+ *	  Converts character by character, through the server's conversions and a cache.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_conversion.h"
+#include "catalog/pg_namespace.h"
+#include "fmgr.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "compat.h"
+#include "kernel/bytes.h"
+#include "kernel/utf8.h"
+#include "text/charset.h"
+
+/* An opaque character's first byte is added to the one, its other bytes to the other. */
+#define OPAQUE_FIRST 0xF700
+#define OPAQUE_LATER 0xF600
+
+#define CACHE_SIZE 8192
+
+/* One character in either encoding; length 0 if there is none. */
+typedef struct Spelling
+{
+	char bytes[UTF8_MAX_BYTES];
+	int32 length;
+} Spelling;
+
+typedef struct Direction
+{
+	int from_encoding;
+	int to_encoding;
+	FmgrInfo function; /* fn_oid is invalid if the server has no such conversion */
+	struct
+	{
+		Spelling from;
+		Spelling to;
+	} cache[CACHE_SIZE];
+} Direction;
+
+static Direction *inward;
+static Direction *outward;
+
+static Direction *
+direction_create(int from_encoding, int to_encoding)
+{
+	Oid function = FindDefaultConversion(PG_CATALOG_NAMESPACE, from_encoding, to_encoding);
+	Direction *direction = MemoryContextAllocZero(TopMemoryContext, sizeof(Direction));
+
+	direction->from_encoding = from_encoding;
+	direction->to_encoding = to_encoding;
+	if (OidIsValid(function))
+		fmgr_info_cxt(function, &direction->function, TopMemoryContext);
+	return direction;
+}
+
+static bool
+needs_conversion(Slice text)
+{
+	if (GetDatabaseEncoding() == PG_UTF8 || bytes_are_ascii(text.bytes, text.length))
+		return false;
+	if (inward == NULL)
+		inward = direction_create(GetDatabaseEncoding(), PG_UTF8);
+	if (outward == NULL)
+		outward = direction_create(PG_UTF8, GetDatabaseEncoding());
+	return true;
+}
+
+static Spelling
+spelling_of(const char *bytes, size_t length)
+{
+	Spelling spelling = {.length = (int32) length};
+
+	memcpy(spelling.bytes, bytes, length);
+	return spelling;
+}
+
+static Spelling
+convert(Direction *direction, Spelling from)
+{
+	char result[UTF8_MAX_BYTES * MAX_CONVERSION_GROWTH + 1] = {0};
+	char source[UTF8_MAX_BYTES + 1] = {0};
+	size_t length;
+
+	if (!OidIsValid(direction->function.fn_oid))
+		return spelling_of("", 0);
+	memcpy(source, from.bytes, from.length);
+	FunctionCall6(&direction->function, Int32GetDatum(direction->from_encoding),
+				  Int32GetDatum(direction->to_encoding), CStringGetDatum(source),
+				  CStringGetDatum(result), Int32GetDatum(from.length), BoolGetDatum(true));
+	length = strlen(result);
+	if (!IS_HIGHBIT_SET(result[0]) ||
+		length != (size_t) pg_encoding_mblen(direction->to_encoding, result))
+		length = 0;
+	return spelling_of(result, length);
+}
+
+/* The character in the other encoding, if converting that back gives the same character. */
+static Spelling
+convert_reversibly(Direction *direction, Spelling from)
+{
+	uint32 slot = (uint32) ((load_le64(&from) * UINT64CONST(0x9E3779B97F4A7C15)) >> 40) % CACHE_SIZE;
+
+	if (memcmp(&direction->cache[slot].from, &from, sizeof(Spelling)) != 0)
+	{
+		Spelling to = convert(direction, from);
+		Spelling back = convert(direction == inward ? outward : inward, to);
+
+		if (memcmp(&back, &from, sizeof(Spelling)) != 0)
+			to.length = 0;
+		direction->cache[slot].from = from;
+		direction->cache[slot].to = to;
+	}
+	return direction->cache[slot].to;
+}
+
+static Spelling
+spelling_of_code(uint32 code)
+{
+	unsigned char bytes[UTF8_MAX_BYTES];
+
+	unicode_to_utf8(code, bytes);
+	return spelling_of((char *) bytes, pg_utf_mblen(bytes));
+}
+
+static void
+append_spelling(StringInfo out, Spelling spelling)
+{
+	appendBinaryStringInfoNT(out, spelling.bytes, spelling.length);
+}
+
+Slice
+charset_to_utf8(Slice server)
+{
+	const char *end = server.bytes + server.length;
+	StringInfoData out;
+
+	if (!needs_conversion(server))
+		return server;
+	initStringInfo(&out);
+	for (const char *at = server.bytes; at < end;)
+	{
+		int length = pg_encoding_mblen(inward->from_encoding, at);
+		Spelling from = spelling_of(at, Min(length, end - at));
+		Spelling to = IS_HIGHBIT_SET(*at) ? convert_reversibly(inward, from) : from;
+
+		append_spelling(&out, to);
+		for (int i = 0; to.length == 0 && i < from.length; i++)
+			append_spelling(
+				&out, spelling_of_code((i == 0 ? OPAQUE_FIRST : OPAQUE_LATER) + (uint8) at[i]));
+		at += from.length;
+		CHECK_FOR_INTERRUPTS();
+	}
+	return (Slice){out.data, out.len};
+}
+
+Slice
+charset_from_utf8(Slice utf8)
+{
+	const char *end = utf8.bytes + utf8.length;
+	StringInfoData out;
+
+	if (!needs_conversion(utf8))
+		return utf8;
+	initStringInfo(&out);
+	for (const char *at = utf8.bytes; at < end;)
+	{
+		uint32 code = utf8_next(&at, end);
+		Spelling to;
+
+		CHECK_FOR_INTERRUPTS();
+		if (code < 0x80 || charset_is_opaque(code))
+		{
+			appendStringInfoChar(&out, (char) (code & 0xFF));
+			continue;
+		}
+		to = convert_reversibly(outward, spelling_of_code(code));
+		if (to.length > 0)
+			append_spelling(&out, to);
+		else
+			appendStringInfo(&out, "\\u{%x}", code);
+	}
+	return (Slice){out.data, out.len};
+}
+
+/* The length of the escape at the start of the text, or 0. Only a needed escape counts as one. */
+static size_t
+read_escape(const char *at, const char *end, Spelling *character)
+{
+	char copy[sizeof("\\u{10ffff}")] = {0};
+	char *after;
+	unsigned long code;
+
+	memcpy(copy, at, Min(sizeof(copy) - 1, (size_t) (end - at)));
+	if (strncmp(copy, "\\u{", 3) != 0 || !isxdigit((unsigned char) copy[3]))
+		return 0;
+	code = strtoul(copy + 3, &after, 16);
+	if (*after != '}' || code < 0x80 || code >= UNICODE_LIMIT || charset_is_opaque(code) ||
+		(code >= 0xD800 && code <= 0xDFFF))
+		return 0;
+	*character = spelling_of_code(code);
+	if (!needs_conversion((Slice){character->bytes, character->length}) ||
+		convert_reversibly(outward, *character).length > 0)
+		return 0;
+	return after + 1 - copy;
+}
+
+Slice
+charset_unescape(Slice utf8)
+{
+	const char *end = utf8.bytes + utf8.length;
+	StringInfoData out;
+
+	if (GetDatabaseEncoding() == PG_UTF8)
+		return utf8;
+	initStringInfo(&out);
+	for (const char *at = utf8.bytes; at < end;)
+	{
+		Spelling character;
+		size_t length = *at == '\\' ? read_escape(at, end, &character) : 0;
+
+		append_spelling(&out, length > 0 ? character : spelling_of(at, 1));
+		at += Max(length, 1);
+	}
+	return (Slice){out.data, out.len};
+}
+
+Slice
+text_to_utf8(const text *value)
+{
+	return charset_to_utf8((Slice){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)});
+}
+
+text *
+text_from_utf8(Slice utf8)
+{
+	Slice server = charset_from_utf8(utf8);
+
+	return cstring_to_text_with_len(server.bytes, (int) server.length);
+}
+
+bool
+charset_is_opaque(uint32 code)
+{
+	return code > OPAQUE_LATER && code <= OPAQUE_FIRST + 0xFF && GetDatabaseEncoding() != PG_UTF8;
+}
+
+bool
+charset_starts_character(const char *at, const char *end)
+{
+	uint32 code;
+
+	if (utf8_is_continuation(*at))
+		return false;
+	code = utf8_next(&at, end);
+	return code >= OPAQUE_FIRST || !charset_is_opaque(code);
+}
+
+bool
+charset_is_one_to_one(void)
+{
+	return GetDatabaseEncoding() == PG_UTF8 || pg_database_encoding_max_length() == 1;
+}
