@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from statistics import geometric_mean
 from typing import Any
 
 import psycopg2
@@ -49,21 +48,27 @@ class Server:
         self.run(statement)
         return time.perf_counter() - start
 
-    def milliseconds(self, statements: Iterable[str]) -> float:
-        """The geometric mean of each statement's best time."""
-        return 1000 * geometric_mean(
-            min(self.seconds(statement) for _ in range(TRIES)) for statement in statements
-        )
+    def best(self, statement: str) -> float:
+        """In milliseconds."""
+        return 1000 * min(self.seconds(statement) for _ in range(TRIES))
 
-    def build(self, name: str, definition: str) -> Build:
-        """Creates an index, and leaves the last of the tries in place."""
-        times = []
-        for _ in range(TRIES):
+    def build(self, definitions: dict[str, str]) -> list[Build]:
+        """Creates indexes by name, in turns, and leaves the last try of each in place."""
+        times: dict[str, list[float]] = {name: [] for name in definitions}
+        for name, definition in list(definitions.items()) * TRIES:
             self.run(f"DROP INDEX IF EXISTS {name}")
             self.run("CHECKPOINT")
-            times.append(self.seconds(f"CREATE INDEX {name} ON {definition}"))
+            times[name].append(self.seconds(f"CREATE INDEX {name} ON {definition}"))
         self.run("CHECKPOINT")
-        return Build(min(times), self.value(f"SELECT pg_relation_size('{name}')"))
+        return [Build(min(times[name]), self.size(name)) for name in definitions]
+
+    def size(self, relation: str) -> int:
+        return int(self.value(f"SELECT pg_relation_size('{relation}')"))
+
+    def planning(self, statement: str) -> float:
+        """In milliseconds, as the server reports it."""
+        explain = f"EXPLAIN (SUMMARY, FORMAT JSON) {statement}"
+        return float(min(self.value(explain)[0]["Planning Time"] for _ in range(TRIES)))
 
     def uses(self, index: str, statement: str) -> bool:
         return any(index in line for line, in self.run(f"EXPLAIN {statement}"))

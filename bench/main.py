@@ -1,6 +1,7 @@
 """Runs the benchmarks that the command line names, or all of them."""
 
 import argparse
+from statistics import median
 
 import csi
 from harness import Server
@@ -20,7 +21,7 @@ def main() -> None:
     server = Server()
     server.run("CREATE EXTENSION IF NOT EXISTS sieve; CREATE EXTENSION IF NOT EXISTS pg_trgm")
     print(server.value("SELECT version()"))
-    print(f"A round trip takes {server.milliseconds(['SELECT 1'] * 100):.3f} ms.")
+    print(f"A round trip takes {median(server.best('SELECT 1') for _ in range(99)):.3f} ms.")
     for part in parts:
         suite, corpus = part.split(":")
         if not names or suite in names or part in names:

@@ -26,6 +26,7 @@ extern bool am_get_tuple(IndexScanDesc scan, ScanDirection direction);
 extern int64 am_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap);
 extern void am_end_scan(IndexScanDesc scan);
 
+extern bool am_can_return(Relation index, int column);
 extern void am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops, Cost *startup,
 							 Cost *total, Selectivity *selectivity, double *correlation,
 							 double *pages);

@@ -67,9 +67,12 @@ typedef struct SearchMethods
 	/* The next row, dead or not. */
 	bool (*next)(void *cursor, uint32 *row);
 
+	/* The row that next() gave last, in UTF-8. NULL if segments do not hold the text. */
+	Slice (*row_text)(void *cursor, uint32 row);
+
 	/*
-	 * The time to search for one key, as a share of a sequential scan's. argument is NULL if the
-	 * planner does not know it.
+	 * The nanoseconds that a search for one key takes, for each byte that is indexed. argument is
+	 * NULL if the planner does not know it. Negative if the key would not be accepted.
 	 */
 	double (*effort)(Strategy strategy, Oid collation, const struct varlena *argument);
 } SearchMethods;

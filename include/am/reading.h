@@ -6,6 +6,7 @@
 #define SIEVE_AM_READING_H
 
 #include "am/target.h"
+#include "am/visibility.h"
 
 typedef struct Reading Reading;
 
@@ -21,16 +22,11 @@ struct Reading
 	/* The index being read. */
 	const Format *format;
 	Leaf *leaf;
-	Snapshot snapshot;
-	IndexFetchTableData *fetch;
-	TupleTableSlot *slot;
+	Visibility *visibility;
 };
 
 /* Visits every leaf of the target with the active snapshot, until done is set. */
 extern void reading_run(Reading *reading, Target *target);
-
-/* Whether the snapshot sees the row that an index entry names. If so, *tid becomes its ctid. */
-extern bool reading_sees(Reading *reading, ItemPointer tid);
 
 /* Whether the index has the right value for each row that the current snapshots can see. */
 extern bool index_serves_snapshot(Relation index);

@@ -18,6 +18,10 @@ typedef struct Match
 /* The search lives in the current memory context, and has to be ended before that is freed. */
 extern Search *search_begin(View *view, const ScanKeyData *keys, int count);
 extern bool search_next(Search *search, Match *match);
+
+/* The last match's value in the server's encoding, if the format holds the text. */
+extern Slice search_text(Search *search);
+
 extern void search_end(Search *search);
 
 #endif

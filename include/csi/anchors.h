@@ -17,7 +17,7 @@
 #include "store/segment.h"
 
 /* Key text is read and written a word at a time, so its buffers need this much to spare. */
-#define KEY_PADDING (CSI_MAX_GAP + 16)
+#define KEY_PADDING 16
 #define KEYS_PER_BYTE 3
 
 /* No character has more key bytes than this many times its own. */

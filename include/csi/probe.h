@@ -28,6 +28,8 @@ typedef struct Probe
 	Slice literal;
 	char key[CSI_WINDOW + KEY_PADDING];
 	size_t key_length;
+	bool starts_word; /* only such places are wanted, though others may be given */
+	bool ends_word;
 
 	/* For the segment in hand. */
 	Reader *reader;

@@ -44,6 +44,7 @@ typedef struct Meta
 	uint32 directory_bytes;
 	RunId next_id;
 	uint64 epoch; /* advances whenever runs are retired */
+	uint64 sweeps; /* how often VACUUM has marked rows dead */
 
 	/* The last page of the log that takes inserts; open_log is 0 if there is none. */
 	RunId open_log;
@@ -113,7 +114,7 @@ typedef struct SegmentFooter
 
 #define ROWS_PER_DEAD_PAGE ((uint32) PAGE_CAPACITY * 8)
 
-StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 64 && sizeof(RunEntry) == 56 &&
+StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 72 && sizeof(RunEntry) == 56 &&
 					 sizeof(Extent) == 8 && sizeof(LogRecord) == 12 &&
 					 sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
 				 "these layouts are stored on disk");

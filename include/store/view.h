@@ -7,8 +7,8 @@
  *
  * On a primary, the view's epoch lock keeps its pages from being reused. WAL replay honours no
  * such lock, so on a standby every page is copied under its buffer lock and its stamp checked.
- * A wrong stamp there sets "overtaken" and raises a serialization failure, with no buffer or
- * lock held, so that a caller can catch it and start again in a new view.
+ * A wrong stamp there sets "overtaken" and raises a serialization failure, with no lock held
+ * and no other page pinned than the metapage, so that a caller can catch it and start again in a new view.
  */
 #ifndef SIEVE_STORE_VIEW_H
 #define SIEVE_STORE_VIEW_H
@@ -19,12 +19,16 @@ typedef struct View
 {
 	Relation index;
 	Directory *directory;
+	Buffer meta; /* pinned */
 	bool on_standby;
 	bool overtaken;
 } View;
 
 extern View *view_open(Relation index);
 extern void view_close(View *view);
+
+/* Whether VACUUM may have freed any TID that the view takes for live. */
+extern bool view_has_been_swept(const View *view);
 
 /* Copies a page's content to a buffer of PAGE_CAPACITY bytes, and returns its length. */
 extern size_t view_copy_page(View *view, const Run *run, uint32 ordinal, char *content);

@@ -1,15 +1,16 @@
 /*
  * cost.c
- *	  Tells the planner what an index scan costs.
+ *	  What the planner is told about an index.
  *
  * The planner charges one cpu_operator_cost for LIKE on a row of any length, and nothing for
- * detoasting it, so its units say little about the time that text takes. What holds whatever
- * the row size is the ratio of an index search to a sequential scan. The format estimates that,
- * and the cost is that share of the planner's own figure for the sequential scan.
+ * detoasting it, so its units say little about the time that text takes. Instead, the times of
+ * the index scan and of a sequential scan are both estimated here, and the index's cost is set so
+ * that the planner's totals for the two stand in the same ratio.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
+#include "access/heaptoast.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -20,89 +21,145 @@
 #include "compat.h"
 #include "text/fold.h"
 
-/* Opening a segment and looking up a few keys, in calls of an operator. */
-#define OPERATORS_PER_SEGMENT 50
+/* Rough nanoseconds. Only their ratios matter. */
+#define TIME_SCANNED_ROW 60.0
+#define TIME_FETCHED_ROW 150.0
+#define TIME_SEGMENT 5000.0
+#define TIME_DETOASTED_BYTE 2.0
 
 /* More than the planner adds to a plan that is switched off. */
 #define UNUSABLE_COST 1e15
 
 typedef struct IndexFacts
 {
-	const Format *format;
 	double segments;
-	double pending_pages;
+	double rows;
+	double bytes; /* of the values in segments */
+	double pending_bytes;
 	bool usable;
 } IndexFacts;
 
-static IndexFacts
-read_facts(const IndexOptInfo *info)
+/* For each byte that is indexed. */
+typedef struct ClauseTimes
 {
-	IndexFacts facts = {.segments = 1, .usable = true};
-	Relation index;
-	Directory *directory;
+	double in_table;
+	double in_index; /* negative if the index cannot help */
+} ClauseTimes;
 
-	if (info->hypothetical)
-		return facts;
-	index = index_open(info->indexoid, NoLock);
-	directory = directory_read(index);
-	facts.format = format_of(index);
-	facts.usable = directory->meta.unicode_version == fold_unicode_version();
-	facts.segments = 0;
+static IndexFacts
+read_facts(Relation index)
+{
+	Directory *directory = directory_read(index);
+	IndexFacts facts = {.usable = directory->meta.unicode_version == fold_unicode_version()};
+
 	for (size_t i = 0; i < directory->runs.count; i++)
 	{
 		const Run *run = &directory->runs.items[i];
 
-		facts.segments += run->entry.state == RUN_SEGMENT;
-		facts.pending_pages += run->entry.state == RUN_LOG ? run_pages(run) : 0;
+		if (run->entry.state == RUN_LOG)
+			facts.pending_bytes += (double) run_pages(run) * PAGE_CAPACITY;
+		else if (run->entry.state == RUN_SEGMENT)
+		{
+			facts.segments++;
+			facts.rows += run->entry.rows;
+			facts.bytes += (double) run->entry.weight;
+		}
 	}
-	index_close(index, NoLock);
 	return facts;
 }
 
-static double
-clause_effort(PlannerInfo *root, const IndexOptInfo *info, const Format *format, Expr *clause)
+static bool
+values_are_toasted(IndexFacts facts)
 {
-	Oid family = info->opfamily[0];
+	return facts.bytes > facts.rows * TOAST_TUPLE_THRESHOLD;
+}
+
+/*
+ * An index-only scan has to copy out every value, wanted or not. For long ones that takes more
+ * time than the visit to the table that it saves.
+ */
+bool
+am_can_return(Relation index, int column UNUSED)
+{
+	return !values_are_toasted(read_facts(index));
+}
+
+static double
+operator_time(Strategy strategy)
+{
+	switch (strategy)
+	{
+		case STRATEGY_ILIKE:
+			return 8;
+		case STRATEGY_EQUAL:
+		case STRATEGY_PREFIX:
+			return 0.02;
+		default:
+			return 1;
+	}
+}
+
+static ClauseTimes
+time_clause(PlannerInfo *root, Oid family, const Format *format, Expr *clause)
+{
 	const struct varlena *argument = NULL;
-	ScalarArrayOpExpr *any;
-	OpExpr *call;
-	Node *operand;
+	double searches = 1;
+	Strategy strategy;
+	Oid collation;
 
 	if (IsA(clause, ScalarArrayOpExpr))
 	{
-		any = (ScalarArrayOpExpr *) clause;
-		return estimate_element_count(root, lsecond(any->args)) *
-			   format->search->effort(get_op_opfamily_strategy(any->opno, family), any->inputcollid,
-									  NULL);
+		ScalarArrayOpExpr *any = (ScalarArrayOpExpr *) clause;
+
+		strategy = get_op_opfamily_strategy(any->opno, family);
+		collation = any->inputcollid;
+		searches = estimate_element_count(root, lsecond(any->args));
 	}
-	call = castNode(OpExpr, clause);
-	operand = estimate_expression_value(root, lsecond(call->args));
-	while (IsA(operand, RelabelType))
-		operand = (Node *) ((RelabelType *) operand)->arg;
-	if (IsA(operand, Const) && ((Const *) operand)->constisnull)
-		return 0;
-	if (IsA(operand, Const))
-		argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
-	return format->search->effort(get_op_opfamily_strategy(call->opno, family),
-								  call->inputcollid, argument);
+	else
+	{
+		OpExpr *call = castNode(OpExpr, clause);
+		Node *operand = estimate_expression_value(root, lsecond(call->args));
+
+		strategy = get_op_opfamily_strategy(call->opno, family);
+		collation = call->inputcollid;
+		if (IsA(operand, Const) && !((Const *) operand)->constisnull)
+			argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
+	}
+	return (ClauseTimes){searches * operator_time(strategy),
+						 searches * format->search->effort(strategy, collation, argument)};
 }
 
-/* The cheapest clause drives a search, and the others are tested only on the rows it finds. */
-static double
-search_effort(PlannerInfo *root, const IndexOptInfo *info, const Format *format, List *clauses)
+/* One clause leads a search, and the others are tested only on the rows that it finds. */
+static ClauseTimes
+time_clauses(PlannerInfo *root, Oid family, const Format *format, List *clauses)
 {
-	double least = -1;
+	ClauseTimes times = {0, -1};
 	ListCell *cell;
 
-	if (format == NULL)
-		return 0;
 	foreach (cell, clauses)
 	{
-		double effort = clause_effort(root, info, format, lfirst_node(RestrictInfo, cell)->clause);
+		ClauseTimes one = time_clause(root, family, format, lfirst_node(RestrictInfo, cell)->clause);
 
-		least = least < 0 ? effort : Min(least, effort);
+		times.in_table = Max(times.in_table, one.in_table);
+		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
+			times.in_index = one.in_index;
 	}
-	return Max(least, 0);
+	return times;
+}
+
+/* The index scan's time over the sequential scan's. */
+static double
+time_ratio(IndexFacts facts, ClauseTimes times, double table_rows, double selectivity)
+{
+	double per_byte = times.in_table + (values_are_toasted(facts) ? TIME_DETOASTED_BYTE : 0);
+	double sequential = table_rows * TIME_SCANNED_ROW + (facts.bytes + facts.pending_bytes) * per_byte;
+	double indexed = facts.segments * TIME_SEGMENT + facts.pending_bytes * times.in_table;
+
+	if (times.in_index < 0)
+		indexed += facts.rows * TIME_FETCHED_ROW + facts.bytes * per_byte;
+	else
+		indexed += table_rows * selectivity * TIME_FETCHED_ROW + facts.bytes * times.in_index;
+	return indexed / sequential;
 }
 
 void
@@ -111,23 +168,32 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 {
 	IndexOptInfo *info = path->indexinfo;
 	List *clauses = get_quals_from_indexclauses(path->indexclauses);
-	IndexFacts facts = read_facts(info);
-	double effort = search_effort(root, info, facts.format, clauses);
-	double rows = Max(info->tuples, 1);
+	double rows = Max(info->rel->tuples, 1);
+	IndexFacts facts = {.usable = true};
+	ClauseTimes times = {0, 0};
 	double page_cost;
-	Cost sequential;
+	double ratio;
+	Cost whole_table;
 
-	get_tablespace_page_costs(info->reltablespace, NULL, &page_cost);
-	sequential = info->rel->pages * page_cost * Min(rows / Max(info->rel->tuples, 1), 1) +
-				 rows * (cpu_tuple_cost + cpu_operator_cost);
+	if (!info->hypothetical)
+	{
+		Relation index = index_open(info->indexoid, NoLock);
+
+		facts = read_facts(index);
+		times = time_clauses(root, info->opfamily[0], format_of(index), clauses);
+		index_close(index, NoLock);
+	}
 	*selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(info, clauses),
 										  (int) info->rel->relid, JOIN_INNER, NULL);
-	*startup = index_other_operands_eval_cost(root, clauses) +
-			   OPERATORS_PER_SEGMENT * cpu_operator_cost + (facts.usable ? 0 : UNUSABLE_COST);
-	*total = *startup + facts.segments * OPERATORS_PER_SEGMENT * cpu_operator_cost +
-			 facts.pending_pages * page_cost + effort * sequential +
-			 *selectivity * info->rel->tuples * cpu_operator_cost;
-	*pages = Min(effort, 1) * info->pages + 1;
+	ratio = time_ratio(facts, times, rows, *selectivity);
+	get_tablespace_page_costs(info->rel->reltablespace, NULL, &page_cost);
+	whole_table = info->rel->pages * page_cost + rows * cpu_tuple_cost;
+
+	/* The planner adds the cost of the rows that are fetched, so that is taken off here. */
+	*startup = index_other_operands_eval_cost(root, clauses) + (facts.usable ? 0 : UNUSABLE_COST);
+	*total = *startup + Max(ratio * (whole_table + rows * cpu_operator_cost) - *selectivity * whole_table,
+							ratio * rows * cpu_operator_cost / 2);
+	*pages = Min(ratio, 1) * info->pages + 1;
 
 	/* Rows come back in the order in which they were added, which is mostly the table's. */
 	*correlation = 1;

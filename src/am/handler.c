@@ -84,6 +84,7 @@ format_access_method(const Format *format)
 	routine->aminsert = am_insert;
 	routine->ambulkdelete = am_bulk_delete;
 	routine->amvacuumcleanup = am_vacuum_cleanup;
+	routine->amcanreturn = format->search->row_text != NULL ? am_can_return : NULL;
 	routine->amcostestimate = am_estimate_cost;
 	routine->amoptions = format->options;
 	routine->amvalidate = validate_class;

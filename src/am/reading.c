@@ -55,15 +55,6 @@ scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback,
 	SetUserIdAndSecContext(user, security);
 }
 
-bool
-reading_sees(Reading *reading, ItemPointer tid)
-{
-	bool again = false;
-
-	return table_index_fetch_tuple(reading->fetch, tid, reading->snapshot, reading->slot, &again,
-								   NULL);
-}
-
 static void
 visit_value(Visit *visit, ItemPointerData tid, const struct varlena *value)
 {
@@ -108,40 +99,40 @@ visit_run(Visit *visit, View *view, const Run *run)
 }
 
 static void
-visit_leaf(Visit *visit)
+visit_leaf(Visit *visit, Snapshot snapshot)
 {
 	Reading *reading = visit->reading;
+	Leaf *leaf = reading->leaf;
 	View *view;
 
-	PredicateLockRelation(reading->leaf->table, reading->snapshot);
-	if (!index_serves_snapshot(reading->leaf->index))
+	/* First, so that a writer whose row the view lacks is sure to meet the lock. */
+	PredicateLockRelation(leaf->table, snapshot);
+	view = index_serves_snapshot(leaf->index) ? format_open_search_view(leaf->index) : NULL;
+	reading->visibility = visibility_begin(leaf->table, snapshot, view);
+	if (view == NULL)
+		scan_table_for_index(leaf, snapshot, visit_table_row, visit);
+	else
 	{
-		scan_table_for_index(reading->leaf, reading->snapshot, visit_table_row, visit);
-		return;
+		for (size_t i = 0; i < view->directory->runs.count && !reading->done; i++)
+			visit_run(visit, view, &view->directory->runs.items[i]);
+		view_close(view);
 	}
-	view = format_open_search_view(reading->leaf->index);
-	for (size_t i = 0; i < view->directory->runs.count && !reading->done; i++)
-		visit_run(visit, view, &view->directory->runs.items[i]);
-	view_close(view);
+	visibility_end(reading->visibility);
 }
 
 void
 reading_run(Reading *reading, Target *target)
 {
+	Snapshot snapshot = RegisterSnapshot(GetActiveSnapshot());
 	Visit visit = {reading,
 				   AllocSetContextCreate(CurrentMemoryContext, "sieve reading", ALLOCSET_DEFAULT_SIZES)};
 
 	reading->format = target->format;
-	reading->snapshot = RegisterSnapshot(GetActiveSnapshot());
 	for (int i = 0; i < list_length(target->leaves) && !reading->done; i++)
 	{
 		reading->leaf = list_nth(target->leaves, i);
-		reading->fetch = table_index_fetch_begin(reading->leaf->table);
-		reading->slot = table_slot_create(reading->leaf->table, NULL);
-		visit_leaf(&visit);
-		ExecDropSingleTupleTableSlot(reading->slot);
-		table_index_fetch_end(reading->fetch);
+		visit_leaf(&visit, snapshot);
 	}
-	UnregisterSnapshot(reading->snapshot);
+	UnregisterSnapshot(snapshot);
 	MemoryContextDelete(visit.memory);
 }

@@ -1,6 +1,6 @@
 /*
  * scan.c
- *	  Plain and bitmap index scans.
+ *	  Plain, index-only and bitmap scans.
  *
  * On a standby, replay can reuse the pages under a scan. The scan then starts again in a new
  * view. A bitmap ignores the repeats; a plain scan remembers what it has returned, and fails
@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/relscan.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
@@ -17,6 +18,7 @@
 
 #include "am/callbacks.h"
 #include "am/search.h"
+#include "am/visibility.h"
 #include "compat.h"
 
 typedef struct ReturnedEntry
@@ -46,6 +48,11 @@ typedef struct ScanPrivate
 	Search *search;
 	int restarts_left;
 	returned_hash *returned;
+
+	/* For an index-only scan. */
+	Visibility *visibility;
+	HeapTupleData tuple;
+	ByteVector tuple_bytes;
 } ScanPrivate;
 
 IndexScanDesc
@@ -56,7 +63,9 @@ am_begin_scan(Relation index, int key_count, int order_count)
 
 	scan->search_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
+	vector_init(&scan->tuple_bytes);
 	description->opaque = scan;
+	description->xs_hitupdesc = RelationGetDescr(index);
 	return description;
 }
 
@@ -65,9 +74,12 @@ stop_search(ScanPrivate *scan)
 {
 	if (scan->search != NULL)
 		search_end(scan->search);
+	if (scan->visibility != NULL)
+		visibility_end(scan->visibility);
 	if (scan->view != NULL)
 		view_close(scan->view);
 	scan->search = NULL;
+	scan->visibility = NULL;
 	scan->view = NULL;
 	MemoryContextReset(scan->search_memory);
 }
@@ -101,6 +113,7 @@ am_end_scan(IndexScanDesc description)
 	stop_search(scan);
 	forget_returned(scan);
 	MemoryContextDelete(scan->search_memory);
+	pfree(scan->tuple_bytes.items);
 	pfree(scan);
 }
 
@@ -113,7 +126,46 @@ start_search(IndexScanDesc description)
 	pgstat_count_index_scan(description->indexRelation);
 	scan->view = format_open_search_view(description->indexRelation);
 	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys);
+	if (description->xs_want_itup)
+		scan->visibility = visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
 	MemoryContextSwitchTo(caller);
+}
+
+/* A tuple of one column. heap_form_tuple() would allocate for each row, and copy the text twice. */
+static void
+form_tuple(ScanPrivate *scan, Slice value)
+{
+	size_t header_size = MAXALIGN(SizeofHeapTupleHeader);
+	size_t size = header_size + VARHDRSZ + value.length;
+	char *bytes = (char *) vector_reserve(&scan->tuple_bytes, size);
+	HeapTupleHeader header = memset(bytes, 0, header_size);
+
+	HeapTupleHeaderSetNatts(header, 1);
+	header->t_infomask = HEAP_HASVARWIDTH;
+	header->t_hoff = header_size;
+	SET_VARSIZE(bytes + header_size, VARHDRSZ + value.length);
+	memcpy(VARDATA(bytes + header_size), value.bytes, value.length);
+	scan->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
+}
+
+/*
+ * An index-only scan takes any TID on an all-visible page for a row, and VACUUM may free this one
+ * and mark its page at any moment. So only rows that are known to be visible are handed over.
+ */
+static inline bool
+next_in_view(ScanPrivate *scan, Match *match)
+{
+	while (search_next(scan->search, match))
+	{
+		if (scan->visibility == NULL)
+			return true;
+		if (visibility_sees(scan->visibility, match->tid))
+		{
+			form_tuple(scan, search_text(scan->search));
+			return true;
+		}
+	}
+	return false;
 }
 
 /* False if replay overtook the view. */
@@ -124,7 +176,7 @@ try_next_on_standby(ScanPrivate *scan, Match *match, bool *found)
 
 	PG_TRY();
 	{
-		*found = search_next(scan->search, match);
+		*found = next_in_view(scan, match);
 	}
 	PG_CATCH();
 	{
@@ -148,7 +200,7 @@ next_match(IndexScanDesc description, Match *match)
 		if (scan->view == NULL)
 			start_search(description);
 		if (likely(!scan->view->on_standby))
-			return search_next(scan->search, match);
+			return next_in_view(scan, match);
 		if (try_next_on_standby(scan, match, &found))
 			return found;
 	}
@@ -175,12 +227,14 @@ was_returned(ScanPrivate *scan, ItemPointerData tid)
 bool
 am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 {
+	ScanPrivate *scan = description->opaque;
 	Match match;
 
 	do
 		if (!next_match(description, &match))
 			return false;
-	while (was_returned(description->opaque, match.tid));
+	while (was_returned(scan, match.tid));
+	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
 	description->xs_heaptid = match.tid;
 
 	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */

@@ -4,10 +4,12 @@
  */
 #include "postgres.h"
 
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "am/search.h"
+#include "compat.h"
 #include "store/pending.h"
 
 struct Search
@@ -25,7 +27,9 @@ struct Search
 	size_t next_run;
 	Segment *segment;
 	void *cursor;
+	uint32 row;
 	LogReader *log;
+	PendingRow pending;
 };
 
 Search *
@@ -75,22 +79,37 @@ keys_hold(Search *search, const struct varlena *value)
 static bool
 next_in_run(Search *search, ItemPointer tid)
 {
-	PendingRow pending;
-	uint32 row;
-
-	while (search->cursor != NULL && search->methods->next(search->cursor, &row))
-		if (!segment_row_is_dead(search->segment, row))
+	while (search->cursor != NULL && search->methods->next(search->cursor, &search->row))
+		if (!segment_row_is_dead(search->segment, search->row))
 		{
-			*tid = segment_tid(search->segment, row);
+			*tid = segment_tid(search->segment, search->row);
 			return true;
 		}
-	while (search->log != NULL && log_reader_next(search->log, &pending))
-		if (pending.value != NULL && keys_hold(search, pending.value))
+	while (search->log != NULL && log_reader_next(search->log, &search->pending))
+		if (search->pending.value != NULL && keys_hold(search, search->pending.value))
 		{
-			*tid = pending.tid;
+			*tid = search->pending.tid;
 			return true;
 		}
 	return false;
+}
+
+Slice
+search_text(Search *search)
+{
+	MemoryContext caller;
+	Slice text;
+
+	if (search->log != NULL)
+		return (Slice){VARDATA(search->pending.value), VARSIZE(search->pending.value) - VARHDRSZ};
+	text = search->methods->row_text(search->cursor, search->row);
+	if (GetDatabaseEncoding() == PG_UTF8)
+		return text;
+	MemoryContextReset(search->row_memory);
+	caller = MemoryContextSwitchTo(search->row_memory);
+	text = charset_from_utf8(text);
+	MemoryContextSwitchTo(caller);
+	return text;
 }
 
 void

@@ -76,6 +76,15 @@ add_visible_row(Occurrences *occurrences, ItemPointerData tid, Slice text)
 	}
 }
 
+/* An entry names the root of a HOT chain, and a row that is returned needs its own ctid. */
+static bool
+is_visible(Occurrences *occurrences, ItemPointer tid)
+{
+	Visibility *visibility = occurrences->reading.visibility;
+
+	return occurrences->result != NULL ? visibility_fetch(visibility, tid) : visibility_sees(visibility, *tid);
+}
+
 static void
 visit_segment(Reading *reading, Segment *segment)
 {
@@ -88,7 +97,7 @@ visit_segment(Reading *reading, Segment *segment)
 	{
 		ItemPointerData tid = segment_tid(segment, row);
 
-		if (!segment_row_is_dead(segment, row) && reading_sees(reading, &tid))
+		if (!segment_row_is_dead(segment, row) && is_visible(occurrences, &tid))
 			add_visible_row(occurrences, tid, methods->row_text(cursor, row));
 	}
 }
@@ -100,7 +109,7 @@ visit_value(Reading *reading, ItemPointerData tid, const struct varlena *value)
 	Slice text = text_to_utf8(value);
 
 	if (next_occurrence(occurrences, text.bytes, text.bytes + text.length) != NULL &&
-		reading_sees(reading, &tid))
+		is_visible(occurrences, &tid))
 		add_visible_row(occurrences, tid, text);
 }
 

@@ -76,6 +76,7 @@ am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDel
 			   void *state)
 {
 	Sweep sweep = {.index = info->index, .is_dead = is_dead, .state = state};
+	Directory *directory;
 
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
@@ -83,6 +84,11 @@ am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDel
 	upkeep_flush(info->index, EFFORT_VACUUM);
 	while (!sweep_listed_segments(&sweep))
 		continue;
+
+	/* Only after this may the TIDs be freed; see visibility.h. */
+	directory = directory_edit(info->index);
+	directory->meta.sweeps++;
+	directory_commit(directory);
 	stats->tuples_removed += (double) sweep.marked;
 	return stats;
 }

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "port/pg_bitutils.h"
+
 #include "csi/anchors.h"
 #include "kernel/bytes.h"
 #include "kernel/hash.h"
@@ -117,33 +119,38 @@ list_anchors(const char *key, size_t length, int anchor_length, uint64 multiplie
 	return count;
 }
 
+static inline uint32
+slot_at(const char *key, int anchor_length)
+{
+	return (uint32) (anchor_at(key, anchor_length) * SLOT_MULTIPLIER >> 61);
+}
+
 static size_t
 list_pairs(const CsiHeader *header, const char *key, size_t length, uint32 *buckets)
 {
 	int anchor_length = header->anchor_length;
-	size_t spans[CSI_MAX_GAPS];
 	size_t count = 0;
 
-	for (int slot = 0; slot < CSI_MAX_GAPS; slot++)
-		spans[slot] = slot < header->gap_count ? (size_t) header->gaps[slot] + anchor_length : length + 1;
-
-	/* Whether an offset has a pair is unpredictable, so they are collected with no branch. */
-	for (size_t i = 0; i < length; i++)
+	for (size_t base = 0; base < length; base += 64)
 	{
-		uint32 slot = (uint32) (anchor_at(key + i, anchor_length) * SLOT_MULTIPLIER >> 61);
+		uint64 paired = 0;
 
-		buckets[count] = (uint32) i * CSI_MAX_GAPS + slot;
-		count += i + spans[slot] <= length;
-	}
-	for (size_t i = 0; i < count; i++)
-	{
-		const char *first = key + buckets[i] / CSI_MAX_GAPS;
-		int gap = header->gaps[buckets[i] % CSI_MAX_GAPS];
-		char pair[16];
+		/* Whether an offset has a pair is unpredictable, so that is worked out with no branch. */
+		for (size_t i = Min(64, length - base); i-- > 0;)
+			paired = paired * 2 + (slot_at(key + base + i, anchor_length) < header->gap_count);
+		for (; paired != 0; paired &= paired - 1)
+		{
+			size_t first = base + pg_rightmost_one_pos64(paired);
+			size_t gap = header->gaps[slot_at(key + first, anchor_length)];
+			char pair[16];
 
-		store_le64(pair, anchor_at(first, anchor_length));
-		store_le64(pair + 8, anchor_at(first + gap, anchor_length));
-		buckets[i] = (uint32) (XXH3_64bits_withSeed(pair, sizeof(pair), gap) >> (64 - header->bucket_bits));
+			if (first + gap + anchor_length > length)
+				continue;
+			store_le64(pair, anchor_at(key + first, anchor_length));
+			store_le64(pair + 8, anchor_at(key + first + gap, anchor_length));
+			buckets[count++] =
+				(uint32) (XXH3_64bits_withSeed(pair, sizeof(pair), gap) >> (64 - header->bucket_bits));
+		}
 	}
 	return count;
 }

@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
+#include "port/pg_bitutils.h"
 
 #include "csi/anchors.h"
 #include "csi/csi.h"
@@ -15,16 +15,29 @@
 #include "kernel/intset.h"
 #include "store/spool.h"
 
-/* A posting is its bucket's low bits, above its chunk. */
+/* A posting is its bucket's low bits, below the step from its partition's previous chunk. */
+typedef uint16 Posting;
+
 #define LOW_BITS CSI_MIN_BUCKET_BITS
 #define LOW_BUCKETS (1U << LOW_BITS)
-#define CHUNK_BITS (32 - LOW_BITS)
+#define FILLER_STEP (PG_UINT16_MAX >> LOW_BITS) /* a step that only leads on to a longer one */
+
+/* Postings wait here, in cache, so that the spool's far-flung blocks are written a line at a time. */
+#define TRAY_SIZE 60
+
+typedef struct Tray
+{
+	uint32 chunk;
+	uint32 count;
+	Posting postings[TRAY_SIZE];
+} Tray;
 
 typedef struct Inverter
 {
 	const CsiHeader *header;
 	uint32 chunks;
 	Spool *partitions;
+	Tray *trays;
 	Uint32Vector by_trait[TRAIT_COUNT];
 
 	/* For one chunk. */
@@ -33,7 +46,7 @@ typedef struct Inverter
 	uint8 *seen; /* by bucket: a mark of the last chunk that had it */
 
 	/* For one partition. */
-	Uint32Vector postings;
+	VECTOR(Posting) postings;
 	Uint32Vector sorted;
 	uint8 *encoded;
 	PostingSink sink;
@@ -63,22 +76,57 @@ drop_repeats(Inverter *inverter, uint32 chunk)
 
 	if (mark == 1)
 		memset(seen, 0, (size_t) 1 << inverter->header->bucket_bits);
-	for (size_t i = 0; i < count; i++)
+	for (size_t base = 0; base < count; base += 64)
 	{
-		uint32 bucket = buckets[i];
+		uint64 fresh = 0;
 
-		buckets[kept] = bucket;
-		kept += seen[bucket] != mark;
-		seen[bucket] = mark;
+		for (size_t i = Min(64, count - base); i-- > 0;)
+		{
+			uint8 *last = &seen[buckets[base + i]];
+
+			fresh = fresh * 2 + (*last != mark);
+			*last = mark;
+		}
+		for (; fresh != 0; fresh &= fresh - 1)
+			buckets[kept++] = buckets[base + pg_rightmost_one_pos64(fresh)];
 	}
 	inverter->buckets.count = kept;
+}
+
+static inline void
+put_posting(Spool *partitions, Tray *tray, uint32 partition, uint32 posting)
+{
+	tray->postings[tray->count++] = (Posting) posting;
+	if (unlikely(tray->count == TRAY_SIZE))
+	{
+		spool_append(partitions, (int) partition, tray->postings, sizeof(tray->postings));
+		tray->count = 0;
+	}
+}
+
+static void
+deal_buckets(Inverter *inverter, uint32 chunk)
+{
+	const uint32 *buckets = inverter->buckets.items;
+	Spool *partitions = inverter->partitions;
+	Tray *trays = inverter->trays;
+
+	for (size_t i = 0, count = inverter->buckets.count; i < count; i++)
+	{
+		uint32 bucket = buckets[i];
+		Tray *tray = &trays[bucket >> LOW_BITS];
+		uint32 step = chunk - tray->chunk;
+
+		tray->chunk = chunk;
+		for (; unlikely(step >= FILLER_STEP); step -= FILLER_STEP)
+			put_posting(partitions, tray, bucket >> LOW_BITS, FILLER_STEP << LOW_BITS);
+		put_posting(partitions, tray, bucket >> LOW_BITS, step << LOW_BITS | bucket % LOW_BUCKETS);
+	}
 }
 
 static void
 deal_chunk(Inverter *inverter, Stream *text, uint32 chunk)
 {
-	Spool *partitions = inverter->partitions;
-	const uint32 *buckets;
 	unsigned traits;
 
 	inverter->buckets.count = 0;
@@ -89,15 +137,8 @@ deal_chunk(Inverter *inverter, Stream *text, uint32 chunk)
 	for (int trait = 0; trait < TRAIT_COUNT; trait++)
 		if (traits & TRAIT_BIT(trait))
 			*vector_add(&inverter->by_trait[trait]) = chunk;
-
 	drop_repeats(inverter, chunk);
-	buckets = inverter->buckets.items;
-	for (size_t i = 0, count = inverter->buckets.count; i < count; i++)
-	{
-		uint32 posting = buckets[i] << CHUNK_BITS | chunk;
-
-		spool_append(partitions, (int) (buckets[i] >> LOW_BITS), &posting, sizeof(posting));
-	}
+	deal_buckets(inverter, chunk);
 }
 
 static void
@@ -111,32 +152,40 @@ emit_set(Inverter *inverter, const uint32 *chunks, uint32 count)
 static void
 load_partition(Inverter *inverter, int partition)
 {
-	Uint32Vector *postings = &inverter->postings;
+	const Tray *tray = &inverter->trays[partition];
+	size_t count = 0;
 	Slice block;
 
-	postings->count = 0;
+	spool_append(inverter->partitions, partition, tray->postings, tray->count * sizeof(Posting));
 	for (size_t i = 0; (block = spool_block(inverter->partitions, partition, i)).length > 0; i++)
 	{
-		vector_reserve(postings, postings->count + block.length / sizeof(uint32));
-		memcpy(postings->items + postings->count, block.bytes, block.length);
-		postings->count += block.length / sizeof(uint32);
+		vector_reserve(&inverter->postings, count + block.length / sizeof(Posting));
+		memcpy(inverter->postings.items + count, block.bytes, block.length);
+		count += block.length / sizeof(Posting);
 	}
+	inverter->postings.count = count;
 }
 
 static void
 emit_partition(Inverter *inverter)
 {
-	const uint32 *postings = inverter->postings.items;
+	const Posting *postings = inverter->postings.items;
 	size_t count = inverter->postings.count;
 	uint32 next[LOW_BUCKETS + 1] = {0};
 	uint32 *sorted = vector_reserve(&inverter->sorted, count);
+	uint32 chunk = 0;
 
 	for (size_t i = 0; i < count; i++)
-		next[(postings[i] >> CHUNK_BITS) + 1]++;
+		if (likely(postings[i] >> LOW_BITS != FILLER_STEP))
+			next[postings[i] % LOW_BUCKETS + 1]++;
 	for (uint32 low = 1; low < LOW_BUCKETS; low++)
 		next[low] += next[low - 1];
 	for (size_t i = 0; i < count; i++)
-		sorted[next[postings[i] >> CHUNK_BITS]++] = postings[i] & ((1U << CHUNK_BITS) - 1);
+	{
+		chunk += postings[i] >> LOW_BITS;
+		if (likely(postings[i] >> LOW_BITS != FILLER_STEP))
+			sorted[next[postings[i] % LOW_BUCKETS]++] = chunk;
+	}
 	for (uint32 low = 0, start = 0; low < LOW_BUCKETS; start = next[low++])
 		emit_set(inverter, sorted + start, next[low] - start);
 }
@@ -148,6 +197,7 @@ csi_invert(Stream *text, const CsiHeader *header, size_t memory, PostingSink sin
 	Inverter inverter = {.header = header,
 						 .chunks = chunks_for(text->length),
 						 .partitions = spool_create(partitions, memory / 2),
+						 .trays = palloc0(partitions * sizeof(Tray)),
 						 .keys = palloc(sizeof(ChunkKeys)),
 						 .seen = palloc((size_t) 1 << header->bucket_bits),
 						 .sink = sink,

@@ -8,6 +8,7 @@
 #include "port/pg_bitutils.h"
 
 #include "csi/probe.h"
+#include "text/words.h"
 
 #define MAX_PROBES 8
 #define NO_CHUNK PG_UINT32_MAX
@@ -122,6 +123,24 @@ is_literal_at(Probe *probe, uint32 offset)
 	return needle_may_be_at(&probe->needle, window.bytes, window.length);
 }
 
+/* Passes over the places that an ASCII neighbour shows to be inside a longer word. */
+static inline const char *
+find_in_window(const Probe *probe, const char *text, size_t length)
+{
+	const char *end = text + length;
+	const char *at = text;
+
+	for (; (at = needle_find(&probe->needle, at, end - at)) != NULL; at++)
+	{
+		const char *after = at + probe->needle.length;
+
+		if (!(probe->starts_word && at > text && is_ascii_word_byte(at[-1])) &&
+			!(probe->ends_word && after < end && is_ascii_word_byte(*after)))
+			break;
+	}
+	return at;
+}
+
 static inline uint32
 search_bytes(Probe *probe, uint32 start, uint32 stop)
 {
@@ -132,7 +151,7 @@ search_bytes(Probe *probe, uint32 start, uint32 stop)
 		Slice window = stream_window(probe->reader->text, start);
 		size_t length = Min(window.length, stop - start + overhang);
 		uint32 window_stop = (uint32) Min(start + window.length, stop);
-		const char *found = needle_find(&probe->needle, window.bytes, length);
+		const char *found = find_in_window(probe, window.bytes, length);
 
 		if (found != NULL)
 			return start + (uint32) (found - window.bytes);
@@ -192,8 +211,9 @@ probe_next(Probe *probe, Span span, bool *is_literal)
 		uint32 start = Max(span.start, chunk * CSI_CHUNK_BYTES);
 		uint32 stop = Min(span.end, (chunk + 1) * CSI_CHUNK_BYTES);
 		bool folds = has_bit(probe->irregular, chunk) || probe->comparison == COMPARE_LOWERED_ODD;
-		uint32 place = folds ? search_folded(probe, chunk, start, stop) : search_bytes(probe, start, stop);
+		uint32 place;
 
+		place = folds ? search_folded(probe, chunk, start, stop) : search_bytes(probe, start, stop);
 		if (place < stop)
 		{
 			*is_literal = !folds || is_literal_at(probe, place);

@@ -155,12 +155,31 @@ judge_phrase(void *state, Reader *reader, Hit *hit)
 }
 
 static List *
+add_literal_probes(List *probes, Slice literal, bool starts_word, bool ends_word)
+{
+	int before = list_length(probes);
+
+	probes = probes_add(probes, literal, COMPARE_WORDS);
+	for (int i = before; i < list_length(probes); i++)
+	{
+		Probe *probe = list_nth(probes, i);
+
+		probe->starts_word = starts_word && probe->literal.bytes == literal.bytes;
+		probe->ends_word = ends_word && probe->literal.bytes + probe->literal.length == literal.bytes + literal.length;
+	}
+	return probes;
+}
+
+static List *
 add_term_probes(List *probes, const Term *term)
 {
-	if (term->wildcards == NULL)
-		return probes_add(probes, term->letters, COMPARE_WORDS);
-	for (int i = 0; i < term->wildcards->literal_count; i++)
-		probes = probes_add(probes, term->wildcards->literals[i].text, COMPARE_WORDS);
+	const LikePattern *pattern = term->wildcards;
+
+	if (pattern == NULL)
+		return add_literal_probes(probes, term->letters, !term->unspaced, !term->unspaced);
+	for (int i = 0; i < pattern->literal_count; i++)
+		probes = add_literal_probes(probes, pattern->literals[i].text, !pattern->literals[i].floats,
+									i == pattern->literal_count - 1 && !pattern->open_ended);
 	return probes;
 }
 

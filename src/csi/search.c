@@ -12,11 +12,10 @@
 #include "query/term.h"
 #include "text/lower.h"
 
-/* Shares of the time of a sequential scan. */
-#define EFFORT_ANCHORED 0.002 /* a few chunks are searched */
-#define EFFORT_UNANCHORED 0.08 /* all the text is searched */
+/* Nanoseconds for each byte of text. */
+#define EFFORT_ANCHORED 0.005 /* a few chunks are searched */
+#define EFFORT_UNANCHORED 0.15 /* all the text is searched */
 #define EFFORT_EVERY_ROW 0.7   /* every row is matched by itself */
-#define EFFORT_USELESS 1.1	   /* every row is passed on to the executor */
 
 /* The shortest literal that has a key, with the usual anchor length. */
 #define ANCHORED_BYTES 3
@@ -77,6 +76,14 @@ next_row(void *state, uint32 *row)
 	return *row < rows;
 }
 
+static Slice
+row_text(void *cursor, uint32 row)
+{
+	Reader *reader = ((Cursor *) cursor)->reader;
+
+	return reader_span_text(reader, reader_row_span(reader, row));
+}
+
 static double
 literal_effort(size_t bytes)
 {
@@ -115,7 +122,7 @@ effort(Strategy strategy, Oid collation, const struct varlena *argument)
 	size_t longest = 0;
 
 	if (!accepts_argument(strategy, collation, argument))
-		return EFFORT_USELESS;
+		return -1;
 	if (argument == NULL)
 		return EFFORT_ANCHORED;
 	if (strategy == STRATEGY_MATCH)
@@ -133,6 +140,7 @@ const SearchMethods csi_search_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.next = next_row,
+	.row_text = row_text,
 	.effort = effort,
 };
 
@@ -140,14 +148,6 @@ static void *
 open_substring(Segment *segment, Slice pattern)
 {
 	return open_cursor(filter_for_pattern(like_from_literal(pattern, LIKE_ANYWHERE)), segment);
-}
-
-static Slice
-row_text(void *cursor, uint32 row)
-{
-	Reader *reader = ((Cursor *) cursor)->reader;
-
-	return reader_span_text(reader, reader_row_span(reader, row));
 }
 
 const SubstringMethods csi_substring_methods = {

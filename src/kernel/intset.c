@@ -45,10 +45,16 @@ pack_low_bits(const uint32_t *values, uint32_t count, int bits, uint8_t *out)
 	uint64_t pending = 0;
 	int used = 0;
 
+	/* At most 7 bits are left over from one round, so two values of up to 28 bits fit with them. */
 	for (uint32_t i = 0; i < count; i++)
 	{
 		pending |= (values[i] & mask) << used;
 		used += bits;
+		if (bits <= 28 && i + 1 < count)
+		{
+			pending |= (values[++i] & mask) << used;
+			used += bits;
+		}
 		store_le64(out, pending);
 		out += used >> 3;
 		pending >>= used & ~7;

@@ -6,6 +6,7 @@
 
 #include "access/xlog.h"
 #include "miscadmin.h"
+#include "port/atomics.h"
 
 #include "store/locks.h"
 #include "store/view.h"
@@ -14,17 +15,16 @@ View *
 view_open(Relation index)
 {
 	View *view = palloc0(sizeof(View));
-	Buffer meta;
 
 	view->index = index;
 	view->on_standby = RecoveryInProgress();
-	meta = directory_lock_meta(index);
-	view->directory = directory_copy(index, meta);
+	view->meta = directory_lock_meta(index);
+	view->directory = directory_copy(index, view->meta);
 
 	/* The epoch cannot end while the metapage is locked, and only past epochs are probed. */
 	if (!view->on_standby && !store_lock(index, LOCK_EPOCH, view->directory->meta.epoch, false))
 		report_corruption(index, META_BLOCK, "the current epoch is listed as past");
-	UnlockReleaseBuffer(meta);
+	LockBuffer(view->meta, BUFFER_LOCK_UNLOCK);
 	return view;
 }
 
@@ -33,6 +33,17 @@ view_close(View *view)
 {
 	if (!view->on_standby)
 		store_unlock(view->index, LOCK_EPOCH, view->directory->meta.epoch);
+	ReleaseBuffer(view->meta);
+}
+
+/* This needs no lock: a read that meets a write comes before any TID is freed. */
+bool
+view_has_been_swept(const View *view)
+{
+	const volatile Meta *meta = (const Meta *) page_content(BufferGetPage(view->meta));
+
+	pg_read_barrier();
+	return meta->sweeps != view->directory->meta.sweeps;
 }
 
 static void

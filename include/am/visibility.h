@@ -1,0 +1,46 @@
+/*
+ * visibility.h
+ *	  Whether a snapshot sees the row that an index entry names.
+ *
+ * The visibility map can vouch for a row only if its TID has not been freed since the view was
+ * opened. VACUUM counts each sweep of the index on the metapage before it frees any TID, so the
+ * map is believed while that count, read after the map, is still the view's.
+ */
+#ifndef SIEVE_AM_VISIBILITY_H
+#define SIEVE_AM_VISIBILITY_H
+
+#include "access/tableam.h"
+
+#include "store/view.h"
+
+typedef struct Visibility
+{
+	Relation table;
+	Snapshot snapshot;
+	View *view;
+	Buffer map;
+	BlockNumber vouched; /* the last block that was found all-visible */
+	IndexFetchTableData *fetch;
+	TupleTableSlot *slot;
+} Visibility;
+
+/* The view is NULL if the TIDs do not come from one. */
+extern Visibility *visibility_begin(Relation table, Snapshot snapshot, View *view);
+extern void visibility_end(Visibility *visibility);
+
+/* Whether every row that the view has in a block of the table is visible. */
+extern bool visibility_vouches(Visibility *visibility, BlockNumber block);
+
+/* Looks in the table. If the row is visible, *tid becomes its ctid. */
+extern bool visibility_fetch(Visibility *visibility, ItemPointer tid);
+
+static inline bool
+visibility_sees(Visibility *visibility, ItemPointerData tid)
+{
+	BlockNumber block = ItemPointerGetBlockNumber(&tid);
+
+	return block == visibility->vouched || visibility_vouches(visibility, block) ||
+		   visibility_fetch(visibility, &tid);
+}
+
+#endif

@@ -1,0 +1,52 @@
+/*
+ * visibility.c
+ *	  Asks the visibility map, and failing that the table.
+ */
+#include "postgres.h"
+
+#include "access/visibilitymap.h"
+#include "executor/tuptable.h"
+
+#include "am/visibility.h"
+
+Visibility *
+visibility_begin(Relation table, Snapshot snapshot, View *view)
+{
+	Visibility *visibility = palloc(sizeof(Visibility));
+
+	*visibility = (Visibility){.table = table,
+							   .snapshot = snapshot,
+							   .view = view,
+							   .vouched = InvalidBlockNumber,
+							   .fetch = table_index_fetch_begin(table),
+							   .slot = table_slot_create(table, NULL)};
+	return visibility;
+}
+
+void
+visibility_end(Visibility *visibility)
+{
+	if (BufferIsValid(visibility->map))
+		ReleaseBuffer(visibility->map);
+	ExecDropSingleTupleTableSlot(visibility->slot);
+	table_index_fetch_end(visibility->fetch);
+}
+
+bool
+visibility_vouches(Visibility *visibility, BlockNumber block)
+{
+	if (visibility->view == NULL || !VM_ALL_VISIBLE(visibility->table, block, &visibility->map) ||
+		view_has_been_swept(visibility->view))
+		return false;
+	visibility->vouched = block;
+	return true;
+}
+
+bool
+visibility_fetch(Visibility *visibility, ItemPointer tid)
+{
+	bool again = false;
+
+	return table_index_fetch_tuple(visibility->fetch, tid, visibility->snapshot, visibility->slot,
+								   &again, NULL);
+}
