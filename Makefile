@@ -12,6 +12,10 @@ SHLIB_LINK = -lutf8proc -lm
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=sieve --encoding=UTF8 --no-locale
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
+ISOLATION_OPTS = --load-extension=sieve --inputdir=test
+PROVE_TESTS = test/t/*.pl
+PROVE_FLAGS = -I test/lib
 EXTRA_CLEAN = build
 
 # Nothing here gains from JIT inlining, and bitcode would make clang a build dependency.
@@ -22,3 +26,8 @@ PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
 $(OBJS): $(wildcard include/*.h include/*/*.h)
+
+# Apart from installcheck, because these start servers of their own and need many locales.
+.PHONY: tapcheck
+tapcheck:
+	$(prove_installcheck)

@@ -24,7 +24,8 @@
 	tuplesort_getdatum(sort, true, true, value, isnull, NULL)
 #else
 #define owns_relation(relation, role) pg_class_ownercheck(relation, role)
-#define tuplesort_next_datum(sort, value, isnull) tuplesort_getdatum(sort, true, value, isnull, NULL)
+#define tuplesort_next_datum(sort, value, isnull) \
+	tuplesort_getdatum(sort, true, value, isnull, NULL)
 #endif
 
 #if PG_VERSION_NUM >= 170000

@@ -24,7 +24,7 @@
 /* Makes room for that many items in all. */
 #define vector_reserve(vector, wanted) \
 	((vector)->items = \
-		 vector_make_room((vector)->items, &(vector)->capacity, wanted, sizeof(*(vector)->items)))
+	     vector_make_room((vector)->items, &(vector)->capacity, wanted, sizeof(*(vector)->items)))
 
 /* Adds an item and gives its address. */
 #define vector_add(vector) \

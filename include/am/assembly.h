@@ -12,7 +12,8 @@ typedef struct Assembly Assembly;
 /* The bytes of maintenance_work_mem, or of its autovacuum counterpart. */
 extern size_t assembly_memory(void);
 
-extern Assembly *assembly_begin(Relation index);
+/* The new segments will take the place of a list of claimed Runs, all at once. */
+extern Assembly *assembly_begin(Relation index, List *replaced);
 
 /* Adds a row, starting another segment when one is full. The value may be toasted. */
 extern void assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value);
@@ -20,7 +21,7 @@ extern void assembly_add(Assembly *assembly, ItemPointer tid, const struct varle
 /* Adds a segment's live rows. The caller has seen to it that they fit. */
 extern void assembly_absorb(Assembly *assembly, Segment *segment);
 
-/* Publishes the segments in place of a list of claimed Runs. Returns their rows. */
-extern uint64 assembly_publish(Assembly *assembly, List *replaced);
+/* Returns the rows of the new segments. */
+extern uint64 assembly_finish(Assembly *assembly);
 
 #endif

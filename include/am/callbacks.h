@@ -13,23 +13,24 @@
 extern IndexBuildResult *am_build(Relation table, Relation index, IndexInfo *info);
 extern void am_build_empty(Relation index);
 extern bool am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation table,
-					  IndexUniqueCheck unique, bool unchanged, IndexInfo *info);
+                      IndexUniqueCheck unique, bool unchanged, IndexInfo *info);
 
 extern IndexBulkDeleteResult *am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
-											 IndexBulkDeleteCallback is_dead, void *state);
-extern IndexBulkDeleteResult *am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats);
+                                             IndexBulkDeleteCallback is_dead, void *state);
+extern IndexBulkDeleteResult *am_vacuum_cleanup(IndexVacuumInfo *info,
+                                                IndexBulkDeleteResult *stats);
 
 extern IndexScanDesc am_begin_scan(Relation index, int key_count, int order_count);
 extern void am_rescan(IndexScanDesc scan, ScanKey keys, int key_count, ScanKey orders,
-					  int order_count);
+                      int order_count);
 extern bool am_get_tuple(IndexScanDesc scan, ScanDirection direction);
 extern int64 am_get_bitmap(IndexScanDesc scan, TIDBitmap *bitmap);
 extern void am_end_scan(IndexScanDesc scan);
 
 extern bool am_can_return(Relation index, int column);
 extern void am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops, Cost *startup,
-							 Cost *total, Selectivity *selectivity, double *correlation,
-							 double *pages);
+                             Cost *total, Selectivity *selectivity, double *correlation,
+                             double *pages);
 
 /* Opens a view, having checked that this library can read the index's segments. */
 extern View *format_open_view(Relation index);

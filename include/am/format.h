@@ -44,6 +44,9 @@ typedef struct BuildMethods
 	/* The weight that an insert can merge in a fraction of a second. */
 	uint64 insert_capacity;
 
+	/* Raises any error that add() would, so that no pending row is one that cannot be flushed. */
+	void (*admit)(Relation index, const struct varlena *value);
+
 	void *(*begin)(Relation index, Writer *writer, size_t memory);
 	void (*add)(void *builder, const struct varlena *value);
 

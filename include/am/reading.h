@@ -33,6 +33,6 @@ extern bool index_serves_snapshot(Relation index);
 
 /* Gives the callback each row that the snapshot sees and the index should hold. */
 extern void scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback,
-								 void *state);
+                                 void *state);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct Match
 {
 	ItemPointerData tid;
 	bool recheck;
+	bool pending;
 } Match;
 
 /* The search lives in the current memory context, and has to be ended before that is freed. */

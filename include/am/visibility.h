@@ -28,19 +28,24 @@ typedef struct Visibility
 extern Visibility *visibility_begin(Relation table, Snapshot snapshot, View *view);
 extern void visibility_end(Visibility *visibility);
 
-/* Whether every row that the view has in a block of the table is visible. */
+/* Whether every row of a block that has been read from the view so far, or is in a segment, is
+ * visible. */
 extern bool visibility_vouches(Visibility *visibility, BlockNumber block);
 
 /* Looks in the table. If the row is visible, *tid becomes its ctid. */
 extern bool visibility_fetch(Visibility *visibility, ItemPointer tid);
 
+/*
+ * A log can have grown since the view was opened, so what was learned about a block earlier
+ * says nothing about a pending row in it.
+ */
 static inline bool
-visibility_sees(Visibility *visibility, ItemPointerData tid)
+visibility_sees(Visibility *visibility, ItemPointerData tid, bool pending)
 {
 	BlockNumber block = ItemPointerGetBlockNumber(&tid);
 
-	return block == visibility->vouched || visibility_vouches(visibility, block) ||
-		   visibility_fetch(visibility, &tid);
+	return (block == visibility->vouched && !pending) || visibility_vouches(visibility, block) ||
+	       visibility_fetch(visibility, &tid);
 }
 
 #endif

@@ -28,7 +28,7 @@
 typedef struct ChunkKeys
 {
 	size_t own_length; /* from the characters that start in the chunk */
-	size_t length;	   /* with those that follow in the same row, up to a window's worth */
+	size_t length;     /* with those that follow in the same row, up to a window's worth */
 	unsigned traits;   /* of all those characters */
 	char bytes[MAX_CHUNK_KEY_BYTES + KEY_PADDING];
 	uint16 offsets[MAX_CHUNK_KEY_BYTES + KEY_PADDING]; /* in the chunk, for each own byte */
@@ -38,6 +38,6 @@ extern void anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKe
 
 /* The bucket of each key in a key text. Short anchors are left out if asked and not needed. */
 extern size_t anchors_list_buckets(const CsiHeader *header, const char *key, size_t length,
-								   bool always_short, uint32 *buckets);
+                                   bool always_short, uint32 *buckets);
 
 #endif

@@ -17,13 +17,13 @@ extern bytea *csi_options(Datum options, bool validate);
 
 /* Settles a new segment's header from the index's options and its text's byte counts. */
 extern void csi_choose_header(Relation index, const uint32 byte_counts[256], uint64 text_bytes,
-							  CsiHeader *header);
+                              CsiHeader *header);
 
 /* Is given the set of each bucket in turn, and then of each Trait. */
 typedef void (*PostingSink)(void *state, Slice set);
 
 /* Computes the postings of a text. */
 extern void csi_invert(Stream *text, const CsiHeader *header, size_t memory, PostingSink sink,
-					   void *state);
+                       void *state);
 
 #endif

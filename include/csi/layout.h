@@ -19,8 +19,8 @@ enum
 	CSI_TEXT = 1,
 	CSI_ROW_STARTS, /* uint32: where each of those zero bytes is */
 	CSI_CHUNK_ROWS, /* uint32: the row of each chunk's first byte */
-	CSI_POSTINGS,	/* an intset of chunks for each bucket, and then for each Trait */
-	CSI_BUCKETS,	/* uint32: where each of those sets starts, and where the last ends */
+	CSI_POSTINGS,   /* an intset of chunks for each bucket, and then for each Trait */
+	CSI_BUCKETS,    /* uint32: where each of those sets starts, and where the last ends */
 	CSI_HEADER
 };
 

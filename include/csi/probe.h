@@ -16,10 +16,10 @@
 typedef enum Comparison
 {
 	COMPARE_BYTES,
-	COMPARE_LOWERED,	 /* after a collation's lower(); the literal has been through it */
+	COMPARE_LOWERED,     /* after a collation's lower(); the literal has been through it */
 	COMPARE_LOWERED_ODD, /* the same, if that does something unusual to ASCII */
-	COMPARE_WORDS,		 /* after the word fold */
-	COMPARE_UNSPACED	 /* the same, for one-character words with any separators between them */
+	COMPARE_WORDS,       /* after the word fold */
+	COMPARE_UNSPACED     /* the same, for one-character words with any separators between them */
 } Comparison;
 
 typedef struct Probe
@@ -38,7 +38,7 @@ typedef struct Probe
 	const uint64 *candidates; /* NULL for all */
 	uint32 candidate_count;
 	const uint64 *irregular; /* chunks to be folded */
-	const uint64 *unknown;	 /* chunks in which every place has to be tried */
+	const uint64 *unknown;   /* chunks in which every place has to be tried */
 	uint32 folded_chunk;
 	uint64 folded_hits[(CSI_CHUNK_BYTES + 63) / 64];
 } Probe;

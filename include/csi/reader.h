@@ -50,7 +50,7 @@ reader_row_span(Reader *reader, uint32 row)
 	Span span = {reader_row_start(reader, row), reader_row_start(reader, row + 1)};
 
 	segment_require(reader->segment, span.start < span.end && span.end < reader->text->length,
-					"the rows' offsets are out of order");
+	                "the rows' offsets are out of order");
 	return span;
 }
 

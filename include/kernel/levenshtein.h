@@ -32,11 +32,11 @@ typedef struct LevenshteinState
 
 /* edits is 1 or 2. */
 extern void levenshtein_init(Levenshtein *automaton, const uint32_t *pattern, size_t length,
-							 int edits);
+                             int edits);
 
 /* Reads one character. False once no continuation can be within the edits. */
 extern bool levenshtein_step(const Levenshtein *automaton, LevenshteinState *state,
-							 uint32_t character);
+                             uint32_t character);
 
 /* The distance of what has been read; edits + 1 stands for anything larger. */
 extern int levenshtein_distance(const Levenshtein *automaton, LevenshteinState state);

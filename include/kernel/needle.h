@@ -17,7 +17,7 @@ typedef struct Needle
 {
 	uint8_t bytes[NEEDLE_MAX_BYTES];
 	uint8_t case_bits[NEEDLE_MAX_BYTES]; /* 0x20 where either case will do */
-	uint8_t probes[NEEDLE_PROBES];		 /* the offsets that are tested first */
+	uint8_t probes[NEEDLE_PROBES];       /* the offsets that are tested first */
 	uint8_t length;
 } Needle;
 
@@ -26,7 +26,7 @@ typedef struct Needle
  * the 256 byte values by their frequency in the text, so that the rarest are probed.
  */
 extern void needle_init(Needle *needle, const char *bytes, size_t length, bool ignore_case,
-						const uint8_t *commonness);
+                        const uint8_t *commonness);
 
 /* The first occurrence that lies wholly inside the text, or NULL. */
 extern const char *needle_find(const Needle *needle, const char *text, size_t length);

@@ -38,9 +38,9 @@ typedef enum Tier
 /* What one row shows of one word. Lengths and positions count words. */
 typedef struct Evidence
 {
-	Field field;		   /* the best that has the word */
-	uint32_t position;	   /* of the first occurrence in that field, from 0 */
-	uint32_t count;		   /* of occurrences in that field */
+	Field field;           /* the best that has the word */
+	uint32_t position;     /* of the first occurrence in that field, from 0 */
+	uint32_t count;        /* of occurrences in that field */
 	uint32_t field_length; /* of that field */
 } Evidence;
 

@@ -31,7 +31,7 @@ utf8_next(const char **at, const char *end)
 	if (code >= 0xF0 && left >= 4)
 	{
 		code = (code & 7) << 18 | (bytes[1] & 0x3FU) << 12 | (bytes[2] & 0x3FU) << 6 |
-			   (bytes[3] & 0x3FU);
+		       (bytes[3] & 0x3FU);
 		length = 4;
 	}
 	else if (code >= 0xE0 && left >= 3)

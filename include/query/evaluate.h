@@ -56,7 +56,7 @@ typedef struct Program
 {
 	const SieveQuery *query;
 	const QueryNode *root; /* NULL for the empty query */
-	Term *terms;		   /* the root's terms, from root->first_term on */
+	Term *terms;           /* the root's terms, from root->first_term on */
 
 	/* Working space for phrases. */
 	PlaceVector reached;
@@ -87,7 +87,6 @@ extern unsigned scope_fields(const SieveQuery *query, const QueryNode *scope);
 extern const char *const field_names[FIELD_COUNT];
 
 extern void shape_reset(Shape *shape);
-
 
 extern void shape_add_part(Shape *shape, Field field, uint32 words);
 

@@ -31,10 +31,10 @@ typedef enum NodeKind
 typedef struct QueryNode
 {
 	uint32 kind;
-	uint32 size;	   /* nodes in the subtree, itself included */
+	uint32 size;       /* nodes in the subtree, itself included */
 	uint32 first_term; /* the subtree's terms */
 	uint32 term_count;
-	uint32 slop;		/* NODE_PHRASE: other words allowed between neighbours */
+	uint32 slop;        /* NODE_PHRASE: other words allowed between neighbours */
 	uint32 path_offset; /* NODE_SCOPE: its keys, each ended by a zero byte */
 	uint32 path_length;
 } QueryNode;
@@ -63,14 +63,14 @@ typedef struct SieveQuery
 } SieveQuery;
 
 StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12,
-				 "the layout of sieve_query is stored on disk");
+                 "the layout of sieve_query is stored on disk");
 
 #define DatumGetQuery(datum) ((const SieveQuery *) PG_DETOAST_DATUM(datum))
 #define PG_GETARG_QUERY(n) DatumGetQuery(PG_GETARG_DATUM(n))
 
 #define foreach_child(child, node) \
-	for (const QueryNode *child = (node) + 1; (child) < (node) + (node)->size; \
-		 (child) += (child)->size)
+	for (const QueryNode *(child) = (node) + 1; (child) < (node) + (node)->size; \
+	     (child) += (child)->size)
 
 static inline const QueryTerm *
 query_terms(const SieveQuery *query)

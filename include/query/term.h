@@ -15,10 +15,10 @@
 
 typedef struct Term
 {
-	Slice letters;			/* the pattern without its stars */
+	Slice letters;          /* the pattern without its stars */
 	LikePattern *wildcards; /* NULL if it has none */
-	LikePattern *inside;	/* the letters anywhere in a word; NULL if too few or no edits */
-	Levenshtein automaton;	/* of the letters; set if edits is above 0 */
+	LikePattern *inside;    /* the letters anywhere in a word; NULL if too few or no edits */
+	Levenshtein automaton;  /* of the letters; set if edits is above 0 */
 	int edits;
 	bool joined;
 	bool unspaced;

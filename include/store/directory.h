@@ -47,14 +47,15 @@ extern void report_unknown_version(Relation index, const char *what, int found, 
 static inline uint32
 run_pages(const Run *run)
 {
-	return run->entry.extent_count > 0 ? run->extents[run->entry.extent_count - 1].pages_through : 0;
+	return run->entry.extent_count > 0 ? run->extents[run->entry.extent_count - 1].pages_through
+	                                   : 0;
 }
 
 static inline uint32
 run_extent_pages(const Run *run, uint32 extent)
 {
 	return run->extents[extent].pages_through -
-		   (extent > 0 ? run->extents[extent - 1].pages_through : 0);
+	       (extent > 0 ? run->extents[extent - 1].pages_through : 0);
 }
 
 /* ordinal is below run_pages(). */

@@ -43,7 +43,7 @@ typedef struct Meta
 	uint32 unicode_version; /* 0 once segments have been written under different ones */
 	uint32 directory_bytes;
 	RunId next_id;
-	uint64 epoch; /* advances whenever runs are retired */
+	uint64 epoch;  /* advances whenever runs are retired */
 	uint64 sweeps; /* how often VACUUM has marked rows dead */
 
 	/* The last page of the log that takes inserts; open_log is 0 if there is none. */
@@ -63,7 +63,7 @@ typedef enum RunState
 	RUN_SEGMENT,  /* searchable */
 	RUN_BUILDING, /* reserved by whoever holds its claim */
 	RUN_RETIRED,  /* replaced, but scans that began before may still read it */
-	RUN_READERS	  /* no pages: marks a past epoch in which a scan may have begun */
+	RUN_READERS   /* no pages: marks a past epoch in which a scan may have begun */
 } RunState;
 
 typedef struct RunEntry
@@ -115,9 +115,9 @@ typedef struct SegmentFooter
 #define ROWS_PER_DEAD_PAGE ((uint32) PAGE_CAPACITY * 8)
 
 StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 72 && sizeof(RunEntry) == 56 &&
-					 sizeof(Extent) == 8 && sizeof(LogRecord) == 12 &&
-					 sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
-				 "these layouts are stored on disk");
+                     sizeof(Extent) == 8 && sizeof(LogRecord) == 12 &&
+                     sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
+                 "these layouts are stored on disk");
 
 static inline uint32
 pages_for(uint64 bytes)

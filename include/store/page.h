@@ -36,16 +36,16 @@ page_is(Page page, RunId owner, uint32 ordinal)
 	const PageStamp *stamp = (const PageStamp *) ((char *) page + BLCKSZ - sizeof(PageStamp));
 
 	return stamp->owner == owner && stamp->ordinal == ordinal && stamp->page_id == STORE_PAGE_ID &&
-		   page_used(page) <= PAGE_CAPACITY;
+	       page_used(page) <= PAGE_CAPACITY;
 }
 
 /* Fills an exclusively locked buffer, logs it if asked, and releases it. */
 extern void page_fill(Buffer buffer, RunId owner, uint32 ordinal, const char *content, size_t used,
-					  bool log);
+                      bool log);
 
 /* Writes a page that nobody can be reading, extending the index if it has to. */
 extern void page_write(Relation index, BlockNumber block, RunId owner, uint32 ordinal,
-					   const char *content, size_t used);
+                       const char *content, size_t used);
 
 /* Pins a block that the directory names. */
 extern Buffer page_pin(Relation index, BlockNumber block);

@@ -27,8 +27,8 @@ typedef struct LogReader
 /* Returns the pages of the open log if it had to grow, and otherwise 0. */
 extern uint32 pending_append(Relation index, PendingRow row);
 
-/* Ends the open log if it has that many pages. The next insert starts another. */
-extern void pending_seal(Relation index, uint32 min_pages);
+/* Ends the open log if it has that many pages, and returns its id; otherwise 0. */
+extern RunId pending_seal(Relation index, uint32 min_pages);
 
 extern void log_reader_init(LogReader *reader, View *view, const Run *run);
 

@@ -19,11 +19,11 @@ typedef enum UnitClass
 {
 	UNIT_SEPARATOR,
 	UNIT_DOT,
-	UNIT_PLAIN,		 /* a letter that loses its accents, an ASCII digit or '_' */
-	UNIT_LETTER,	 /* any other letter or digit of a script that is written with spaces */
-	UNIT_UNSPACED,	 /* a letter or digit that is a word by itself */
-	UNIT_ACCENT,	 /* a combining mark that belongs to no script */
-	UNIT_MARK,		 /* any other combining mark */
+	UNIT_PLAIN,      /* a letter that loses its accents, an ASCII digit or '_' */
+	UNIT_LETTER,     /* any other letter or digit of a script that is written with spaces */
+	UNIT_UNSPACED,   /* a letter or digit that is a word by itself */
+	UNIT_ACCENT,     /* a combining mark that belongs to no script */
+	UNIT_MARK,       /* any other combining mark */
 	UNIT_JAMO_VOWEL, /* with the next: the later parts of a Hangul syllable */
 	UNIT_JAMO_FINAL
 } UnitClass;
@@ -37,10 +37,10 @@ typedef uint32 Unit;
 /* Why comparing bytes, ignoring ASCII case, may not be enough where a character occurs. */
 typedef enum Trait
 {
-	TRAIT_CASED,	/* lower() may change it or its neighbour */
+	TRAIT_CASED,    /* lower() may change it or its neighbour */
 	TRAIT_UNFOLDED, /* the word fold may change it or its neighbour */
-	TRAIT_UNKNOWN,	/* not in our tables, so not even its key bytes bound what lower() does */
-	TRAIT_UNSPACED	/* part of a phrase that separators may interrupt */
+	TRAIT_UNKNOWN,  /* not in our tables, so not even its key bytes bound what lower() does */
+	TRAIT_UNSPACED  /* part of a phrase that separators may interrupt */
 } Trait;
 
 #define TRAIT_COUNT 4
@@ -48,7 +48,7 @@ typedef enum Trait
 
 typedef enum KeyKind
 {
-	KEY_ALL,	 /* every character */
+	KEY_ALL,     /* every character */
 	KEY_UNSPACED /* only the scripts that are written without spaces */
 } KeyKind;
 
@@ -57,7 +57,7 @@ typedef enum KeyKind
 
 typedef struct Folded
 {
-	const Unit *units;	 /* NULL until the entry is filled */
+	const Unit *units;   /* NULL until the entry is filled */
 	const char *keys[2]; /* by KeyKind; padded, so four bytes can always be read */
 	uint8 key_lengths[2];
 	uint8 unit_count;

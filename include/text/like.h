@@ -13,7 +13,7 @@
 
 typedef struct LikeLiteral
 {
-	Slice text;	  /* empty if the piece ends in '_' */
+	Slice text;   /* empty if the piece ends in '_' */
 	uint32 skip;  /* the characters that come before it */
 	bool floats;  /* a '%' comes before it, so it starts a piece */
 	Needle *head; /* made on first use */

@@ -23,7 +23,8 @@ struct Assembly
 	MemoryContext own_memory;
 	MemoryContext segment_memory;
 	MemoryContext row_memory;
-	List *finished;
+	List *replaced;
+	List *finished; /* the writers whose segments are not published yet */
 	uint64 finished_rows;
 
 	/* The segment in hand; builder is NULL before its first row. */
@@ -42,17 +43,19 @@ assembly_memory(void)
 }
 
 Assembly *
-assembly_begin(Relation index)
+assembly_begin(Relation index, List *replaced)
 {
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve assembly", ALLOCSET_DEFAULT_SIZES);
 	Assembly *assembly = MemoryContextAllocZero(memory, sizeof(Assembly));
 
 	assembly->index = index;
+	assembly->replaced = replaced;
 	assembly->format = format_of(index);
 	assembly->memory = assembly_memory();
 	assembly->own_memory = memory;
-	assembly->segment_memory = AllocSetContextCreate(memory, "sieve segment", ALLOCSET_DEFAULT_SIZES);
+	assembly->segment_memory =
+		AllocSetContextCreate(memory, "sieve segment", ALLOCSET_DEFAULT_SIZES);
 	assembly->row_memory = AllocSetContextCreate(memory, "sieve row", ALLOCSET_DEFAULT_SIZES);
 	return assembly;
 }
@@ -63,13 +66,14 @@ add_tid(Assembly *assembly, ItemPointerData tid)
 	if (assembly->builder == NULL)
 	{
 		size_t for_tids = assembly->memory / TID_SHARE;
-		MemoryContext caller = MemoryContextSwitchTo(assembly->own_memory);
+		MemoryContext caller = MemoryContextSwitchTo(
+			assembly->replaced != NIL ? assembly->own_memory : assembly->segment_memory);
 
 		assembly->writer = writer_create(assembly->index);
 		MemoryContextSwitchTo(assembly->segment_memory);
 		assembly->tids = spool_create(1, for_tids);
 		assembly->builder = assembly->format->build->begin(assembly->index, assembly->writer,
-														   assembly->memory - for_tids);
+		                                                   assembly->memory - for_tids);
 		MemoryContextSwitchTo(caller);
 	}
 	spool_append(assembly->tids, 0, &tid, sizeof(tid));
@@ -91,8 +95,14 @@ finish_segment(Assembly *assembly)
 	spool_free(assembly->tids);
 	writer_finish(assembly->writer, assembly->rows, weight);
 
-	MemoryContextSwitchTo(assembly->own_memory);
-	assembly->finished = lappend(assembly->finished, assembly->writer);
+	/* A build replaces nothing, so it need not hold on to a claim for each of its segments. */
+	if (assembly->replaced == NIL)
+		writers_publish(assembly->index, list_make1(assembly->writer), NIL);
+	else
+	{
+		MemoryContextSwitchTo(assembly->own_memory);
+		assembly->finished = lappend(assembly->finished, assembly->writer);
+	}
 	assembly->finished_rows += assembly->rows;
 	assembly->builder = NULL;
 	assembly->rows = 0;
@@ -111,7 +121,7 @@ assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value)
 	caller = MemoryContextSwitchTo(assembly->row_memory);
 	value = pg_detoast_datum_packed(unconstify(struct varlena *, value));
 	if (assembly->builder != NULL &&
-		build->weight(assembly->builder) + VARSIZE_ANY(value) > build->capacity(assembly->memory))
+	    build->weight(assembly->builder) + VARSIZE_ANY(value) > build->capacity(assembly->memory))
 		finish_segment(assembly);
 	add_tid(assembly, *tid);
 	build->add(assembly->builder, value);
@@ -132,12 +142,13 @@ assembly_absorb(Assembly *assembly, Segment *segment)
 }
 
 uint64
-assembly_publish(Assembly *assembly, List *replaced)
+assembly_finish(Assembly *assembly)
 {
 	uint64 rows;
 
 	finish_segment(assembly);
-	writers_publish(assembly->index, assembly->finished, replaced);
+	if (assembly->replaced != NIL)
+		writers_publish(assembly->index, assembly->finished, assembly->replaced);
 	rows = assembly->finished_rows;
 	MemoryContextDelete(assembly->own_memory);
 	return rows;

@@ -12,7 +12,7 @@
 
 static void
 add_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls, bool alive UNUSED,
-		void *assembly)
+        void *assembly)
 {
 	assembly_add(assembly, tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
 }
@@ -25,12 +25,12 @@ am_build(Relation table, Relation index, IndexInfo *info)
 	Assembly *assembly;
 
 	directory_create(index, MAIN_FORKNUM, format->kind, format->version);
-	assembly = assembly_begin(index);
+	assembly = assembly_begin(index, NIL);
 
 	/* No synchronized scan: rows in the table's order make index scans read it in order. */
 	result->heap_tuples =
 		table_index_build_scan(table, index, info, false, true, add_row, assembly, NULL);
-	result->index_tuples = (double) assembly_publish(assembly, NIL);
+	result->index_tuples = (double) assembly_finish(assembly);
 	return result;
 }
 

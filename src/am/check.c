@@ -65,7 +65,7 @@ add_value(Check *check, ItemPointerData tid, const struct varlena *value, bool f
 
 static void
 add_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls, bool alive UNUSED,
-			  void *check)
+              void *check)
 {
 	add_value(check, *tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]), true);
 }
@@ -93,7 +93,7 @@ check_segment(Check *check, View *view, const Run *run)
 	for (uint32 row = 0; row < segment->rows; row++)
 		dead += segment_dead_bit(segment, row);
 	segment_require(segment, dead >= run->entry.dead_rows,
-					"the directory counts more dead rows than are marked");
+	                "the directory counts more dead rows than are marked");
 	check->segment = segment;
 	check->methods->check(segment, add_segment_row, check);
 	segment_release(segment);
@@ -120,8 +120,8 @@ check_directory(const Directory *directory)
 
 	space_check(directory);
 	if (meta->open_log != 0 &&
-		(log == NULL || meta->log_pages == 0 || meta->log_pages != run_pages(log) ||
-		 meta->log_tail != run_block(log, meta->log_pages - 1)))
+	    (log == NULL || meta->log_pages == 0 || meta->log_pages != run_pages(log) ||
+	     meta->log_tail != run_block(log, meta->log_pages - 1)))
 		report_corruption(directory->index, META_BLOCK, "the open log is not as listed");
 }
 
@@ -129,10 +129,11 @@ static void
 report_row(const Check *check, ItemPointer tid, const char *fault)
 {
 	ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-			errmsg("index \"%s\" %s the row at block %u, item %u of table \"%s\"",
-				   RelationGetRelationName(check->leaf->index), fault, ItemPointerGetBlockNumber(tid),
-				   ItemPointerGetOffsetNumber(tid), RelationGetRelationName(check->leaf->table)),
-			errhint("Please REINDEX it."));
+	        errmsg("index \"%s\" %s the row at block %u, item %u of table \"%s\"",
+	               RelationGetRelationName(check->leaf->index), fault,
+	               ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid),
+	               RelationGetRelationName(check->leaf->table)),
+	        errhint("Please REINDEX it."));
 }
 
 static void
@@ -173,12 +174,13 @@ check_leaf(Check *check, bool against_table)
 
 	if (against_table && !index_serves_snapshot(check->leaf->index))
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				errmsg("index \"%s\" is too new to be compared with the table in this snapshot",
-					   RelationGetRelationName(check->leaf->index)));
+		        errmsg("index \"%s\" is too new to be compared with the table in this snapshot",
+		               RelationGetRelationName(check->leaf->index)));
 	check->facts = NULL;
 	if (against_table)
-		check->facts = tuplesort_begin_datum(UUIDOID, lookup_type_cache(UUIDOID, TYPECACHE_LT_OPR)->lt_opr,
-											 InvalidOid, false, maintenance_work_mem / 2, NULL, TUPLESORT_NONE);
+		check->facts = tuplesort_begin_datum(
+			UUIDOID, lookup_type_cache(UUIDOID, TYPECACHE_LT_OPR)->lt_opr, InvalidOid, false,
+			maintenance_work_mem / 2, NULL, TUPLESORT_NONE);
 	check_directory(view->directory);
 	for (size_t i = 0; i < view->directory->runs.count; i++)
 	{
@@ -206,7 +208,8 @@ sieve_check(PG_FUNCTION_ARGS)
 	Check check = {.methods = target->format->inspect};
 	ListCell *cell;
 
-	check.memory = AllocSetContextCreate(CurrentMemoryContext, "sieve check", ALLOCSET_DEFAULT_SIZES);
+	check.memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve check", ALLOCSET_DEFAULT_SIZES);
 	foreach (cell, target->leaves)
 	{
 		check.leaf = lfirst(cell);

@@ -11,6 +11,7 @@
 
 #include "access/genam.h"
 #include "access/heaptoast.h"
+#include "access/xlog.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -81,7 +82,10 @@ values_are_toasted(IndexFacts facts)
 bool
 am_can_return(Relation index, int column UNUSED)
 {
-	return !values_are_toasted(read_facts(index));
+	bool readable = RELKIND_HAS_STORAGE(index->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(index) &&
+	                (RelationIsPermanent(index) || !RecoveryInProgress());
+
+	return !readable || !values_are_toasted(read_facts(index));
 }
 
 static double
@@ -126,7 +130,7 @@ time_clause(PlannerInfo *root, Oid family, const Format *format, Expr *clause)
 			argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
 	}
 	return (ClauseTimes){searches * operator_time(strategy),
-						 searches * format->search->effort(strategy, collation, argument)};
+	                     searches * format->search->effort(strategy, collation, argument)};
 }
 
 /* One clause leads a search, and the others are tested only on the rows that it finds. */
@@ -138,7 +142,8 @@ time_clauses(PlannerInfo *root, Oid family, const Format *format, List *clauses)
 
 	foreach (cell, clauses)
 	{
-		ClauseTimes one = time_clause(root, family, format, lfirst_node(RestrictInfo, cell)->clause);
+		ClauseTimes one =
+			time_clause(root, family, format, lfirst_node(RestrictInfo, cell)->clause);
 
 		times.in_table = Max(times.in_table, one.in_table);
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
@@ -152,7 +157,8 @@ static double
 time_ratio(IndexFacts facts, ClauseTimes times, double table_rows, double selectivity)
 {
 	double per_byte = times.in_table + (values_are_toasted(facts) ? TIME_DETOASTED_BYTE : 0);
-	double sequential = table_rows * TIME_SCANNED_ROW + (facts.bytes + facts.pending_bytes) * per_byte;
+	double sequential =
+		table_rows * TIME_SCANNED_ROW + (facts.bytes + facts.pending_bytes) * per_byte;
 	double indexed = facts.segments * TIME_SEGMENT + facts.pending_bytes * times.in_table;
 
 	if (times.in_index < 0)
@@ -163,8 +169,8 @@ time_ratio(IndexFacts facts, ClauseTimes times, double table_rows, double select
 }
 
 void
-am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup, Cost *total,
-				 Selectivity *selectivity, double *correlation, double *pages)
+am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup,
+                 Cost *total, Selectivity *selectivity, double *correlation, double *pages)
 {
 	IndexOptInfo *info = path->indexinfo;
 	List *clauses = get_quals_from_indexclauses(path->indexclauses);
@@ -173,7 +179,9 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	ClauseTimes times = {0, 0};
 	double page_cost;
 	double ratio;
+	QualCost test;
 	Cost whole_table;
+	Cost all_tests;
 
 	if (!info->hypothetical)
 	{
@@ -184,15 +192,17 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 		index_close(index, NoLock);
 	}
 	*selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(info, clauses),
-										  (int) info->rel->relid, JOIN_INNER, NULL);
+	                                      (int) info->rel->relid, JOIN_INNER, NULL);
 	ratio = time_ratio(facts, times, rows, *selectivity);
 	get_tablespace_page_costs(info->rel->reltablespace, NULL, &page_cost);
 	whole_table = info->rel->pages * page_cost + rows * cpu_tuple_cost;
+	cost_qual_eval(&test, clauses, root);
+	all_tests = rows * test.per_tuple;
 
 	/* The planner adds the cost of the rows that are fetched, so that is taken off here. */
 	*startup = index_other_operands_eval_cost(root, clauses) + (facts.usable ? 0 : UNUSABLE_COST);
-	*total = *startup + Max(ratio * (whole_table + rows * cpu_operator_cost) - *selectivity * whole_table,
-							ratio * rows * cpu_operator_cost / 2);
+	*total = *startup + Max(ratio * (whole_table + all_tests) - *selectivity * whole_table,
+	                        ratio * all_tests / 2);
 	*pages = Min(ratio, 1) * info->pages + 1;
 
 	/* Rows come back in the order in which they were added, which is mostly the table's. */

@@ -40,12 +40,13 @@ format_of(Relation index)
 static bool
 operator_is_valid(const Format *format, Form_pg_amop member)
 {
-	if (member->amoppurpose == AMOP_SEARCH && (format->strategies & STRATEGY_BIT(member->amopstrategy)) &&
-		check_amop_signature(member->amopopr, BOOLOID, member->amoplefttype, member->amoprighttype))
+	if (member->amoppurpose == AMOP_SEARCH &&
+	    (format->strategies & STRATEGY_BIT(member->amopstrategy)) &&
+	    check_amop_signature(member->amopopr, BOOLOID, member->amoplefttype, member->amoprighttype))
 		return true;
 	ereport(INFO, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
-			errmsg("access method %s cannot serve operator %s as strategy %d", format->name,
-				   format_operator(member->amopopr), member->amopstrategy));
+	        errmsg("access method %s cannot serve operator %s as strategy %d", format->name,
+	               format_operator(member->amopopr), member->amopstrategy));
 	return false;
 }
 
@@ -117,8 +118,8 @@ format_open_search_view(Relation index)
 
 	if (view->directory->meta.unicode_version != fold_unicode_version())
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("index \"%s\" was built with another version of the Unicode tables",
-					   RelationGetRelationName(index)),
-				errhint("Please REINDEX it."));
+		        errmsg("index \"%s\" was built with another version of the Unicode tables",
+		               RelationGetRelationName(index)),
+		        errhint("Please REINDEX it."));
 	return view;
 }

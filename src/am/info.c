@@ -122,8 +122,8 @@ sieve_index_info(PG_FUNCTION_ARGS)
 	report_integer(&report, "format_version", target->format->version);
 	report_integer(&report, "storage_version", STORE_VERSION);
 	report_string(&report, "unicode_version",
-				  psprintf("%u.%u.%u", totals.unicode_version / 10000,
-						   totals.unicode_version / 100 % 100, totals.unicode_version % 100));
+	              psprintf("%u.%u.%u", totals.unicode_version / 10000,
+	                       totals.unicode_version / 100 % 100, totals.unicode_version % 100));
 	report_string(&report, "simd", simd_path_name());
 	report_integer(&report, "segments", totals.segments);
 	report_integer(&report, "live_rows", totals.live_rows);

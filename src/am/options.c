@@ -15,9 +15,9 @@ bytea *
 options_parse(local_relopts *definitions, Datum options, bool validate)
 {
 	add_local_int_reloption(definitions, "pending_limit",
-							"Kilobytes of new rows at which they are flushed to a segment",
-							DEFAULT_PENDING_LIMIT, MIN_PENDING_LIMIT, MAX_PENDING_LIMIT,
-							offsetof(CommonOptions, pending_limit));
+	                        "Kilobytes of new rows at which they are flushed to a segment",
+	                        DEFAULT_PENDING_LIMIT, MIN_PENDING_LIMIT, MAX_PENDING_LIMIT,
+	                        offsetof(CommonOptions, pending_limit));
 	return build_local_reloptions(definitions, options, validate);
 }
 

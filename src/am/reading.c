@@ -29,8 +29,8 @@ bool
 index_serves_snapshot(Relation index)
 {
 	return !index->rd_index->indcheckxmin ||
-		   TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
-								 TransactionXmin);
+	       TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+	                             TransactionXmin);
 }
 
 void
@@ -50,7 +50,7 @@ scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback,
 	/* That is what makes the scan go by its snapshot. */
 	info->ii_Concurrent = true;
 	table_index_build_scan(leaf->table, leaf->index, info, true, false, callback, state,
-						   table_beginscan_strat(leaf->table, snapshot, 0, NULL, true, true));
+	                       table_beginscan_strat(leaf->table, snapshot, 0, NULL, true, true));
 	AtEOXact_GUC(false, guc_level);
 	SetUserIdAndSecContext(user, security);
 }
@@ -62,14 +62,14 @@ visit_value(Visit *visit, ItemPointerData tid, const struct varlena *value)
 
 	if (value != NULL && !visit->reading->done)
 		visit->reading->visit_value(visit->reading, tid,
-									pg_detoast_datum(unconstify(struct varlena *, value)));
+		                            pg_detoast_datum(unconstify(struct varlena *, value)));
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(visit->memory);
 }
 
 static void
 visit_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls,
-				bool alive UNUSED, void *visit)
+                bool alive UNUSED, void *visit)
 {
 	visit_value(visit, *tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
 }
@@ -107,6 +107,7 @@ visit_leaf(Visit *visit, Snapshot snapshot)
 
 	/* First, so that a writer whose row the view lacks is sure to meet the lock. */
 	PredicateLockRelation(leaf->table, snapshot);
+	PredicateLockRelation(leaf->index, snapshot);
 	view = index_serves_snapshot(leaf->index) ? format_open_search_view(leaf->index) : NULL;
 	reading->visibility = visibility_begin(leaf->table, snapshot, view);
 	if (view == NULL)
@@ -124,8 +125,8 @@ void
 reading_run(Reading *reading, Target *target)
 {
 	Snapshot snapshot = RegisterSnapshot(GetActiveSnapshot());
-	Visit visit = {reading,
-				   AllocSetContextCreate(CurrentMemoryContext, "sieve reading", ALLOCSET_DEFAULT_SIZES)};
+	Visit visit = {reading, AllocSetContextCreate(CurrentMemoryContext, "sieve reading",
+	                                              ALLOCSET_DEFAULT_SIZES)};
 
 	reading->format = target->format;
 	for (int i = 0; i < list_length(target->leaves) && !reading->done; i++)

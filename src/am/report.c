@@ -49,7 +49,7 @@ void
 report_integer(Report *report, const char *key, uint64 value)
 {
 	push_scalar(report, key,
-				(JsonbValue){.type = jbvNumeric, .val.numeric = int64_to_numeric((int64) value)});
+	            (JsonbValue){.type = jbvNumeric, .val.numeric = int64_to_numeric((int64) value)});
 }
 
 void

@@ -94,7 +94,7 @@ forget_returned(ScanPrivate *scan)
 
 void
 am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey orders UNUSED,
-		  int order_count UNUSED)
+          int order_count UNUSED)
 {
 	ScanPrivate *scan = description->opaque;
 
@@ -117,7 +117,7 @@ am_end_scan(IndexScanDesc description)
 	pfree(scan);
 }
 
-static void
+static const View *
 start_search(IndexScanDesc description)
 {
 	ScanPrivate *scan = description->opaque;
@@ -127,8 +127,10 @@ start_search(IndexScanDesc description)
 	scan->view = format_open_search_view(description->indexRelation);
 	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys);
 	if (description->xs_want_itup)
-		scan->visibility = visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
+		scan->visibility =
+			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
 	MemoryContextSwitchTo(caller);
+	return scan->view;
 }
 
 /* A tuple of one column. heap_form_tuple() would allocate for each row, and copy the text twice. */
@@ -159,7 +161,7 @@ next_in_view(ScanPrivate *scan, Match *match)
 	{
 		if (scan->visibility == NULL)
 			return true;
-		if (visibility_sees(scan->visibility, match->tid))
+		if (visibility_sees(scan->visibility, match->tid, match->pending))
 		{
 			form_tuple(scan, search_text(scan->search));
 			return true;
@@ -197,9 +199,9 @@ next_match(IndexScanDesc description, Match *match)
 
 	for (;; stop_search(scan))
 	{
-		if (scan->view == NULL)
-			start_search(description);
-		if (likely(!scan->view->on_standby))
+		const View *view = scan->view != NULL ? scan->view : start_search(description);
+
+		if (likely(!view->on_standby))
 			return next_in_view(scan, match);
 		if (try_next_on_standby(scan, match, &found))
 			return found;

@@ -49,7 +49,8 @@ search_begin(View *view, const ScanKeyData *keys, int count)
 			return search;
 		*key = keys[i];
 		key->sk_argument = PointerGetDatum(PG_DETOAST_DATUM(key->sk_argument));
-		fmgr_info_copy(&key->sk_func, unconstify(FmgrInfo *, &keys[i].sk_func), CurrentMemoryContext);
+		fmgr_info_copy(&key->sk_func, unconstify(FmgrInfo *, &keys[i].sk_func),
+		               CurrentMemoryContext);
 		if (search->methods->accepts(key))
 			search->key_count++;
 	}
@@ -69,8 +70,9 @@ keys_hold(Search *search, const struct varlena *value)
 	bool hold = true;
 
 	for (int i = 0; i < search->key_count && hold; i++)
-		hold = DatumGetBool(FunctionCall2Coll(&search->keys[i].sk_func, search->keys[i].sk_collation,
-											  PointerGetDatum(value), search->keys[i].sk_argument));
+		hold =
+			DatumGetBool(FunctionCall2Coll(&search->keys[i].sk_func, search->keys[i].sk_collation,
+		                                   PointerGetDatum(value), search->keys[i].sk_argument));
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(search->row_memory);
 	return hold;
@@ -158,6 +160,7 @@ search_next(Search *search, Match *match)
 		found = next_in_run(search, &match->tid);
 	while (!found && open_next_run(search));
 	match->recheck = search->recheck;
+	match->pending = search->log != NULL;
 	MemoryContextSwitchTo(caller);
 	return found;
 }

@@ -38,10 +38,11 @@ static void
 emit(Occurrences *occurrences, ItemPointer tid, size_t position)
 {
 	Datum values[] = {ObjectIdGetDatum(RelationGetRelid(occurrences->reading.leaf->table)),
-					  PointerGetDatum(tid), Int32GetDatum((int32) position)};
+	                  PointerGetDatum(tid), Int32GetDatum((int32) position)};
 	bool nulls[lengthof(values)] = {0};
 
-	tuplestore_putvalues(occurrences->result->setResult, occurrences->result->setDesc, values, nulls);
+	tuplestore_putvalues(occurrences->result->setResult, occurrences->result->setDesc, values,
+	                     nulls);
 }
 
 static const char *
@@ -78,11 +79,12 @@ add_visible_row(Occurrences *occurrences, ItemPointerData tid, Slice text)
 
 /* An entry names the root of a HOT chain, and a row that is returned needs its own ctid. */
 static bool
-is_visible(Occurrences *occurrences, ItemPointer tid)
+is_visible(Occurrences *occurrences, ItemPointer tid, bool pending)
 {
 	Visibility *visibility = occurrences->reading.visibility;
 
-	return occurrences->result != NULL ? visibility_fetch(visibility, tid) : visibility_sees(visibility, *tid);
+	return occurrences->result != NULL ? visibility_fetch(visibility, tid)
+	                                   : visibility_sees(visibility, *tid, pending);
 }
 
 static void
@@ -97,7 +99,7 @@ visit_segment(Reading *reading, Segment *segment)
 	{
 		ItemPointerData tid = segment_tid(segment, row);
 
-		if (!segment_row_is_dead(segment, row) && is_visible(occurrences, &tid))
+		if (!segment_row_is_dead(segment, row) && is_visible(occurrences, &tid, false))
 			add_visible_row(occurrences, tid, methods->row_text(cursor, row));
 	}
 }
@@ -109,7 +111,7 @@ visit_value(Reading *reading, ItemPointerData tid, const struct varlena *value)
 	Slice text = text_to_utf8(value);
 
 	if (next_occurrence(occurrences, text.bytes, text.bytes + text.length) != NULL &&
-		is_visible(occurrences, &tid))
+	    is_visible(occurrences, &tid, true))
 		add_visible_row(occurrences, tid, text);
 }
 

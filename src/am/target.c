@@ -10,6 +10,7 @@
 #include "access/xlog.h"
 #include "catalog/index.h"
 #include "catalog/objectaddress.h"
+#include "catalog/partition.h"
 #include "catalog/pg_inherits.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
@@ -30,9 +31,9 @@ report_wrong_kind(Oid oid, const Requirement *requirement)
 
 	if (name == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
-				errmsg("index with OID %u does not exist", oid));
+		        errmsg("index with OID %u does not exist", oid));
 	ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
-			errmsg("\"%s\" is not a %s index", name, requirement->kinds));
+	        errmsg("\"%s\" is not a %s index", name, requirement->kinds));
 }
 
 /* Whether the caller may read every column that decides what the index holds. */
@@ -45,15 +46,16 @@ may_read_columns(Relation table, Relation index)
 
 	if (index->rd_index->indkey.values[0] != 0)
 		columns = bms_make_singleton(index->rd_index->indkey.values[0] -
-									 FirstLowInvalidHeapAttributeNumber);
+		                             FirstLowInvalidHeapAttributeNumber);
 	pull_varattnos((Node *) RelationGetIndexExpressions(index), 1, &columns);
 	pull_varattnos((Node *) RelationGetIndexPredicate(index), 1, &columns);
 	while ((member = bms_next_member(columns, member)) >= 0)
 	{
 		AttrNumber column = (AttrNumber) (member + FirstLowInvalidHeapAttributeNumber);
 
-		if ((column == 0 ? pg_attribute_aclcheck_all(oid, GetUserId(), ACL_SELECT, ACLMASK_ALL)
-						 : pg_attribute_aclcheck(oid, column, GetUserId(), ACL_SELECT)) != ACLCHECK_OK)
+		if ((column == 0
+		         ? pg_attribute_aclcheck_all(oid, GetUserId(), ACL_SELECT, ACLMASK_ALL)
+		         : pg_attribute_aclcheck(oid, column, GetUserId(), ACL_SELECT)) != ACLCHECK_OK)
 			return false;
 	}
 	return !bms_is_empty(columns);
@@ -63,15 +65,15 @@ static void
 check_may_read(Relation table, Relation index)
 {
 	if (pg_class_aclcheck(RelationGetRelid(table), GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
-		!may_read_columns(table, index))
+	    !may_read_columns(table, index))
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(table->rd_rel->relkind),
-					   RelationGetRelationName(table));
+		               RelationGetRelationName(table));
 	if (check_enable_rls(RelationGetRelid(table), InvalidOid, true) == RLS_ENABLED)
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("cannot read index \"%s\" directly while row-level security applies to "
-					   "table \"%s\"",
-					   RelationGetRelationName(index), RelationGetRelationName(table)),
-				errhint("Search the table with a query instead."));
+		        errmsg("cannot read index \"%s\" directly while row-level security applies to "
+		               "table \"%s\"",
+		               RelationGetRelationName(index), RelationGetRelationName(table)),
+		        errhint("Search the table with a query instead."));
 }
 
 static void
@@ -79,42 +81,47 @@ check_is_complete(Relation index)
 {
 	if (!index->rd_index->indisvalid)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("index \"%s\" is not valid", RelationGetRelationName(index)));
+		        errmsg("index \"%s\" is not valid", RelationGetRelationName(index)));
 	if (RELATION_IS_OTHER_TEMP(index))
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("cannot access temporary indexes of other sessions"));
+		        errmsg("cannot access temporary indexes of other sessions"));
 	if (!RelationIsPermanent(index) && RecoveryInProgress())
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("cannot access temporary or unlogged relations during recovery"));
+		        errmsg("cannot access temporary or unlogged relations during recovery"));
 }
 
-/* The partitions' tables are locked before their indexes, as everywhere in the server. */
-static List *
-open_leaves(Relation table, Relation index, LOCKMODE mode)
+static Leaf *
+open_leaf(Oid table, Oid index, LOCKMODE mode)
 {
-	List *oids = list_make1_oid(RelationGetRelid(index));
-	List *leaves = NIL;
+	Leaf *leaf = palloc(sizeof(Leaf));
+
+	leaf->table = table_open(table, NoLock);
+	leaf->index = index_open(index, mode);
+	check_is_complete(leaf->index);
+	return leaf;
+}
+
+/* Goes down by way of the tables, as a query does, and so leaves out one that is being detached. */
+static List *
+open_leaves(List *leaves, Oid table, Oid index, LOCKMODE mode)
+{
 	ListCell *cell;
 
-	if (index->rd_rel->relkind == RELKIND_PARTITIONED_INDEX)
+	check_stack_depth();
+	if (get_rel_relkind(table) != RELKIND_PARTITIONED_TABLE)
+		return lappend(leaves, open_leaf(table, index, mode));
+	foreach (cell, find_inheritance_children(table, mode))
 	{
-		foreach (cell, find_all_inheritors(RelationGetRelid(table), mode, NULL))
-			if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
-				ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-						errmsg("index \"%s\" does not cover foreign partition \"%s\"",
-							   RelationGetRelationName(index), get_rel_name(lfirst_oid(cell))));
-		oids = find_all_inheritors(RelationGetRelid(index), mode, NULL);
-	}
-	foreach (cell, oids)
-		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_INDEX)
-		{
-			Leaf *leaf = palloc(sizeof(Leaf));
+		Relation partition = table_open(lfirst_oid(cell), NoLock);
+		Oid child = index_get_partition(partition, index);
 
-			leaf->table = table_open(IndexGetRelation(lfirst_oid(cell), false), mode);
-			leaf->index = index_open(lfirst_oid(cell), mode);
-			check_is_complete(leaf->index);
-			leaves = lappend(leaves, leaf);
-		}
+		if (!OidIsValid(child))
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			        errmsg("index \"%s\" does not cover partition \"%s\"", get_rel_name(index),
+			               RelationGetRelationName(partition)));
+		table_close(partition, NoLock);
+		leaves = open_leaves(leaves, lfirst_oid(cell), child, mode);
+	}
 	return leaves;
 }
 
@@ -138,12 +145,13 @@ target_open(Oid oid, Purpose purpose, const Requirement *requirement)
 
 	target->format = format_of(index);
 	target->name = pstrdup(RelationGetRelationName(index));
-	if (target->format == NULL || (requirement->is_met != NULL && !requirement->is_met(target->format)))
+	if (target->format == NULL ||
+	    (requirement->is_met != NULL && !requirement->is_met(target->format)))
 		report_wrong_kind(oid, requirement);
 	if (purpose == PURPOSE_READ)
 		check_may_read(table, index);
 	check_is_complete(index);
-	target->leaves = open_leaves(table, index, mode);
+	target->leaves = open_leaves(NIL, table_oid, oid, mode);
 	relation_close(index, NoLock);
 	table_close(table, NoLock);
 	return target;

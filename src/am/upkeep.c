@@ -94,31 +94,34 @@ replace_runs(Relation index, List *claimed)
 	}
 	if (current != NIL)
 	{
-		Assembly *assembly = assembly_begin(index);
+		Assembly *assembly = assembly_begin(index, current);
 
 		foreach (cell, current)
 			assemble_run(assembly, view, lfirst(cell));
-		assembly_publish(assembly, current);
+		assembly_finish(assembly);
 	}
 	view_close(view);
 	return list_length(current);
 }
 
+/*
+ * A flush that failed has left its log sealed, so there can be several. An insert takes on those
+ * of ordinary size, but not one with a huge value, which may be why its own flush timed out.
+ */
 void
 upkeep_flush(Relation index, Effort effort)
 {
-	Directory *directory;
+	uint32 limit = options_pending_pages(index);
+	RunId own = pending_seal(index, effort == EFFORT_INSERT ? limit : 0);
+	Directory *directory = directory_read(index);
 	List *sealed = NIL;
 
-	pending_seal(index, effort == EFFORT_INSERT ? options_pending_pages(index) : 0);
-
-	/* A flush that failed has left its log sealed, so there can be several. */
-	directory = directory_read(index);
 	for (size_t i = 0; i < directory->runs.count; i++)
 	{
 		Run *run = &directory->runs.items[i];
 
-		if (run->entry.state == RUN_LOG && run->entry.id != directory->meta.open_log)
+		if (run->entry.state == RUN_LOG && run->entry.id != directory->meta.open_log &&
+		    (effort != EFFORT_INSERT || run->entry.id == own || run_pages(run) <= 2 * limit))
 			sealed = lappend(sealed, run);
 	}
 	sealed = claim_runs(index, sealed, effort != EFFORT_INSERT);
@@ -146,7 +149,7 @@ mergeable_segments(Relation index, Effort effort)
 		Run *run = &directory->runs.items[i];
 
 		if (run->entry.state == RUN_SEGMENT &&
-			(effort == EFFORT_COMPACT || !store_lock_is_held(index, LOCK_CLAIM, run->entry.id)))
+		    (effort == EFFORT_COMPACT || !store_lock_is_held(index, LOCK_CLAIM, run->entry.id)))
 			segments = lappend(segments, run);
 	}
 	return segments;

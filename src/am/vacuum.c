@@ -73,7 +73,7 @@ sweep_listed_segments(Sweep *sweep)
 
 IndexBulkDeleteResult *
 am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDeleteCallback is_dead,
-			   void *state)
+               void *state)
 {
 	Sweep sweep = {.index = info->index, .is_dead = is_dead, .state = state};
 	Directory *directory;
@@ -122,7 +122,8 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 		used += run_pages(run);
 	}
 	stats->num_pages = RelationGetNumberOfBlocks(info->index);
-	stats->pages_free = stats->num_pages - Min(stats->num_pages, used + directory->meta.overflow_pages);
+	stats->pages_free =
+		stats->num_pages - Min(stats->num_pages, used + directory->meta.overflow_pages);
 	stats->pages_deleted += stats->pages_free;
 	return stats;
 }

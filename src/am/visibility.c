@@ -15,11 +15,11 @@ visibility_begin(Relation table, Snapshot snapshot, View *view)
 	Visibility *visibility = palloc(sizeof(Visibility));
 
 	*visibility = (Visibility){.table = table,
-							   .snapshot = snapshot,
-							   .view = view,
-							   .vouched = InvalidBlockNumber,
-							   .fetch = table_index_fetch_begin(table),
-							   .slot = table_slot_create(table, NULL)};
+	                           .snapshot = snapshot,
+	                           .view = view,
+	                           .vouched = InvalidBlockNumber,
+	                           .fetch = table_index_fetch_begin(table),
+	                           .slot = table_slot_create(table, NULL)};
 	return visibility;
 }
 
@@ -36,7 +36,7 @@ bool
 visibility_vouches(Visibility *visibility, BlockNumber block)
 {
 	if (visibility->view == NULL || !VM_ALL_VISIBLE(visibility->table, block, &visibility->map) ||
-		view_has_been_swept(visibility->view))
+	    view_has_been_swept(visibility->view))
 		return false;
 	visibility->vouched = block;
 	return true;
@@ -48,5 +48,5 @@ visibility_fetch(Visibility *visibility, ItemPointer tid)
 	bool again = false;
 
 	return table_index_fetch_tuple(visibility->fetch, tid, visibility->snapshot, visibility->slot,
-								   &again, NULL);
+	                               &again, NULL);
 }

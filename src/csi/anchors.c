@@ -73,7 +73,8 @@ fold_lookahead(Stream *text, uint64 offset, KeyKind kind, ChunkKeys *keys)
 {
 	while (offset < text->length)
 	{
-		Slice step = stream_slice(text, offset, Min(text->length - offset, LOOKAHEAD_STEP + UTF8_MAX_BYTES));
+		Slice step =
+			stream_slice(text, offset, Min(text->length - offset, LOOKAHEAD_STEP + UTF8_MAX_BYTES));
 		const char *at = step.bytes;
 
 		while (at < step.bytes + Min(step.length, LOOKAHEAD_STEP))
@@ -94,7 +95,8 @@ void
 anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKeys *keys)
 {
 	uint64 start = (uint64) chunk * CSI_CHUNK_BYTES;
-	Slice own = stream_slice(text, start, Min(text->length - start, CSI_CHUNK_BYTES + UTF8_MAX_BYTES));
+	Slice own =
+		stream_slice(text, start, Min(text->length - start, CSI_CHUNK_BYTES + UTF8_MAX_BYTES));
 	size_t used = fold_own_characters(own, kind, keys);
 
 	if (keys->own_length > 0)
@@ -105,12 +107,12 @@ anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKeys *keys)
 static inline uint64
 anchor_at(const char *key, int length)
 {
-	return load_le64(key) & PG_UINT64_MAX >> (64 - 8 * length);
+	return load_le64(key) & PG_UINT64_MAX >> (64 - 8 * length) % 64;
 }
 
 static size_t
 list_anchors(const char *key, size_t length, int anchor_length, uint64 multiplier, int bits,
-			 uint32 *buckets)
+             uint32 *buckets)
 {
 	size_t count = length < (size_t) anchor_length ? 0 : length - anchor_length + 1;
 
@@ -148,8 +150,8 @@ list_pairs(const CsiHeader *header, const char *key, size_t length, uint32 *buck
 				continue;
 			store_le64(pair, anchor_at(key + first, anchor_length));
 			store_le64(pair + 8, anchor_at(key + first + gap, anchor_length));
-			buckets[count++] =
-				(uint32) (XXH3_64bits_withSeed(pair, sizeof(pair), gap) >> (64 - header->bucket_bits));
+			buckets[count++] = (uint32) (XXH3_64bits_withSeed(pair, sizeof(pair), gap) >>
+			                             (64 - header->bucket_bits));
 		}
 	}
 	return count;
@@ -157,13 +159,13 @@ list_pairs(const CsiHeader *header, const char *key, size_t length, uint32 *buck
 
 size_t
 anchors_list_buckets(const CsiHeader *header, const char *key, size_t length, bool always_short,
-					 uint32 *buckets)
+                     uint32 *buckets)
 {
 	size_t count = list_anchors(key, length, header->anchor_length, ANCHOR_MULTIPLIER,
-								header->bucket_bits, buckets);
+	                            header->bucket_bits, buckets);
 
 	if (count == 0 || always_short)
 		count += list_anchors(key, length, header->anchor_length - 1, SHORT_MULTIPLIER,
-							  header->bucket_bits, buckets + count);
+		                      header->bucket_bits, buckets + count);
 	return count + list_pairs(header, key, length, buckets + count);
 }

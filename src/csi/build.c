@@ -44,6 +44,13 @@ capacity(size_t memory)
 	return Min((uint64) memory * TEXT_PER_MEMORY, MAX_TEXT_BYTES);
 }
 
+static void
+admit(Relation index UNUSED, const struct varlena *value)
+{
+	/* In another encoding, the largest values can be too large as UTF-8. */
+	text_to_utf8(value);
+}
+
 static void *
 begin(Relation index, Writer *writer, size_t memory)
 {
@@ -64,7 +71,8 @@ append_text(Builder *builder, Slice text)
 		builder->byte_counts[(uint8) text.bytes[i]]++;
 	writer_append(builder->writer, text.bytes, text.length);
 	builder->text_bytes += text.length;
-	for (uint32 row = builder->rows - 1; builder->chunks < chunks_for(builder->text_bytes); builder->chunks++)
+	for (uint32 row = builder->rows - 1; builder->chunks < chunks_for(builder->text_bytes);
+	     builder->chunks++)
 		spool_append(builder->lists, LIST_CHUNK_ROWS, &row, sizeof(row));
 }
 
@@ -120,8 +128,9 @@ note_set_start(Builder *builder)
 
 	if (length > PG_UINT32_MAX)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("value has too many keys for index \"%s\"", RelationGetRelationName(builder->index)),
-				errhint("Use fewer gaps."));
+		        errmsg("value has too many keys for index \"%s\"",
+		               RelationGetRelationName(builder->index)),
+		        errhint("Use fewer gaps."));
 	spool_append(builder->lists, LIST_BUCKETS, &start, sizeof(start));
 }
 
@@ -161,6 +170,7 @@ finish(void *state)
 const BuildMethods csi_build_methods = {
 	.capacity = capacity,
 	.insert_capacity = 12 << 20,
+	.admit = admit,
 	.begin = begin,
 	.add = add,
 	.absorb = absorb,

@@ -22,7 +22,8 @@ static int
 list_sets(const Probe *probe, Span sets[MAX_KEYS])
 {
 	uint32 buckets[CSI_WINDOW * KEYS_PER_BYTE + 1];
-	size_t keys = anchors_list_buckets(&probe->reader->header, probe->key, probe->key_length, false, buckets);
+	size_t keys =
+		anchors_list_buckets(&probe->reader->header, probe->key, probe->key_length, false, buckets);
 	int count = 0;
 
 	for (size_t left = keys; left > 0 && count < MAX_KEYS; left -= Min(left, 1 + keys / MAX_KEYS))
@@ -30,7 +31,8 @@ list_sets(const Probe *probe, Span sets[MAX_KEYS])
 		Span set = reader_set_span(probe->reader, buckets[left - 1]);
 		int place = count++;
 
-		for (; place > 0 && sets[place - 1].end - sets[place - 1].start > set.end - set.start; place--)
+		for (; place > 0 && sets[place - 1].end - sets[place - 1].start > set.end - set.start;
+		     place--)
 			sets[place] = sets[place - 1];
 		sets[place] = set;
 	}
@@ -59,7 +61,8 @@ intersect(Reader *reader, const Span *sets, int count)
 
 		if (sets[i].start == sets[i - 1].start)
 			continue;
-		if (Min(sets[i].end - sets[i].start, bytes / 8) + bytes / 16 > (size_t) left * SET_BYTES_PER_CHUNK)
+		if (Min(sets[i].end - sets[i].start, bytes / 8) + bytes / 16 >
+		    (size_t) left * SET_BYTES_PER_CHUNK)
 			break;
 		memset(other, 0, bytes);
 		reader_decode_set(reader, sets[i], other);

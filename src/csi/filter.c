@@ -24,7 +24,7 @@ struct Filter
 {
 	FilterKind kind;
 	List *children; /* once opened, cheapest first */
-	List *probes;	/* likewise */
+	List *probes;   /* likewise */
 	Judge judge;
 	void *state;
 
@@ -110,9 +110,11 @@ estimate_cost(const Filter *filter)
 	ListCell *cell;
 
 	if (filter->kind == FILTER_JUDGED)
-		return filter->probes != NIL ? ((const Probe *) linitial(filter->probes))->candidate_count : every_row;
+		return filter->probes != NIL ? ((const Probe *) linitial(filter->probes))->candidate_count
+		                             : every_row;
 	if (filter->kind == FILTER_AND || filter->kind == FILTER_EITHER)
-		return filter->children != NIL ? ((const Filter *) linitial(filter->children))->cost : every_row;
+		return filter->children != NIL ? ((const Filter *) linitial(filter->children))->cost
+		                               : every_row;
 	foreach (cell, filter->children)
 		sum += ((const Filter *) lfirst(cell))->cost;
 	return filter->kind == FILTER_NOT ? sum + filter->reader->chunks : sum;
@@ -172,7 +174,7 @@ next_by_probe(Filter *filter, uint32 row, uint32 to)
 		filter->to = to;
 		filter->to_offset = reader_row_start(reader, to);
 		segment_require(reader->segment, filter->to_offset < reader->text->length,
-						"a row starts past the end of the text");
+		                "a row starts past the end of the text");
 	}
 	for (left = (Span){reader_row_start(reader, row), filter->to_offset}; left.start < left.end;)
 	{
@@ -204,7 +206,8 @@ next_of_all(Filter *filter, uint32 row, uint32 to)
 	{
 		int agreed = 1;
 
-		while (agreed < count && filter_next(list_nth(filter->children, agreed), row, row + 1) == row)
+		while (agreed < count &&
+		       filter_next(list_nth(filter->children, agreed), row, row + 1) == row)
 			agreed++;
 		if (agreed == count)
 			break;
@@ -220,7 +223,8 @@ find_next(Filter *filter, uint32 row, uint32 to)
 	switch (filter->kind)
 	{
 		case FILTER_JUDGED:
-			return filter->probes != NIL ? next_by_probe(filter, row, to) : next_by_row(filter, row, to);
+			return filter->probes != NIL ? next_by_probe(filter, row, to)
+			                             : next_by_row(filter, row, to);
 		case FILTER_AND:
 			return next_of_all(filter, row, to);
 		case FILTER_OR:

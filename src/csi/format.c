@@ -14,8 +14,8 @@ static const Format csi_format = {
 	.kind = CSI_KIND,
 	.version = CSI_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_LIKE) |
-				  STRATEGY_BIT(STRATEGY_ILIKE) | STRATEGY_BIT(STRATEGY_EQUAL) |
-				  STRATEGY_BIT(STRATEGY_PREFIX),
+                  STRATEGY_BIT(STRATEGY_ILIKE) | STRATEGY_BIT(STRATEGY_EQUAL) |
+                  STRATEGY_BIT(STRATEGY_PREFIX),
 	.options = csi_options,
 	.build = &csi_build_methods,
 	.search = &csi_search_methods,

@@ -40,25 +40,26 @@ check_rows(Reader *reader, DigestSink sink, void *state)
 	uint32 chunk = 0;
 
 	segment_require(segment,
-					reader_row_start(reader, 0) == 0 &&
-						reader_row_start(reader, segment->rows) == reader->text->length - 1 &&
-						*stream_window(reader->text, reader->text->length - 1).bytes == '\0',
-					"the rows do not cover the text");
+	                reader_row_start(reader, 0) == 0 &&
+	                    reader_row_start(reader, segment->rows) == reader->text->length - 1 &&
+	                    *stream_window(reader->text, reader->text->length - 1).bytes == '\0',
+	                "the rows do not cover the text");
 	for (uint32 row = 0; row < segment->rows; row++)
 	{
 		Span span = reader_row_span(reader, row);
 		Slice text;
 
 		segment_require(segment, *stream_window(reader->text, span.start).bytes == '\0',
-						"a row does not start after a zero byte");
+		                "a row does not start after a zero byte");
 		text = reader_span_text(reader, span);
 		segment_require(segment,
-						(size_t) pg_encoding_verifymbstr(PG_UTF8, text.bytes, (int) text.length) == text.length,
-						"a row is not valid UTF-8");
+		                (size_t) pg_encoding_verifymbstr(PG_UTF8, text.bytes, (int) text.length) ==
+		                    text.length,
+		                "a row is not valid UTF-8");
 		sink(state, row, XXH3_64bits(text.bytes, text.length));
 		for (; chunk < chunks_for(span.end); chunk++)
 			segment_require(segment, stream_uint32(&segment->streams[CSI_CHUNK_ROWS], chunk) == row,
-							"a chunk's first row is wrong");
+			                "a chunk's first row is wrong");
 	}
 }
 
@@ -70,7 +71,8 @@ compare_set(void *state, Slice expected)
 	Span span = reader_set_span(comparison->reader, comparison->next_set++);
 	Slice stored = stream_slice(&segment->streams[CSI_POSTINGS], span.start, span.end - span.start);
 
-	segment_require(segment, slice_equals(stored, expected), "a set of chunks does not match the text");
+	segment_require(segment, slice_equals(stored, expected),
+	                "a set of chunks does not match the text");
 }
 
 static void
@@ -80,7 +82,8 @@ check(Segment *segment, DigestSink sink, void *state)
 	SetComparison comparison = {reader, 0};
 
 	check_rows(reader, sink, state);
-	csi_invert(reader->text, &reader->header, (size_t) maintenance_work_mem * 512, compare_set, &comparison);
+	csi_invert(reader->text, &reader->header, (size_t) maintenance_work_mem * 512, compare_set,
+	           &comparison);
 }
 
 static uint64
@@ -93,10 +96,10 @@ digest(Relation index UNUSED, const struct varlena *value)
 
 const InspectMethods csi_inspect_methods = {
 	.stream_names = {[CSI_TEXT] = "text",
-					 [CSI_ROW_STARTS] = "row_starts",
-					 [CSI_CHUNK_ROWS] = "chunk_rows",
-					 [CSI_POSTINGS] = "postings",
-					 [CSI_BUCKETS] = "buckets"},
+                     [CSI_ROW_STARTS] = "row_starts",
+                     [CSI_CHUNK_ROWS] = "chunk_rows",
+                     [CSI_POSTINGS] = "postings",
+                     [CSI_BUCKETS] = "buckets"},
 	.describe = describe,
 	.check = check,
 	.digest = digest,

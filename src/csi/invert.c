@@ -22,7 +22,8 @@ typedef uint16 Posting;
 #define LOW_BUCKETS (1U << LOW_BITS)
 #define FILLER_STEP (PG_UINT16_MAX >> LOW_BITS) /* a step that only leads on to a longer one */
 
-/* Postings wait here, in cache, so that the spool's far-flung blocks are written a line at a time. */
+/* Postings wait here, in cache, so that the spool's far-flung blocks are written a line at a time.
+ */
 #define TRAY_SIZE 60
 
 typedef struct Tray
@@ -62,7 +63,7 @@ list_buckets(Inverter *inverter, Stream *text, uint32 chunk, KeyKind kind)
 	anchors_fold_chunk(text, chunk, kind, keys);
 	vector_reserve(buckets, buckets->count + keys->length * KEYS_PER_BYTE + 1);
 	buckets->count += anchors_list_buckets(inverter->header, keys->bytes, keys->length, true,
-										   buckets->items + buckets->count);
+	                                       buckets->items + buckets->count);
 }
 
 static void
@@ -195,13 +196,13 @@ csi_invert(Stream *text, const CsiHeader *header, size_t memory, PostingSink sin
 {
 	int partitions = 1 << (header->bucket_bits - LOW_BITS);
 	Inverter inverter = {.header = header,
-						 .chunks = chunks_for(text->length),
-						 .partitions = spool_create(partitions, memory / 2),
-						 .trays = palloc0(partitions * sizeof(Tray)),
-						 .keys = palloc(sizeof(ChunkKeys)),
-						 .seen = palloc((size_t) 1 << header->bucket_bits),
-						 .sink = sink,
-						 .sink_state = state};
+	                     .chunks = chunks_for(text->length),
+	                     .partitions = spool_create(partitions, memory / 2),
+	                     .trays = palloc0(partitions * sizeof(Tray)),
+	                     .keys = palloc(sizeof(ChunkKeys)),
+	                     .seen = palloc((size_t) 1 << header->bucket_bits),
+	                     .sink = sink,
+	                     .sink_state = state};
 
 	inverter.encoded = palloc(intset_max_bytes(inverter.chunks));
 	vector_init(&inverter.buckets);
@@ -218,6 +219,7 @@ csi_invert(Stream *text, const CsiHeader *header, size_t memory, PostingSink sin
 		emit_partition(&inverter);
 	}
 	for (int trait = 0; trait < TRAIT_COUNT; trait++)
-		emit_set(&inverter, inverter.by_trait[trait].items, (uint32) inverter.by_trait[trait].count);
+		emit_set(&inverter, inverter.by_trait[trait].items,
+		         (uint32) inverter.by_trait[trait].count);
 	spool_free(inverter.partitions);
 }

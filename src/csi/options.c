@@ -26,17 +26,17 @@ typedef struct CsiOptions
 {
 	CommonOptions common;
 	int anchor_length; /* 0 for automatic */
-	int gaps;		   /* the offset of the string */
+	int gaps;          /* the offset of the string */
 } CsiOptions;
 
 static void
 report_bad_gaps(const char *list)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("invalid value for option \"gaps\": \"%s\"", list),
-			errdetail("Valid values are \"auto\", \"none\", and up to %d ascending numbers from 1 "
-					  "to %d with commas between them.",
-					  CSI_MAX_GAPS, CSI_MAX_GAP));
+	        errmsg("invalid value for option \"gaps\": \"%s\"", list),
+	        errdetail("Valid values are \"auto\", \"none\", and up to %d ascending numbers from 1 "
+	                  "to %d with commas between them.",
+	                  CSI_MAX_GAPS, CSI_MAX_GAP));
 }
 
 /* Needs the header's anchor length. */
@@ -59,7 +59,7 @@ read_gaps(const char *list, CsiHeader *header)
 		long gap = strtol(at, &end, 10);
 
 		if (header->gap_count == CSI_MAX_GAPS || gap > CSI_MAX_GAP ||
-			gap <= (header->gap_count > 0 ? header->gaps[header->gap_count - 1] : 0))
+		    gap <= (header->gap_count > 0 ? header->gaps[header->gap_count - 1] : 0))
 			report_bad_gaps(list);
 		header->gaps[header->gap_count++] = (uint8) gap;
 		at = end + strspn(end, " ");
@@ -85,16 +85,17 @@ csi_options(Datum options, bool validate)
 
 	init_local_reloptions(&definitions, sizeof(CsiOptions));
 	add_local_int_reloption(&definitions, "anchor_length",
-							"Bytes in an anchor, or 0 to choose by the text's entropy", 0, 0,
-							CSI_MAX_ANCHOR, offsetof(CsiOptions, anchor_length));
-	add_local_string_reloption(&definitions, "gaps", "Distances between the anchors of a pair", NULL,
-							   validate_gaps, NULL, offsetof(CsiOptions, gaps));
+	                        "Bytes in an anchor, or 0 to choose by the text's entropy", 0, 0,
+	                        CSI_MAX_ANCHOR, offsetof(CsiOptions, anchor_length));
+	add_local_string_reloption(&definitions, "gaps", "Distances between the anchors of a pair",
+	                           NULL, validate_gaps, NULL, offsetof(CsiOptions, gaps));
 	parsed = (CsiOptions *) options_parse(&definitions, options, validate);
 	if (validate && parsed->anchor_length != 0 && parsed->anchor_length < CSI_MIN_ANCHOR)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("value %d out of bounds for option \"anchor_length\"", parsed->anchor_length),
-				errdetail("Valid values are 0, for automatic, and %d to %d.", CSI_MIN_ANCHOR,
-						  CSI_MAX_ANCHOR));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("value %d out of bounds for option \"anchor_length\"", parsed->anchor_length),
+			errdetail("Valid values are 0, for automatic, and %d to %d.", CSI_MIN_ANCHOR,
+		              CSI_MAX_ANCHOR));
 	return (bytea *) parsed;
 }
 
@@ -121,11 +122,13 @@ measure_bytes(const uint32 byte_counts[256], uint8 commonness[256])
 }
 
 void
-csi_choose_header(Relation index, const uint32 byte_counts[256], uint64 text_bytes, CsiHeader *header)
+csi_choose_header(Relation index, const uint32 byte_counts[256], uint64 text_bytes,
+                  CsiHeader *header)
 {
 	const CsiOptions *options = (const CsiOptions *) index->rd_options;
 	int text_bits = bit_width(text_bytes);
-	int bits = Max(Min(text_bits - SMALL_TEXT_BITS, SMALL_BUCKET_BITS), text_bits - LARGE_TEXT_BITS);
+	int bits =
+		Max(Min(text_bits - SMALL_TEXT_BITS, SMALL_BUCKET_BITS), text_bits - LARGE_TEXT_BITS);
 	double entropy;
 
 	memset(header, 0, sizeof(CsiHeader));
@@ -137,6 +140,7 @@ csi_choose_header(Relation index, const uint32 byte_counts[256], uint64 text_byt
 		header->anchor_length++;
 	if (options != NULL && options->anchor_length >= CSI_MIN_ANCHOR)
 		header->anchor_length = (uint8) options->anchor_length;
-	read_gaps(options != NULL && options->gaps != 0 ? (const char *) options + options->gaps : "auto",
-			  header);
+	read_gaps(options != NULL && options->gaps != 0 ? (const char *) options + options->gaps
+	                                                : "auto",
+	          header);
 }

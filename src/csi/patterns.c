@@ -16,7 +16,7 @@
 typedef struct PatternJudge
 {
 	LikePattern *pattern;
-	bool probe_decides;	  /* the pattern is just the probe's literal */
+	bool probe_decides;   /* the pattern is just the probe's literal */
 	bool matcher_decides; /* for ILIKE, only in rows with no TRAIT_CASED */
 	ScanKey key;
 	MemoryContext memory; /* for calls of the operator */
@@ -27,7 +27,7 @@ call_operator(PatternJudge *judge, Slice row)
 {
 	MemoryContext caller = MemoryContextSwitchTo(judge->memory);
 	Datum result = FunctionCall2Coll(&judge->key->sk_func, judge->key->sk_collation,
-									 PointerGetDatum(text_from_utf8(row)), judge->key->sk_argument);
+	                                 PointerGetDatum(text_from_utf8(row)), judge->key->sk_argument);
 
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(judge->memory);
@@ -44,7 +44,7 @@ judge_pattern(void *state, Reader *reader, Hit *hit)
 		return true;
 	row = reader_span_text(reader, hit->row);
 	if (judge->matcher_decides &&
-		!(judge->pattern->ignore_case && (fold_traits(row) & TRAIT_BIT(TRAIT_CASED))))
+	    !(judge->pattern->ignore_case && (fold_traits(row) & TRAIT_BIT(TRAIT_CASED))))
 		return like_matches(judge->pattern, row);
 	return call_operator(judge, row);
 }
@@ -79,8 +79,8 @@ filter_for_judge(PatternJudge *judge, Comparison comparison)
 	if (probes != NIL && slice_equals(((Probe *) llast(probes))->literal, (Slice){"", 1}))
 		probes = list_delete_last(probes);
 	judge->probe_decides = judge->matcher_decides && pattern->literal_count == 1 &&
-						   !pattern->has_skips && list_length(probes) == 1 &&
-						   ((Probe *) linitial(probes))->literal.length == literal.length;
+	                       !pattern->has_skips && list_length(probes) == 1 &&
+	                       ((Probe *) linitial(probes))->literal.length == literal.length;
 	return filter_judged(probes, judge_pattern, judge);
 }
 
@@ -93,6 +93,23 @@ filter_for_pattern(LikePattern *pattern)
 	return filter_for_judge(judge, COMPARE_BYTES);
 }
 
+/* Lithuanian puts a dot between I or J and its marks, if a later one of them stands above. */
+static bool
+has_mark_on_i_or_j(Slice lowered)
+{
+	const char *end = lowered.bytes + lowered.length;
+
+	for (const char *at = lowered.bytes; end - at > 1; at++)
+	{
+		const char *next = at + 1;
+
+		if ((*at == 'i' || *at == 'j') &&
+		    fold_character(utf8_next(&next, end))->key_lengths[KEY_ALL] == 0)
+			return true;
+	}
+	return false;
+}
+
 Filter *
 filter_for_text_key(ScanKey key)
 {
@@ -102,8 +119,9 @@ filter_for_text_key(ScanKey key)
 	unsigned traits = 0;
 
 	if (key->sk_strategy == STRATEGY_EQUAL || key->sk_strategy == STRATEGY_PREFIX)
-		return filter_for_pattern(like_from_literal(
-			text_to_utf8(argument), key->sk_strategy == STRATEGY_EQUAL ? LIKE_WHOLE : LIKE_AT_START));
+		return filter_for_pattern(
+			like_from_literal(text_to_utf8(argument),
+		                      key->sk_strategy == STRATEGY_EQUAL ? LIKE_WHOLE : LIKE_AT_START));
 	if (key->sk_strategy == STRATEGY_LIKE)
 		judge->pattern = like_parse(text_to_utf8(argument), false);
 	else
@@ -111,14 +129,17 @@ filter_for_text_key(ScanKey key)
 		Slice lowered = collation_lower(key->sk_collation, argument);
 
 		judge->pattern = like_parse(lowered, true);
-		traits = fold_traits(lowered);
-		comparison = collation_lowers_ascii_plainly(key->sk_collation) ? COMPARE_LOWERED : COMPARE_LOWERED_ODD;
+		traits = fold_traits(lowered) | (has_mark_on_i_or_j(lowered) ? TRAIT_BIT(TRAIT_CASED) : 0);
+		comparison = collation_lowers_ascii_plainly(key->sk_collation) ? COMPARE_LOWERED
+		                                                               : COMPARE_LOWERED_ODD;
 	}
 	judge->key = key;
-	judge->memory = AllocSetContextCreate(CurrentMemoryContext, "sieve operator", ALLOCSET_SMALL_SIZES);
+	judge->memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve operator", ALLOCSET_SMALL_SIZES);
 	if (traits & TRAIT_BIT(TRAIT_UNKNOWN))
 		return filter_judged(NIL, judge_pattern, judge);
-	judge->matcher_decides = comparison != COMPARE_LOWERED_ODD && !(traits & TRAIT_BIT(TRAIT_CASED)) &&
-							 (!judge->pattern->has_skips || charset_is_one_to_one());
+	judge->matcher_decides = comparison != COMPARE_LOWERED_ODD &&
+	                         !(traits & TRAIT_BIT(TRAIT_CASED)) &&
+	                         (!judge->pattern->has_skips || charset_is_one_to_one());
 	return filter_for_judge(judge, comparison);
 }

@@ -37,7 +37,8 @@ cut_window(const char **at, const char *end, Comparison comparison)
 
 		if (probe->key_length == 0)
 			probe->literal.bytes = *at;
-		if (probe->key_length + key_length > CSI_WINDOW || next - probe->literal.bytes > NEEDLE_MAX_BYTES)
+		if (probe->key_length + key_length > CSI_WINDOW ||
+		    next - probe->literal.bytes > NEEDLE_MAX_BYTES)
 			break;
 		memcpy(probe->key + probe->key_length, folded->keys[kind], key_length);
 		probe->key_length += key_length;
@@ -78,7 +79,7 @@ probe_open(Probe *probe, Reader *reader)
 	else if (comparison == COMPARE_UNSPACED)
 		probe->irregular = reader_trait_set(reader, TRAIT_UNSPACED);
 	needle_init(&probe->needle, probe->literal.bytes, probe->literal.length,
-				comparison != COMPARE_BYTES, reader->header.commonness);
+	            comparison != COMPARE_BYTES, reader->header.commonness);
 	candidates_find(probe);
 }
 
@@ -135,7 +136,7 @@ find_in_window(const Probe *probe, const char *text, size_t length)
 		const char *after = at + probe->needle.length;
 
 		if (!(probe->starts_word && at > text && is_ascii_word_byte(at[-1])) &&
-			!(probe->ends_word && after < end && is_ascii_word_byte(*after)))
+		    !(probe->ends_word && after < end && is_ascii_word_byte(*after)))
 			break;
 	}
 	return at;
@@ -179,7 +180,8 @@ fold_chunk(Probe *probe, uint32 chunk)
 	anchors_fold_chunk(reader->text, chunk, key_kind(probe->comparison), keys);
 	end = keys->bytes + Min(keys->length, keys->own_length + probe->key_length - 1);
 	memset(probe->folded_hits, 0, sizeof(probe->folded_hits));
-	for (const char *at = keys->bytes; (at = needle_find(&probe->key_needle, at, end - at)) != NULL; at++)
+	for (const char *at = keys->bytes; (at = needle_find(&probe->key_needle, at, end - at)) != NULL;
+	     at++)
 	{
 		uint16 offset = keys->offsets[at - keys->bytes];
 
@@ -206,7 +208,7 @@ probe_next(Probe *probe, Span span, bool *is_literal)
 	uint32 limit = chunks_for(span.end);
 
 	for (uint32 chunk = span.start / CSI_CHUNK_BYTES;
-		 (chunk = next_bit(probe->candidates, chunk, limit)) < limit; chunk++)
+	     (chunk = next_bit(probe->candidates, chunk, limit)) < limit; chunk++)
 	{
 		uint32 start = Max(span.start, chunk * CSI_CHUNK_BYTES);
 		uint32 stop = Min(span.end, (chunk + 1) * CSI_CHUNK_BYTES);

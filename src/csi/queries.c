@@ -19,7 +19,8 @@ typedef struct PhraseJudge
 {
 	Matcher *matcher;
 	const Term *only_term; /* NULL for several */
-	uint64 reach;		   /* how many words after a match's first its last can be */
+	size_t sure_length;    /* of an exact term that is all in its probe; otherwise SIZE_MAX */
+	uint64 reach;          /* how many words after a match's first its last can be */
 	WordReader words;
 	Uint32Vector starts; /* of the whole words in an excerpt */
 } PhraseJudge;
@@ -80,13 +81,14 @@ static Excerpt
 cut_excerpt(Reader *reader, const Hit *hit, uint64 radius)
 {
 	Excerpt excerpt = {.cut_before = hit->offset > hit->row.start + 1 + radius,
-					   .cut_after = hit->offset + radius + 1 < hit->row.end};
+	                   .cut_after = hit->offset + radius + 1 < hit->row.end};
 	uint32 end = excerpt.cut_after ? (uint32) (hit->offset + radius + 1) : hit->row.end;
 
 	excerpt.start = excerpt.cut_before ? (uint32) (hit->offset - radius) : hit->row.start + 1;
 	excerpt.text = stream_slice(reader->text, excerpt.start, end - excerpt.start);
 	if (excerpt.cut_after)
-		excerpt.text.length = utf8_clip(excerpt.text.bytes, excerpt.text.length, excerpt.text.length - 1);
+		excerpt.text.length =
+			utf8_clip(excerpt.text.bytes, excerpt.text.length, excerpt.text.length - 1);
 	for (; excerpt.text.length > 0 && utf8_is_continuation(*excerpt.text.bytes); excerpt.start++)
 		excerpt.text = (Slice){excerpt.text.bytes + 1, excerpt.text.length - 1};
 	return excerpt;
@@ -135,7 +137,8 @@ judge_in_excerpts(PhraseJudge *judge, Reader *reader, Hit *hit)
 			continue;
 		if (!excerpt.cut_after)
 			return false;
-		if (starts->count > judge->reach && starts->items[starts->count - 1 - judge->reach] > hit->offset)
+		if (starts->count > judge->reach &&
+		    starts->items[starts->count - 1 - judge->reach] > hit->offset)
 		{
 			hit->resume = starts->items[starts->count - 1 - judge->reach];
 			return false;
@@ -150,7 +153,8 @@ judge_phrase(void *state, Reader *reader, Hit *hit)
 	Slice enclosure;
 
 	if (judge->only_term != NULL && find_enclosure(reader, hit, &enclosure))
-		return has_term(judge, enclosure);
+		return (hit->is_literal && enclosure.length == judge->sure_length) ||
+		       has_term(judge, enclosure);
 	return judge_in_excerpts(judge, reader, hit);
 }
 
@@ -165,7 +169,8 @@ add_literal_probes(List *probes, Slice literal, bool starts_word, bool ends_word
 		Probe *probe = list_nth(probes, i);
 
 		probe->starts_word = starts_word && probe->literal.bytes == literal.bytes;
-		probe->ends_word = ends_word && probe->literal.bytes + probe->literal.length == literal.bytes + literal.length;
+		probe->ends_word = ends_word && probe->literal.bytes + probe->literal.length ==
+		                                    literal.bytes + literal.length;
 	}
 	return probes;
 }
@@ -179,7 +184,7 @@ add_term_probes(List *probes, const Term *term)
 		return add_literal_probes(probes, term->letters, !term->unspaced, !term->unspaced);
 	for (int i = 0; i < pattern->literal_count; i++)
 		probes = add_literal_probes(probes, pattern->literals[i].text, !pattern->literals[i].floats,
-									i == pattern->literal_count - 1 && !pattern->open_ended);
+		                            i == pattern->literal_count - 1 && !pattern->open_ended);
 	return probes;
 }
 
@@ -193,8 +198,8 @@ required_probes(const Term *terms, const QueryNode *node)
 	{
 		StringInfoData run;
 
-		for (end = first + 1; end < node->term_count && terms[first].unspaced && terms[end].unspaced &&
-							  (terms[end].joined || node->slop == 0);)
+		for (end = first + 1; end < node->term_count && terms[first].unspaced &&
+		                      terms[end].unspaced && (terms[end].joined || node->slop == 0);)
 			end++;
 		if (end == first + 1)
 		{
@@ -221,7 +226,8 @@ filter_by_pieces(PhraseJudge *judge, const Term *term)
 	if (term->edits == 0 || !term_split_for_edits(term, pieces))
 		return NULL;
 
-	/* A word that has all the letters in a row has every piece, but other wildcard matches do not. */
+	/* A word that has all the letters in a row has every piece, but other wildcard matches do not.
+	 */
 	if (term->wildcards != NULL && term->wildcards->literal_count > 1)
 		pieces[count++] = term->wildcards->literals[0].text;
 	for (int i = 0; i < count; i++)
@@ -250,6 +256,10 @@ filter_for_phrase(const SieveQuery *query, const QueryNode *node)
 	vector_init(&judge->starts);
 
 	probes = required_probes(terms, node);
+	judge->sure_length = SIZE_MAX;
+	if (probes != NIL && term_is_exact(terms) &&
+	    ((Probe *) linitial(probes))->literal.length == terms->letters.length)
+		judge->sure_length = terms->letters.length;
 	if (probes != NIL)
 		return filter_judged(probes, judge_phrase, judge);
 	for (uint32 i = 0; i < node->term_count; i++)

@@ -16,8 +16,8 @@ header_is_sound(const CsiHeader *header)
 		if (header->gaps[i] > CSI_MAX_GAP)
 			return false;
 	return header->anchor_length >= CSI_MIN_ANCHOR && header->anchor_length <= CSI_MAX_ANCHOR &&
-		   header->bucket_bits >= CSI_MIN_BUCKET_BITS && header->bucket_bits <= CSI_MAX_BUCKET_BITS &&
-		   header->gap_count <= CSI_MAX_GAPS;
+	       header->bucket_bits >= CSI_MIN_BUCKET_BITS &&
+	       header->bucket_bits <= CSI_MAX_BUCKET_BITS && header->gap_count <= CSI_MAX_GAPS;
 }
 
 Reader *
@@ -32,8 +32,9 @@ reader_open(Segment *segment)
 	reader->set_budget = (size_t) work_mem * 1024;
 	stream_read(&segment->streams[CSI_HEADER], 0, sizeof(CsiHeader), &reader->header);
 	segment_require(segment, header_is_sound(&reader->header), "the segment's header is invalid");
-	segment_require(segment, reader->text->length > segment->rows && reader->text->length <= PG_INT32_MAX,
-					"the segment's text has an impossible size");
+	segment_require(segment,
+	                reader->text->length > segment->rows && reader->text->length <= PG_INT32_MAX,
+	                "the segment's text has an impossible size");
 	return reader;
 }
 
@@ -45,12 +46,12 @@ reader_locate(Reader *reader, uint32 offset, uint32 from_row, Span *span)
 	if (offset - reader_row_start(reader, row) > CSI_CHUNK_BYTES)
 		row = stream_uint32(&reader->segment->streams[CSI_CHUNK_ROWS], offset / CSI_CHUNK_BYTES);
 	segment_require(reader->segment, row >= from_row && row < reader->segment->rows,
-					"a chunk's first row is wrong");
+	                "a chunk's first row is wrong");
 	while (reader_row_start(reader, row + 1) <= offset)
 		row++;
 	*span = reader_row_span(reader, row);
 	segment_require(reader->segment, span->start <= offset && row < reader->segment->rows,
-					"a chunk's first row is wrong");
+	                "a chunk's first row is wrong");
 	return row;
 }
 
@@ -59,19 +60,22 @@ reader_set_span(Reader *reader, uint32 number)
 {
 	Span span;
 
-	stream_read(&reader->segment->streams[CSI_BUCKETS], (uint64) number * sizeof(uint32), sizeof(span), &span);
-	segment_require(reader->segment, span.start <= span.end, "the buckets' offsets are out of order");
+	stream_read(&reader->segment->streams[CSI_BUCKETS], (uint64) number * sizeof(uint32),
+	            sizeof(span), &span);
+	segment_require(reader->segment, span.start <= span.end,
+	                "the buckets' offsets are out of order");
 	return span;
 }
 
 void
 reader_decode_set(Reader *reader, Span span, uint64 *bitmap)
 {
-	Slice set = stream_slice(&reader->segment->streams[CSI_POSTINGS], span.start, span.end - span.start);
+	Slice set =
+		stream_slice(&reader->segment->streams[CSI_POSTINGS], span.start, span.end - span.start);
 
 	segment_require(reader->segment,
-					intset_decode((const uint8 *) set.bytes, set.length, reader->chunks, bitmap),
-					"a set of chunks is invalid");
+	                intset_decode((const uint8 *) set.bytes, set.length, reader->chunks, bitmap),
+	                "a set of chunks is invalid");
 }
 
 const uint64 *

@@ -13,7 +13,7 @@
 #include "text/lower.h"
 
 /* Nanoseconds for each byte of text. */
-#define EFFORT_ANCHORED 0.005 /* a few chunks are searched */
+#define EFFORT_ANCHORED 0.005  /* a few chunks are searched */
 #define EFFORT_UNANCHORED 0.15 /* all the text is searched */
 #define EFFORT_EVERY_ROW 0.7   /* every row is matched by itself */
 
@@ -33,15 +33,15 @@ accepts_argument(Strategy strategy, Oid collation, const text *argument)
 	if (strategy == STRATEGY_MATCH)
 		return true;
 	return collation_is_bytewise(collation) &&
-		   (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
-			like_parse(text_to_utf8(argument), false) != NULL);
+	       (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
+	        like_parse(text_to_utf8(argument), false) != NULL);
 }
 
 static bool
 accepts(const ScanKeyData *key)
 {
 	return accepts_argument(key->sk_strategy, key->sk_collation,
-							(const text *) DatumGetPointer(key->sk_argument));
+	                        (const text *) DatumGetPointer(key->sk_argument));
 }
 
 static void *
@@ -50,8 +50,9 @@ prepare(ScanKey keys, int count)
 	List *filters = NIL;
 
 	for (int i = 0; i < count; i++)
-		filters = lappend(filters, keys[i].sk_strategy == STRATEGY_MATCH ? filter_for_query_key(&keys[i])
-																		 : filter_for_text_key(&keys[i]));
+		filters =
+			lappend(filters, keys[i].sk_strategy == STRATEGY_MATCH ? filter_for_query_key(&keys[i])
+		                                                           : filter_for_text_key(&keys[i]));
 	return filter_and(filters);
 }
 
@@ -87,7 +88,9 @@ row_text(void *cursor, uint32 row)
 static double
 literal_effort(size_t bytes)
 {
-	return bytes >= ANCHORED_BYTES ? EFFORT_ANCHORED : bytes > 0 ? EFFORT_UNANCHORED : EFFORT_EVERY_ROW;
+	return bytes >= ANCHORED_BYTES ? EFFORT_ANCHORED
+	       : bytes > 0             ? EFFORT_UNANCHORED
+	                               : EFFORT_EVERY_ROW;
 }
 
 static double
@@ -110,7 +113,8 @@ node_effort(const SieveQuery *query, const QueryNode *node)
 	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
 		effort = fmin(effort, term_effort(query, node->first_term + i));
 	foreach_child (child, node)
-		effort = node->kind == NODE_OR ? effort + node_effort(query, child) : fmin(effort, node_effort(query, child));
+		effort = node->kind == NODE_OR ? effort + node_effort(query, child)
+		                               : fmin(effort, node_effort(query, child));
 	return fmin(effort, EFFORT_EVERY_ROW);
 }
 

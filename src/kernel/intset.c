@@ -26,7 +26,7 @@ layout_of(uint32_t count, uint32_t limit)
 	if ((uint64_t) count * 5 >= limit)
 		return layout;
 	layout.is_bitmap = false;
-	layout.low_bits = bit_width(limit / count) - 1;
+	layout.low_bits = bit_width(limit / count / 2);
 	layout.low_bytes = ((size_t) count * layout.low_bits + 7) / 8;
 	layout.bytes = layout.low_bytes + ((size_t) count + (limit >> layout.low_bits) + 7) / 8;
 	return layout;
@@ -113,7 +113,7 @@ decode_bitmap(const uint8_t *body, uint32_t limit, uint64_t *bitmap)
 
 static bool
 decode_elias_fano(const uint8_t *body, Layout layout, uint32_t count, uint32_t limit,
-				  uint64_t *bitmap)
+                  uint64_t *bitmap)
 {
 	uint64_t mask = (UINT64_C(1) << layout.low_bits) - 1;
 	uint64_t done = 0;

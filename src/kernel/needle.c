@@ -47,7 +47,7 @@ choose_probe(const Needle *needle, int chosen, const uint8_t *commonness)
 
 void
 needle_init(Needle *needle, const char *bytes, size_t length, bool ignore_case,
-			const uint8_t *commonness)
+            const uint8_t *commonness)
 {
 	needle->length = (uint8_t) (length < NEEDLE_MAX_BYTES ? length : NEEDLE_MAX_BYTES);
 	for (int i = 0; i < needle->length; i++)
@@ -67,7 +67,8 @@ agrees(const Needle *needle, const char *text, size_t length)
 	size_t i = 0;
 
 	for (; i + 8 <= length; i += 8)
-		if ((load_le64(text + i) | load_le64(needle->case_bits + i)) != load_le64(needle->bytes + i))
+		if ((load_le64(text + i) | load_le64(needle->case_bits + i)) !=
+		    load_le64(needle->bytes + i))
 			return false;
 	for (; i < length; i++)
 		if (((uint8_t) text[i] | needle->case_bits[i]) != needle->bytes[i])
@@ -103,7 +104,7 @@ needle_find_portable(const Needle *needle, const char *text, size_t length)
 			int probe = needle->probes[i];
 
 			differences |= (load_le64(text + at + probe) | needle->case_bits[probe] * EVERY_BYTE) ^
-						   needle->bytes[probe] * EVERY_BYTE;
+			               needle->bytes[probe] * EVERY_BYTE;
 		}
 		/* Flags every zero byte, and now and then its neighbour, which the comparison rejects. */
 		zeros = (differences - EVERY_BYTE) & ~differences & (EVERY_BYTE << 7);

@@ -17,7 +17,7 @@ score_word(Evidence evidence)
 	uint64_t base = evidence.field == FIELD_TITLE ? 100 : evidence.field == FIELD_HEADING ? 10 : 1;
 	uint64_t early = share(SCORE_MAX_BOOST / 4, 16, evidence.position);
 	uint64_t dense = share(SCORE_MAX_BOOST / 2, (uint64_t) evidence.count * 64,
-						   (uint64_t) evidence.field_length + 64);
+	                       (uint64_t) evidence.field_length + 64);
 
 	return base * SCORE_ONE + 1 + early + dense;
 }

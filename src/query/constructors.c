@@ -37,9 +37,9 @@ draft_within(Drafter *drafter, Datum within, Draft *draft)
 	initStringInfo(&path);
 	if (path_parse(source.bytes, end, "", &path) != end)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("invalid path \"%s\"", TextDatumGetCString(within)),
-				errhint("Write keys with dots between them, and double quotes around a key that "
-						"is empty or has a dot or a quote in it."));
+		        errmsg("invalid path \"%s\"", TextDatumGetCString(within)),
+		        errhint("Write keys with dots between them, and double quotes around a key that "
+		                "is empty or has a dot or a quote in it."));
 	return draft_scope((Slice){path.data, path.len}, draft);
 }
 
@@ -89,8 +89,8 @@ static void
 loosen(DraftTerm *term, int edits)
 {
 	bool infix = utf8_count(term->pattern.bytes, term->pattern.length) >= TERM_MIN_INFIX;
-	char *pattern = psprintf("%s%.*s*", infix ? "*" : "", (int) term->pattern.length,
-							 term->pattern.bytes);
+	char *pattern =
+		psprintf("%s%.*s*", infix ? "*" : "", (int) term->pattern.length, term->pattern.bytes);
 
 	term->edits = edits < 0 ? draft_default_edits(term->pattern) : edits;
 	term->pattern = (Slice){pattern, strlen(pattern)};
@@ -106,7 +106,7 @@ sieve_fuzzy(PG_FUNCTION_ARGS)
 
 	if (!PG_ARGISNULL(1) && (edits < 0 || edits > LEVENSHTEIN_MAX_EDITS))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("max_edits must be between 0 and %d", LEVENSHTEIN_MAX_EDITS));
+		        errmsg("max_edits must be between 0 and %d", LEVENSHTEIN_MAX_EDITS));
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	drafter_init(&drafter, false);

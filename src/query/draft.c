@@ -37,7 +37,7 @@ drafter_accept(Drafter *drafter, Slice source)
 	drafter->bytes += source.length;
 	if (drafter->bytes > (size_t) QUERY_MAX_BYTES)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("search query is too long"),
-				errdetail("A query can have at most %d bytes.", QUERY_MAX_BYTES));
+		        errdetail("A query can have at most %d bytes.", QUERY_MAX_BYTES));
 	return charset_unescape(charset_to_utf8(source));
 }
 
@@ -60,8 +60,6 @@ touches(const DraftTerm *term, const WordReader *reader)
 {
 	const char *start = reader->text.bytes + reader->start;
 
-	if (term == NULL)
-		return false;
 	for (const char *at = term->source_end; at < start;)
 		if (fold_character(utf8_next(&at, start))->unit_count > 0)
 			return false;
@@ -84,7 +82,7 @@ drafter_read_terms(Drafter *drafter, List *terms, Slice text)
 	while (word_reader_next(reader))
 	{
 		DraftTerm *term = palloc0(sizeof(DraftTerm));
-		bool touching = touches(previous, reader);
+		bool touching = previous != NULL && touches(previous, reader);
 
 		term->pattern = copy_pattern(reader->word);
 		term->unspaced = reader->unspaced;
@@ -101,8 +99,8 @@ drafter_read_terms(Drafter *drafter, List *terms, Slice text)
 			terms = list_delete_last(terms);
 		else if (++drafter->words > QUERY_MAX_WORDS)
 			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("search query has too many words"),
-					errdetail("A query can have at most %d words.", QUERY_MAX_WORDS));
+			        errmsg("search query has too many words"),
+			        errdetail("A query can have at most %d words.", QUERY_MAX_WORDS));
 		terms = lappend(terms, term);
 		previous = term;
 	}
@@ -225,10 +223,10 @@ flatten(Flattened *out, const Draft *draft)
 	{
 		const DraftTerm *source = lfirst(cell);
 		QueryTerm term = {.offset = flatten_string(out, source->pattern),
-						  .length = (uint32) source->pattern.length,
-						  .edits = source->unspaced || is_lone_star(source) ? 0 : source->edits,
-						  .unspaced = source->unspaced,
-						  .joined = source->joined};
+		                  .length = (uint32) source->pattern.length,
+		                  .edits = source->unspaced || is_lone_star(source) ? 0 : source->edits,
+		                  .unspaced = source->unspaced,
+		                  .joined = source->joined};
 
 		appendBinaryStringInfo(&out->terms, (char *) &term, sizeof(term));
 	}

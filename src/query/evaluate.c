@@ -77,7 +77,7 @@ scope_fields(const SieveQuery *query, const QueryNode *scope)
 
 	for (int field = 0; field < FIELD_COUNT; field++)
 		if (path.length == strlen(field_names[field]) + 1 &&
-			pg_strcasecmp(path.bytes, field_names[field]) == 0)
+		    pg_strcasecmp(path.bytes, field_names[field]) == 0)
 			return 1U << field;
 	return 0;
 }
@@ -117,8 +117,8 @@ score_hits(const Shape *shape, Hits hits, unsigned fields)
 		{
 			found.part = part;
 			evidence = (Evidence){.field = part->field,
-								  .position = part->field_start + hits.positions[i] - part->start,
-								  .field_length = shape->field_lengths[part->field]};
+			                      .position = part->field_start + hits.positions[i] - part->start,
+			                      .field_length = shape->field_lengths[part->field]};
 		}
 		evidence.count += part->field == evidence.field;
 	}
@@ -204,7 +204,7 @@ find_phrase(Program *program, const QueryNode *node, Row *row, unsigned fields)
 		CHECK_FOR_INTERRUPTS();
 		gather_places(row, term, candidates);
 		follow_places(&row->shape, reached, candidates,
-					  program_term(program, term)->joined ? 0 : node->slop);
+		              program_term(program, term)->joined ? 0 : node->slop);
 		reached = candidates;
 		candidates = previous;
 	}
@@ -251,7 +251,8 @@ node_matches(Program *program, const QueryNode *node, Row *row, unsigned fields)
 		case NODE_NOT:
 			return !node_matches(program, node + 1, row, fields);
 		case NODE_SCOPE:
-			return node_matches(program, node + 1, row, fields & scope_fields(program->query, node));
+			return node_matches(program, node + 1, row,
+			                    fields & scope_fields(program->query, node));
 		default:
 			foreach_child (child, node)
 				if (node_matches(program, child, row, fields) == (node->kind == NODE_OR))
@@ -281,7 +282,7 @@ total_add(Total *total, Found found, uint32 words)
 /* Like node_matches(), but visits every leaf and adds up those that are not negated. */
 static bool
 node_score(Program *program, const QueryNode *node, Row *row, unsigned fields, bool negated,
-		   Total *total)
+           Total *total)
 {
 	bool all = true;
 	bool any = false;
@@ -312,10 +313,11 @@ program_rank(Program *program, Row *row)
 {
 	Total total = {.loosest = TIER_EXACT, .best = not_found};
 
-	if (program->root == NULL || !node_score(program, program->root, row, ALL_FIELDS, false, &total))
+	if (program->root == NULL ||
+	    !node_score(program, program->root, row, ALL_FIELDS, false, &total))
 		return (Ranking){.rank = 0, .tier = TIER_NONE};
 	if (total.sum == 0)
 		return (Ranking){.rank = 1, .tier = TIER_EXACT};
 	return (Ranking){score_rank(total.sum, total.words, total.loosest), total.loosest,
-					 total.best.part};
+	                 total.best.part};
 }

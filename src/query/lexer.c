@@ -18,7 +18,7 @@ typedef struct Lexer
 	const char *at;
 	const char *end;
 	const char *last_quote; /* or the start, if there is none */
-	bool at_operand;		/* a '-' or '@' here can be syntax */
+	bool at_operand;        /* a '-' or '@' here can be syntax */
 	VECTOR(Token) tokens;
 	Uint32Vector open; /* the tokens of brackets not closed yet */
 } Lexer;
@@ -32,7 +32,7 @@ space_length(const char *at, const char *end)
 	const Folded *folded = fold_character(code);
 
 	if ((code >= '\t' && code <= '\r') || code == 0x85 || code == 0x200B || code == 0x2028 ||
-		code == 0x2029 || (folded->unit_count == 1 && UNIT_CODE(folded->units[0]) == ' '))
+	    code == 0x2029 || (folded->unit_count == 1 && UNIT_CODE(folded->units[0]) == ' '))
 		return (int) (after - at);
 	return 0;
 }
@@ -85,7 +85,7 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 		at = stop;
 		if (last != NULL && last->source_end == stop && read_tilde(&at, end, &edits))
 			last->edits = edits < 0 ? draft_default_edits(last->pattern)
-									: (int) Min(edits, LEVENSHTEIN_MAX_EDITS);
+			                        : (int) Min(edits, LEVENSHTEIN_MAX_EDITS);
 		else if (at < end)
 			at++;
 	}
@@ -128,12 +128,13 @@ lex_unquoted(Lexer *lexer)
 	const char *start = lexer->at;
 
 	while (lexer->at < lexer->end && *lexer->at != '(' && *lexer->at != ')' &&
-		   !opens_quote(lexer, lexer->at) && space_length(lexer->at, lexer->end) == 0)
+	       !opens_quote(lexer, lexer->at) && space_length(lexer->at, lexer->end) == 0)
 		utf8_next(&lexer->at, lexer->end);
 	if (slice_equals((Slice){start, lexer->at - start}, (Slice){"OR", 2}))
 		add_token(lexer, TOKEN_OR);
 	else
-		add_token(lexer, TOKEN_PHRASE)->phrase = draft_phrase(read_terms(lexer, start, lexer->at), 0);
+		add_token(lexer, TOKEN_PHRASE)->phrase =
+			draft_phrase(read_terms(lexer, start, lexer->at), 0);
 }
 
 static bool
@@ -157,7 +158,7 @@ lex_scope(Lexer *lexer)
 	initStringInfo(&path);
 	colon = path_parse(lexer->at + 1, lexer->end, ASCII_SPACES ":()", &path);
 	if (colon != NULL && lexer->end - colon > 1 && *colon == ':' &&
-		space_length(colon + 1, lexer->end) == 0)
+	    space_length(colon + 1, lexer->end) == 0)
 	{
 		add_token(lexer, TOKEN_SCOPE)->path =
 			(Slice){memcpy(palloc(path.len), path.data, path.len), path.len};
@@ -202,7 +203,7 @@ lex_one(Lexer *lexer)
 	else if (opens_quote(lexer, lexer->at))
 		lex_quoted(lexer);
 	else if (!lexer->at_operand ||
-			 !((sign == '-' && lex_not(lexer)) || (sign == '@' && lex_scope(lexer))))
+	         !((sign == '-' && lex_not(lexer)) || (sign == '@' && lex_scope(lexer))))
 		lex_unquoted(lexer);
 }
 
@@ -224,10 +225,10 @@ Token *
 query_lex(Drafter *drafter, Slice text)
 {
 	Lexer lexer = {.drafter = drafter,
-				   .at = text.bytes,
-				   .end = text.bytes + text.length,
-				   .last_quote = text.bytes,
-				   .at_operand = true};
+	               .at = text.bytes,
+	               .end = text.bytes + text.length,
+	               .last_quote = text.bytes,
+	               .at_operand = true};
 
 	vector_init(&lexer.tokens);
 	vector_init(&lexer.open);

@@ -49,7 +49,7 @@ struct Matcher
 
 	/* A word is worth noting if it is in the table or matches one of the other terms. */
 	word_table_hash *exact_terms;
-	VECTOR(const Term *) other_terms;
+	VECTOR(Term) other_terms;
 
 	/* ASCII text that lacks one of these cannot match. */
 	VECTOR(Needle) required;
@@ -115,7 +115,7 @@ study_program(Matcher *matcher, const QueryNode *root)
 		if (matcher->exact_terms != NULL && term_is_exact(term))
 			word_table_insert(matcher->exact_terms, term->letters, &found);
 		else
-			*vector_add(&matcher->other_terms) = term;
+			*vector_add(&matcher->other_terms) = *term;
 	}
 	for (uint32 i = 0; i < root->size; i++)
 		matcher->monotone &= root[i].kind != NODE_NOT;
@@ -150,7 +150,7 @@ matcher_for_argument(FunctionCallInfo fcinfo, int argument)
 	MemoryContext caller;
 
 	if (matcher != NULL && VARSIZE(matcher->program->query) == VARSIZE(query) &&
-		memcmp(matcher->program->query, query, VARSIZE(query)) == 0)
+	    memcmp(matcher->program->query, query, VARSIZE(query)) == 0)
 		return matcher;
 	fcinfo->flinfo->fn_extra = NULL;
 	if (matcher != NULL)
@@ -190,10 +190,10 @@ matches_some_term(const Matcher *matcher, Slice word)
 {
 	for (size_t i = 0; i < matcher->other_terms.count; i++)
 	{
-		const Term *term = matcher->other_terms.items[i];
+		const Term *term = &matcher->other_terms.items[i];
 
 		if (term_is_exact(term) ? slice_equals(term->letters, word)
-								: term_tier(term, word) != TIER_NONE)
+		                        : term_tier(term, word) != TIER_NONE)
 			return true;
 	}
 	return matcher->exact_terms != NULL && word_table_lookup(matcher->exact_terms, word) != NULL;
@@ -294,7 +294,7 @@ matcher_matches_text(Matcher *matcher, Slice text)
 	/* Trying whenever the hits have doubled stops early and at most doubles the work. */
 	while (word_reader_next(&matcher->reader))
 		if (add_word(matcher, matcher->reader.word) && matcher->monotone &&
-			(matcher->hit_count & (matcher->hit_count - 1)) == 0 && matcher_matches(matcher))
+		    (matcher->hit_count & (matcher->hit_count - 1)) == 0 && matcher_matches(matcher))
 			return true;
 	return matcher_matches(matcher);
 }

@@ -25,8 +25,8 @@ descend(int *depth)
 {
 	if (++*depth > QUERY_MAX_DEPTH)
 		ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
-				errmsg("search query is nested too deeply"),
-				errdetail("A query can have at most %d levels of nesting.", QUERY_MAX_DEPTH));
+		        errmsg("search query is nested too deeply"),
+		        errdetail("A query can have at most %d levels of nesting.", QUERY_MAX_DEPTH));
 }
 
 static bool

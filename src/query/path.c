@@ -43,7 +43,7 @@ path_parse(const char *at, const char *end, const char *stops, StringInfo path)
 	{
 		CHECK_FOR_INTERRUPTS();
 		at = at < end && *at == '"' ? parse_quoted_key(at, end, path)
-									: parse_bare_key(at, end, stops, path);
+		                            : parse_bare_key(at, end, stops, path);
 		if (at == NULL)
 			return NULL;
 		appendStringInfoChar(path, '\0');

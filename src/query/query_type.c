@@ -72,10 +72,11 @@ sieve_query_from_text(PG_FUNCTION_ARGS)
 	{
 		SieveQuery *query = query_parse(source);
 		LastCast *next = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt,
-											sizeof(LastCast) + VARSIZE(query) + source.length);
+		                                    sizeof(LastCast) + VARSIZE(query) + source.length);
 
 		next->query = memcpy(next + 1, query, VARSIZE(query));
-		next->source.bytes = memcpy((char *) next->query + VARSIZE(query), source.bytes, source.length);
+		next->source.bytes =
+			memcpy((char *) next->query + VARSIZE(query), source.bytes, source.length);
 		next->source.length = source.length;
 		if (last != NULL)
 			pfree(last);

@@ -121,13 +121,13 @@ sieve_selectivity(PG_FUNCTION_ARGS)
 	bool column_on_left;
 
 	if (!get_restriction_variable(root, arguments, PG_GETARG_INT32(3), &column, &other,
-								  &column_on_left))
+	                              &column_on_left))
 		PG_RETURN_FLOAT8(selectivity);
 	if (column_on_left && IsA(other, Const))
 		selectivity = ((Const *) other)->constisnull
-						  ? 0
-						  : estimate(&column, get_opcode(PG_GETARG_OID(1)), PG_GET_COLLATION(),
-									 ((Const *) other)->constvalue);
+		                  ? 0
+		                  : estimate(&column, get_opcode(PG_GETARG_OID(1)), PG_GET_COLLATION(),
+		                             ((Const *) other)->constvalue);
 	ReleaseVariableStats(column);
 	CLAMP_PROBABILITY(selectivity);
 	PG_RETURN_FLOAT8(selectivity);

@@ -40,9 +40,9 @@ term_init(Term *term, const SieveQuery *query, uint32 number)
 	Slice pattern = query_term_pattern(query, number);
 
 	*term = (Term){.letters = pattern,
-				   .edits = stored->edits,
-				   .joined = stored->joined,
-				   .unspaced = stored->unspaced};
+	               .edits = stored->edits,
+	               .joined = stored->joined,
+	               .unspaced = stored->unspaced};
 	if (memchr(pattern.bytes, '*', pattern.length) != NULL)
 	{
 		term->letters = without_stars(pattern);
@@ -67,8 +67,8 @@ term_tier(const Term *term, Slice word)
 		return TIER_EXACT;
 	if (term->wildcards != NULL && like_matches(term->wildcards, word))
 		return starts_with(word, term->letters) || !term->wildcards->literals[0].floats
-				   ? TIER_PREFIX
-				   : TIER_INFIX;
+		           ? TIER_PREFIX
+		           : TIER_INFIX;
 	if (term->edits == 0)
 		return TIER_NONE;
 	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);

@@ -50,7 +50,8 @@ dead_mark_rows(Segment *segment, IndexBulkDeleteCallback is_dead, void *state)
 		uint32 marked_before = marked;
 		size_t length = view_copy_page(segment->view, segment->run, ordinal, (char *) bits);
 
-		segment_require(segment, length == (rows + 7) / 8, "the dead-row bitmap has the wrong size");
+		segment_require(segment, length == (rows + 7) / 8,
+		                "the dead-row bitmap has the wrong size");
 		for (uint32 i = 0; i < rows; i++)
 		{
 			ItemPointerData tid = segment_tid(segment, first + i);

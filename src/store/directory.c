@@ -22,11 +22,11 @@ void
 directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version)
 {
 	Meta meta = {.magic = STORE_MAGIC,
-				 .store_version = STORE_VERSION,
-				 .kind = kind,
-				 .format_version = format_version,
-				 .unicode_version = fold_unicode_version(),
-				 .next_id = 1};
+	             .store_version = STORE_VERSION,
+	             .kind = kind,
+	             .format_version = format_version,
+	             .unicode_version = fold_unicode_version(),
+	             .next_id = 1};
 	Buffer buffer;
 
 	if (RelationGetNumberOfBlocksInFork(index, fork) != 0)
@@ -34,16 +34,16 @@ directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_versi
 	buffer = ReadBufferExtended(index, fork, P_NEW, RBM_NORMAL, NULL);
 	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
 	page_fill(buffer, 0, 0, (char *) &meta, sizeof(meta),
-			  fork == INIT_FORKNUM || RelationNeedsWAL(index));
+	          fork == INIT_FORKNUM || RelationNeedsWAL(index));
 }
 
 void
 report_unknown_version(Relation index, const char *what, int found, int expected)
 {
 	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-			errmsg("index \"%s\" has %s version %d, and this version of Sieve reads version %d",
-				   RelationGetRelationName(index), what, found, expected),
-			errhint("Please REINDEX it."));
+	        errmsg("index \"%s\" has %s version %d, and this version of Sieve reads version %d",
+	               RelationGetRelationName(index), what, found, expected),
+	        errhint("Please REINDEX it."));
 }
 
 static uint32
@@ -65,8 +65,8 @@ directory_lock_meta(Relation index)
 	if (meta->store_version != STORE_VERSION)
 		report_unknown_version(index, "storage", meta->store_version, STORE_VERSION);
 	if (!page_is(page, 0, 0) || !AllocSizeIsValid(meta->directory_bytes) ||
-		page_used(page) != sizeof(Meta) + Min(meta->directory_bytes, INLINE_CAPACITY) ||
-		meta->overflow_pages != overflow_pages_for(meta->directory_bytes))
+	    page_used(page) != sizeof(Meta) + Min(meta->directory_bytes, INLINE_CAPACITY) ||
+	    meta->overflow_pages != overflow_pages_for(meta->directory_bytes))
 		report_corruption(index, META_BLOCK, "the directory's size is wrong");
 	return buffer;
 }
@@ -84,9 +84,9 @@ read_overflow(const Directory *directory, char *bytes)
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		if (!page_is(BufferGetPage(buffer), meta->overflow_id, i))
 			report_corruption(directory->index, meta->overflow_start + i,
-							  "the page is not part of the directory");
+			                  "the page is not part of the directory");
 		memcpy(bytes + offset, page_content(BufferGetPage(buffer)),
-			   Min(PAGE_CAPACITY, meta->directory_bytes - offset));
+		       Min(PAGE_CAPACITY, meta->directory_bytes - offset));
 		UnlockReleaseBuffer(buffer);
 	}
 }
@@ -99,14 +99,14 @@ run_is_sound(const Run *run, const Meta *meta)
 
 	for (uint32 i = 0; i < entry->extent_count; pages = run->extents[i++].pages_through)
 		if (run->extents[i].pages_through <= pages || run->extents[i].start == META_BLOCK ||
-			(uint64) run->extents[i].start + run_extent_pages(run, i) > MaxBlockNumber)
+		    (uint64) run->extents[i].start + run_extent_pages(run, i) > MaxBlockNumber)
 			return false;
 	if (entry->state < RUN_LOG || entry->state > RUN_READERS || entry->id >= meta->next_id)
 		return false;
 	return entry->state != RUN_SEGMENT ||
-		   (entry->dead_rows <= entry->rows && entry->rows > 0 &&
-			entry->bytes >= sizeof(SegmentFooter) && entry->bytes <= pages * PAGE_CAPACITY &&
-			pages == pages_for(entry->bytes) + dead_pages_for(entry->rows));
+	       (entry->dead_rows <= entry->rows && entry->rows > 0 &&
+	        entry->bytes >= sizeof(SegmentFooter) && entry->bytes <= pages * PAGE_CAPACITY &&
+	        pages == pages_for(entry->bytes) + dead_pages_for(entry->rows));
 }
 
 static void
@@ -122,7 +122,7 @@ parse_runs(Directory *directory, const char *at, const char *end)
 		at += sizeof(RunEntry);
 		run->extents = (const Extent *) at;
 		if (run->entry.extent_count > (end - at) / sizeof(Extent) ||
-			!run_is_sound(run, &directory->meta))
+		    !run_is_sound(run, &directory->meta))
 			report_corruption(directory->index, META_BLOCK, "a directory entry is invalid");
 		at += run->entry.extent_count * sizeof(Extent);
 	}
@@ -180,7 +180,7 @@ write_overflow(Directory *directory, const StringInfoData *bytes)
 		size_t offset = INLINE_CAPACITY + i * PAGE_CAPACITY;
 
 		page_write(directory->index, meta->overflow_start + i, meta->overflow_id, i,
-				   bytes->data + offset, Min(PAGE_CAPACITY, bytes->len - offset));
+		           bytes->data + offset, Min(PAGE_CAPACITY, bytes->len - offset));
 	}
 }
 
@@ -201,7 +201,7 @@ directory_commit(Directory *directory)
 		appendBinaryStringInfo(&bytes, (const char *) &run->entry, sizeof(RunEntry));
 		if (run->entry.extent_count > 0)
 			appendBinaryStringInfo(&bytes, (const char *) run->extents,
-								   (int) (run->entry.extent_count * sizeof(Extent)));
+			                       (int) (run->entry.extent_count * sizeof(Extent)));
 	}
 	directory->meta.directory_bytes = bytes.len;
 	inline_bytes = Min((size_t) bytes.len, INLINE_CAPACITY);
@@ -230,7 +230,8 @@ Run *
 directory_find(const Directory *directory, RunId id, RunState state)
 {
 	for (size_t i = 0; i < directory->runs.count; i++)
-		if (directory->runs.items[i].entry.id == id && directory->runs.items[i].entry.state == state)
+		if (directory->runs.items[i].entry.id == id &&
+		    directory->runs.items[i].entry.state == state)
 			return &directory->runs.items[i];
 	return NULL;
 }
@@ -241,9 +242,9 @@ directory_add(Directory *directory, RunState state)
 	Run *run = vector_add(&directory->runs);
 
 	*run = (Run){.entry = {.id = directory->meta.next_id++,
-						   .first_epoch = directory->meta.epoch,
-						   .last_epoch = directory->meta.epoch,
-						   .state = state}};
+	                       .first_epoch = directory->meta.epoch,
+	                       .last_epoch = directory->meta.epoch,
+	                       .state = state}};
 	return run;
 }
 

@@ -16,7 +16,7 @@ tag_of(Relation index, LockClass class, uint64 number)
 	LOCKTAG tag;
 
 	SET_LOCKTAG_TUPLE(tag, index->rd_lockInfo.lockRelId.dbId, index->rd_lockInfo.lockRelId.relId,
-					  (uint32) number, (uint16) (number >> 32 << 2 | class));
+	                  (uint32) number, (uint16) (number >> 32 << 2 | class));
 	return tag;
 }
 
@@ -48,7 +48,7 @@ store_lock_is_held(Relation index, LockClass class, uint64 number)
 	LOCKTAG tag = tag_of(index, class, number);
 
 	if (lock_is_mine(&tag, mode_of(class)) ||
-		LockAcquire(&tag, ExclusiveLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
+	    LockAcquire(&tag, ExclusiveLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
 		return true;
 	LockRelease(&tag, ExclusiveLock, false);
 	return false;

@@ -49,7 +49,7 @@ extend_through(Relation index, BlockNumber block)
 
 void
 page_write(Relation index, BlockNumber block, RunId owner, uint32 ordinal, const char *content,
-		   size_t used)
+           size_t used)
 {
 	Buffer buffer = extend_through(index, block);
 
@@ -80,7 +80,7 @@ void
 report_corruption(Relation index, BlockNumber block, const char *broken)
 {
 	ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-			errmsg("index \"%s\" is corrupted at block %u: %s", RelationGetRelationName(index), block,
-				   broken),
-			errhint("Please REINDEX it."));
+	        errmsg("index \"%s\" is corrupted at block %u: %s", RelationGetRelationName(index),
+	               block, broken),
+	        errhint("Please REINDEX it."));
 }

@@ -107,7 +107,8 @@ append_on_new_pages(Directory *directory, PendingRow row)
 
 		CHECK_FOR_INTERRUPTS();
 		copy_record(content, row, offset, length);
-		page_write(directory->index, run_block(log, ordinal), log->entry.id, ordinal, content, length);
+		page_write(directory->index, run_block(log, ordinal), log->entry.id, ordinal, content,
+		           length);
 	}
 	meta->open_log = log->entry.id;
 	meta->log_pages = ordinal;
@@ -134,20 +135,22 @@ pending_append(Relation index, PendingRow row)
 	return directory->meta.log_pages;
 }
 
-void
+RunId
 pending_seal(Relation index, uint32 min_pages)
 {
 	Directory *directory = directory_edit(index);
+	RunId id = directory->meta.open_log;
 
-	if (directory->meta.open_log == 0 || directory->meta.log_pages < min_pages)
+	if (id == 0 || directory->meta.log_pages < min_pages)
 	{
 		directory_cancel(directory);
-		return;
+		return 0;
 	}
 	directory->meta.open_log = 0;
 	directory->meta.log_tail = 0;
 	directory->meta.log_pages = 0;
 	directory_commit(directory);
+	return id;
 }
 
 void
@@ -171,7 +174,7 @@ static void
 report_bad_record(const LogReader *reader)
 {
 	report_corruption(reader->view->index, run_block(reader->run, reader->next_page - 1),
-					  "a pending row is invalid");
+	                  "a pending row is invalid");
 }
 
 static const char *
@@ -215,7 +218,7 @@ log_reader_next(LogReader *reader, PendingRow *row)
 		return true;
 	row->value = (const struct varlena *) read_bytes(reader, INTALIGN((size_t) record.length));
 	if (!VARATT_IS_4B_U(row->value) || VARSIZE(row->value) != record.length ||
-		record.length < VARHDRSZ)
+	    record.length < VARHDRSZ)
 		report_bad_record(reader);
 	return true;
 }

@@ -71,7 +71,8 @@ choose_merge(List *by_weight, Effort effort, uint64 max_weight)
 	{
 		List *chosen = fill(by_weight, tier, max_weight, &members);
 
-		if (members >= TIER_WIDTH && list_length(chosen) >= (effort == EFFORT_INSERT ? TIER_WIDTH : 2))
+		if (members >= TIER_WIDTH &&
+		    list_length(chosen) >= (effort == EFFORT_INSERT ? TIER_WIDTH : 2))
 			return chosen;
 	}
 	return NIL;

@@ -49,11 +49,11 @@ segment_open(View *view, const Run *run)
 		stream->base = footer.streams[i].offset;
 		stream->length = footer.streams[i].length;
 		segment_require(segment, stream->base <= end && stream->length <= end - stream->base,
-						"a stream lies outside its segment");
+		                "a stream lies outside its segment");
 	}
 	segment_require(segment,
-					segment->streams[STREAM_TIDS].length == segment->rows * sizeof(ItemPointerData),
-					"the segment's TIDs do not match its number of rows");
+	                segment->streams[STREAM_TIDS].length == segment->rows * sizeof(ItemPointerData),
+	                "the segment's TIDs do not match its number of rows");
 	return segment;
 }
 
@@ -121,7 +121,7 @@ stream_slice_across(Stream *stream, uint64 offset, size_t length)
 	Slice window;
 
 	segment_require(stream->segment, offset <= stream->length && length <= stream->length - offset,
-					"a range lies outside its stream");
+	                "a range lies outside its stream");
 	if (length == 0)
 		return (Slice){nothing, 0};
 	window = stream_window(stream, offset);

@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
-
 #include "store/locks.h"
 #include "store/space.h"
 
@@ -66,8 +64,8 @@ static void
 report_full(Relation index)
 {
 	ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("cannot extend index \"%s\" beyond %u blocks", RelationGetRelationName(index),
-				   MaxBlockNumber));
+	        errmsg("cannot extend index \"%s\" beyond %u blocks", RelationGetRelationName(index),
+	               MaxBlockNumber));
 }
 
 void
@@ -146,7 +144,7 @@ has_readers(const Directory *directory, const RunEntry *retired)
 		const RunEntry *entry = &directory->runs.items[i].entry;
 
 		if (entry->state == RUN_READERS && entry->first_epoch >= retired->first_epoch &&
-			entry->first_epoch <= retired->last_epoch)
+		    entry->first_epoch <= retired->last_epoch)
 			return true;
 	}
 	return false;
@@ -155,13 +153,10 @@ has_readers(const Directory *directory, const RunEntry *retired)
 static bool
 is_abandoned(const Directory *directory, const RunEntry *entry)
 {
-	/* The members of a parallel group do not conflict, so a probe would miss their locks. */
-	if (IsInParallelMode())
-		return false;
 	if (entry->state == RUN_READERS)
 		return !store_lock_is_held(directory->index, LOCK_EPOCH, entry->first_epoch);
 	return entry->state == RUN_BUILDING &&
-		   !store_lock_is_held(directory->index, LOCK_CLAIM, entry->id);
+	       !store_lock_is_held(directory->index, LOCK_CLAIM, entry->id);
 }
 
 void

@@ -72,7 +72,8 @@ static void
 start_block(Spool *spool, SpoolList *list)
 {
 	SpoolBlock *full = list->blocks.count > 0 ? vector_last(&list->blocks) : NULL;
-	size_t size = full != NULL ? Min(2 * (size_t) full->length, spool->block_size) : FIRST_BLOCK_SIZE;
+	size_t size =
+		full != NULL ? Min(2 * (size_t) full->length, spool->block_size) : FIRST_BLOCK_SIZE;
 
 	if (full != NULL && full->length == size && spool->budget < size)
 	{

@@ -50,14 +50,14 @@ static void
 report_wrong_stamp(View *view, const Run *run, BlockNumber block)
 {
 	if (view->on_standby &&
-		directory_find(directory_read(view->index), run->entry.id, run->entry.state) == NULL)
+	    directory_find(directory_read(view->index), run->entry.id, run->entry.state) == NULL)
 	{
 		view->overtaken = true;
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				errmsg("canceling statement due to conflict with recovery"),
-				errdetail("Pages of index \"%s\" were reused while the statement was reading them.",
-						  RelationGetRelationName(view->index)),
-				errhint("Run the statement again."));
+		        errmsg("canceling statement due to conflict with recovery"),
+		        errdetail("Pages of index \"%s\" were reused while the statement was reading them.",
+		                  RelationGetRelationName(view->index)),
+		        errhint("Run the statement again."));
 	}
 	report_corruption(view->index, block, "the page is not the one that the directory lists");
 }

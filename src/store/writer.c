@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "store/locks.h"
 #include "store/space.h"
@@ -19,7 +20,7 @@ struct Writer
 {
 	View view; /* for reading back; the claim protects the pages, so it has no directory */
 	Run run;
-	MemoryContext memory;
+	VECTOR(Extent) extents;
 	SegmentFooter footer;
 	int stream;
 	uint32 pages;
@@ -37,28 +38,38 @@ find_own_run(Directory *directory, const Writer *writer)
 	return run;
 }
 
-/* Reserves more pages, and the first time the run itself. */
-static void
-reserve(Writer *writer)
+static Run *
+claim_new_run(Directory *directory)
 {
-	MemoryContext caller = MemoryContextSwitchTo(writer->memory);
+	/* An id can be taken by a backend that failed before it could list it, and is still aborting.
+	 */
+	while (!store_lock(directory->index, LOCK_CLAIM, directory->meta.next_id, false))
+		directory->meta.next_id++;
+	return directory_add(directory, RUN_BUILDING);
+}
+
+/* Grows or trims the run to that many pages, and the first time lists it. */
+static void
+resize(Writer *writer, uint32 pages)
+{
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve directory", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	Directory *directory = directory_edit(writer->view.index);
-	Run *run;
+	Run *run =
+		writer->run.entry.id != 0 ? find_own_run(directory, writer) : claim_new_run(directory);
 
-	if (writer->run.entry.id != 0)
-		run = find_own_run(directory, writer);
+	if (pages > run_pages(run))
+		space_grow(directory, run, pages - run_pages(run));
 	else
-	{
-		run = directory_add(directory, RUN_BUILDING);
-
-		/* An id is claimed only once it is listed, so nobody else can hold this one. */
-		if (!store_lock(directory->index, LOCK_CLAIM, run->entry.id, false))
-			elog(ERROR, "could not claim a new segment");
-	}
-	space_grow(directory, run, Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
-	writer->run = *run;
+		space_trim(run, pages);
+	vector_reserve(&writer->extents, run->entry.extent_count);
+	writer->run.entry = run->entry;
+	writer->run.extents =
+		memcpy(writer->extents.items, run->extents, run->entry.extent_count * sizeof(Extent));
 	directory_commit(directory);
 	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
 }
 
 Writer *
@@ -67,7 +78,7 @@ writer_create(Relation index)
 	Writer *writer = palloc0(sizeof(Writer));
 
 	writer->view.index = index;
-	writer->memory = CurrentMemoryContext;
+	vector_init(&writer->extents);
 	writer->stream = -1;
 	return writer;
 }
@@ -79,9 +90,9 @@ end_page(Writer *writer)
 	if (writer->used == 0)
 		return;
 	if (writer->pages == run_pages(&writer->run))
-		reserve(writer);
+		resize(writer, writer->pages + Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
 	page_write(writer->view.index, run_block(&writer->run, writer->pages), writer->run.entry.id,
-			   writer->pages, writer->content, writer->used);
+	           writer->pages, writer->content, writer->used);
 	writer->pages++;
 	writer->used = 0;
 }
@@ -156,18 +167,13 @@ writer_finish(Writer *writer, uint32 rows, uint64 weight)
 		writer->used = Min(PAGE_CAPACITY, ((size_t) rows + 7) / 8 - i * PAGE_CAPACITY);
 		end_page(writer);
 	}
-	writer->run.entry.bytes = bytes;
-	writer->run.entry.weight = weight;
-	writer->run.entry.rows = rows;
 
 	/* Hand the spare pages back now, so that the next segment of a build follows with no gap. */
 	if (writer->pages < run_pages(&writer->run))
-	{
-		Directory *directory = directory_edit(writer->view.index);
-
-		space_trim(find_own_run(directory, writer), writer->pages);
-		directory_commit(directory);
-	}
+		resize(writer, writer->pages);
+	writer->run.entry.bytes = bytes;
+	writer->run.entry.weight = weight;
+	writer->run.entry.rows = rows;
 }
 
 static void
@@ -218,7 +224,7 @@ writers_publish(Relation index, List *writers, List *replaced)
 		run->entry.rows = writer->run.entry.rows;
 		if (replaced != NIL)
 			move_run(run, directory_find(directory, ((const Run *) linitial(replaced))->entry.id,
-										 RUN_RETIRED));
+			                             RUN_RETIRED));
 		if (directory->meta.unicode_version != fold_unicode_version())
 			directory->meta.unicode_version = 0;
 	}

@@ -90,11 +90,11 @@ convert(Direction *direction, Spelling from)
 		return spelling_of("", 0);
 	memcpy(source, from.bytes, from.length);
 	FunctionCall6(&direction->function, Int32GetDatum(direction->from_encoding),
-				  Int32GetDatum(direction->to_encoding), CStringGetDatum(source),
-				  CStringGetDatum(result), Int32GetDatum(from.length), BoolGetDatum(true));
+	              Int32GetDatum(direction->to_encoding), CStringGetDatum(source),
+	              CStringGetDatum(result), Int32GetDatum(from.length), BoolGetDatum(true));
 	length = strlen(result);
 	if (!IS_HIGHBIT_SET(result[0]) ||
-		length != (size_t) pg_encoding_mblen(direction->to_encoding, result))
+	    length != (size_t) pg_encoding_mblen(direction->to_encoding, result))
 		length = 0;
 	return spelling_of(result, length);
 }
@@ -103,7 +103,8 @@ convert(Direction *direction, Spelling from)
 static Spelling
 convert_reversibly(Direction *direction, Spelling from)
 {
-	uint32 slot = (uint32) ((load_le64(&from) * UINT64CONST(0x9E3779B97F4A7C15)) >> 40) % CACHE_SIZE;
+	uint32 slot =
+		(uint32) ((load_le64(&from) * UINT64CONST(0x9E3779B97F4A7C15)) >> 40) % CACHE_SIZE;
 
 	if (memcmp(&direction->cache[slot].from, &from, sizeof(Spelling)) != 0)
 	{
@@ -200,11 +201,11 @@ read_escape(const char *at, const char *end, Spelling *character)
 		return 0;
 	code = strtoul(copy + 3, &after, 16);
 	if (*after != '}' || code < 0x80 || code >= UNICODE_LIMIT || charset_is_opaque(code) ||
-		(code >= 0xD800 && code <= 0xDFFF))
+	    (code >= 0xD800 && code <= 0xDFFF))
 		return 0;
 	*character = spelling_of_code(code);
 	if (!needs_conversion((Slice){character->bytes, character->length}) ||
-		convert_reversibly(outward, *character).length > 0)
+	    convert_reversibly(outward, *character).length > 0)
 		return 0;
 	return after + 1 - copy;
 }

@@ -21,20 +21,20 @@ typedef struct Range
 } Range;
 
 /* Soft hyphen, joiners, variation selectors, byte-order mark, and a filler that NFC may eat. */
-static const Range ignored[] = {{0xAD, 0xAD},	  {0x34F, 0x34F},	{0x11A7, 0x11A7},
-								{0x180B, 0x180D}, {0x200C, 0x200D}, {0x2060, 0x2060},
-								{0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}, {0xE0100, 0xE01EF}};
+static const Range ignored[] = {{0xAD, 0xAD},     {0x34F, 0x34F},   {0x11A7, 0x11A7},
+                                {0x180B, 0x180D}, {0x200C, 0x200D}, {0x2060, 0x2060},
+                                {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}, {0xE0100, 0xE01EF}};
 
 static const Range accents[] = {
 	{0x300, 0x36F}, {0x1AB0, 0x1AFF}, {0x1DC0, 0x1DFF}, {0x20D0, 0x20FF}, {0xFE20, 0xFE2F}};
 
-static const Range latin_and_greek[] = {{0, 0x3FF},		  {0x1D00, 0x1FFF}, {0x2C60, 0x2C7F},
-										{0xA720, 0xA7FF}, {0xAB30, 0xAB6F}, {0x1DF00, 0x1DFFF}};
+static const Range latin_and_greek[] = {{0, 0x3FF},       {0x1D00, 0x1FFF}, {0x2C60, 0x2C7F},
+                                        {0xA720, 0xA7FF}, {0xAB30, 0xAB6F}, {0x1DF00, 0x1DFFF}};
 
 /* Thai, Lao, Myanmar, Hangul, Khmer, kana and Han, after decomposition. */
 static const Range unspaced[] = {
-	{0xE00, 0xEFF},	  {0x1000, 0x109F}, {0x1100, 0x11FF},	{0x1780, 0x17FF},  {0x3005, 0x30FF},
-	{0x31F0, 0x31FF}, {0x3400, 0x9FFF}, {0xA960, 0xA97F},	{0xA9E0, 0xA9FF},  {0xAA60, 0xAA7F},
+	{0xE00, 0xEFF},   {0x1000, 0x109F}, {0x1100, 0x11FF},   {0x1780, 0x17FF},  {0x3005, 0x30FF},
+	{0x31F0, 0x31FF}, {0x3400, 0x9FFF}, {0xA960, 0xA97F},   {0xA9E0, 0xA9FF},  {0xAA60, 0xAA7F},
 	{0xD7B0, 0xD7FF}, {0xF900, 0xFAFF}, {0x1AFF0, 0x1B16F}, {0x20000, 0x3FFFF}};
 
 static const Range jamo_vowels[] = {{0x1160, 0x11A7}, {0xD7B0, 0xD7C6}};
@@ -45,10 +45,10 @@ static const struct
 {
 	uint16 code;
 	char plain;
-} stroked[] = {{0xF8, 'o'},	 {0x111, 'd'}, {0x127, 'h'}, {0x131, 'i'},	{0x142, 'l'}, {0x167, 't'},
-			   {0x180, 'b'}, {0x19A, 'l'}, {0x1B6, 'z'}, {0x1E5, 'g'},	{0x237, 'j'}, {0x23C, 'c'},
-			   {0x247, 'e'}, {0x249, 'j'}, {0x24D, 'r'}, {0x24F, 'y'},	{0x268, 'i'}, {0x289, 'u'},
-			   {0x1D7D, 'p'}, {0x2C65, 'a'}, {0x2C66, 't'}};
+} stroked[] = {{0xF8, 'o'},   {0x111, 'd'},  {0x127, 'h'}, {0x131, 'i'}, {0x142, 'l'}, {0x167, 't'},
+               {0x180, 'b'},  {0x19A, 'l'},  {0x1B6, 'z'}, {0x1E5, 'g'}, {0x237, 'j'}, {0x23C, 'c'},
+               {0x247, 'e'},  {0x249, 'j'},  {0x24D, 'r'}, {0x24F, 'y'}, {0x268, 'i'}, {0x289, 'u'},
+               {0x1D7D, 'p'}, {0x2C65, 'a'}, {0x2C66, 't'}};
 
 #define IN_RANGES(code, ranges) in_ranges(code, ranges, lengthof(ranges))
 
@@ -117,8 +117,8 @@ static int
 map(uint32 code, int options, utf8proc_int32_t *result)
 {
 	int unused = 0;
-	utf8proc_ssize_t length = utf8proc_decompose_char((utf8proc_int32_t) code, result,
-													  FOLD_MAX_UNITS, options, &unused);
+	utf8proc_ssize_t length =
+		utf8proc_decompose_char((utf8proc_int32_t) code, result, FOLD_MAX_UNITS, options, &unused);
 
 	if (length < 1 || length > FOLD_MAX_UNITS || (length == 1 && (uint32) result[0] == code))
 		return 0;
@@ -193,8 +193,9 @@ changes_in_words(uint32 code, const Units *units)
 	if (only_separators)
 		return false;
 	return first >= UNIT_ACCENT ||
-		   utf8proc_normalize_utf32(composed, units->count, UTF8PROC_COMPOSE | UTF8PROC_STABLE) != 1 ||
-		   (uint32) composed[0] != code;
+	       utf8proc_normalize_utf32(composed, units->count, UTF8PROC_COMPOSE | UTF8PROC_STABLE) !=
+	           1 ||
+	       (uint32) composed[0] != code;
 }
 
 static uint8
@@ -207,12 +208,12 @@ find_traits(uint32 code, const Units *units, bool has_unspaced_key)
 
 	/* In Lithuanian and Turkish, a mark above decides what the I before it becomes. */
 	if ((uint32) utf8proc_tolower((utf8proc_int32_t) code) != code ||
-		property(code)->combining_class == COMBINING_ABOVE)
+	    property(code)->combining_class == COMBINING_ABOVE)
 		traits |= TRAIT_BIT(TRAIT_CASED);
 	if (changes_in_words(code, units))
 		traits |= TRAIT_BIT(TRAIT_UNFOLDED);
 	if (charset_is_opaque(code) ||
-		(property(code)->category == UTF8PROC_CATEGORY_CN && code < CASELESS_FROM))
+	    (property(code)->category == UTF8PROC_CATEGORY_CN && code < CASELESS_FROM))
 		traits |= TRAIT_BIT(TRAIT_UNKNOWN) | TRAIT_BIT(TRAIT_CASED);
 	return (uint8) traits;
 }

@@ -123,7 +123,7 @@ like_find(LikePattern *pattern, int number, const char *from, const char *end)
 	{
 		literal->head = MemoryContextAlloc(GetMemoryChunkContext(pattern), sizeof(Needle));
 		needle_init(literal->head, literal->text.bytes, literal->text.length, pattern->ignore_case,
-					NULL);
+		            NULL);
 	}
 	while (end - from >= (ptrdiff_t) literal->text.length)
 	{
@@ -131,7 +131,7 @@ like_find(LikePattern *pattern, int number, const char *from, const char *end)
 		const char *found = needle_find(literal->head, from, starts + literal->head->length - 1);
 
 		if (found != NULL && (literal->text.length <= NEEDLE_MAX_BYTES ||
-							  literal_is_at(pattern, literal->text, found, end)))
+		                      literal_is_at(pattern, literal->text, found, end)))
 			return found;
 		from = found != NULL ? found + 1 : from + starts;
 		CHECK_FOR_INTERRUPTS();
@@ -197,7 +197,7 @@ match_rightmost(const LikePattern *pattern, int first, int last, const char *at,
 
 	for (int i = first; i < last; i++)
 		characters += pattern->literals[i].skip +
-					  utf8_count(pattern->literals[i].text.bytes, pattern->literals[i].text.length);
+		              utf8_count(pattern->literals[i].text.bytes, pattern->literals[i].text.length);
 	while (characters > 0 && start > at)
 		characters -= !utf8_is_continuation(*--start);
 	return match_at(pattern, first, last, start, end);

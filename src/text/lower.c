@@ -28,5 +28,5 @@ collation_lowers_ascii_plainly(Oid collation)
 	static const char expected[] = "abcdefghijklmnopqrstuvwxyz";
 
 	return slice_equals(collation_lower(collation, cstring_to_text("ABCDEFGHIJKLMNOPQRSTUVWXYZ")),
-						(Slice){expected, sizeof(expected) - 1});
+	                    (Slice){expected, sizeof(expected) - 1});
 }

@@ -123,12 +123,13 @@ compose(WordReader *reader)
 		bool ordered = true;
 
 		for (end = first; end < reader->code_count && combining_class(codes[end]) != 0; end++)
-			ordered &= end == first || combining_class(codes[end - 1]) <= combining_class(codes[end]);
+			ordered &=
+				end == first || combining_class(codes[end - 1]) <= combining_class(codes[end]);
 		if (!ordered)
 			sort_marks(codes + first, end - first);
 	}
 	reader->code_count = utf8proc_normalize_utf32(codes, (utf8proc_ssize_t) reader->code_count,
-												  UTF8PROC_COMPOSE | UTF8PROC_STABLE);
+	                                              UTF8PROC_COMPOSE | UTF8PROC_STABLE);
 }
 
 static void
@@ -138,7 +139,8 @@ encode(WordReader *reader)
 
 	reserve_bytes(reader, reader->code_count * UTF8_MAX_BYTES);
 	for (size_t i = 0; i < reader->code_count; i++)
-		length += utf8proc_encode_char(reader->codes[i], (utf8proc_uint8_t *) reader->bytes + length);
+		length +=
+			utf8proc_encode_char(reader->codes[i], (utf8proc_uint8_t *) reader->bytes + length);
 	reader->word = (Slice){reader->bytes, length};
 }
 
@@ -169,7 +171,7 @@ static bool
 drops_accent(Unit accent, Unit base)
 {
 	return base == NO_UNIT || UNIT_CLASS(base) == UNIT_PLAIN ||
-		   (UNIT_CODE(base) == CYRILLIC_IE && UNIT_CODE(accent) == DIAERESIS);
+	       (UNIT_CODE(base) == CYRILLIC_IE && UNIT_CODE(accent) == DIAERESIS);
 }
 
 /* Reads the word that starts with the next unit. */

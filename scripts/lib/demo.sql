@@ -1,0 +1,40 @@
+-- The demo's tour of the table "documents". The psql variable "query" is what to search for.
+\pset footer off
+SET jit = off;
+
+\echo
+\echo '== CREATE INDEX ON documents USING csi (body)'
+\timing on
+CREATE INDEX documents_csi ON documents USING csi (body);
+\timing off
+VACUUM ANALYZE documents;
+SELECT count(*) AS documents, pg_size_pretty(sum(octet_length(body))) AS text,
+       pg_size_pretty(pg_relation_size('documents_csi')) AS index,
+       sieve_index_info('documents_csi')->>'simd' AS "SIMD path"
+FROM documents;
+
+SELECT format($$SELECT left(title, 40) AS title, round(sieve_rank(body, %1$L)::numeric, 4) AS rank
+FROM documents WHERE body @@@ %1$L
+ORDER BY sieve_rank(body, %1$L) DESC LIMIT 10$$, :'query'::text) AS search \gset
+\echo '==' :search
+:search;
+EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF) :search;
+
+CREATE FUNCTION pg_temp.measure(condition text, indexed boolean, OUT rows bigint, OUT ms numeric)
+LANGUAGE plpgsql SET enable_indexscan = on SET enable_bitmapscan = on AS $$
+DECLARE
+    start timestamptz;
+BEGIN
+    PERFORM set_config(name, indexed::text, true) FROM unnest('{enable_indexscan,enable_bitmapscan}'::text[]) name;
+    FOR try IN 1..3 LOOP
+        start := clock_timestamp();
+        EXECUTE 'SELECT count(*) FROM documents WHERE ' || condition INTO rows;
+        ms := least(ms, round(extract(epoch FROM clock_timestamp() - start) * 1000, 2));
+    END LOOP;
+END $$;
+
+\echo '== SELECT count(*), with the index and by a sequential scan'
+SELECT condition, csi.rows, csi.ms AS "csi, ms", scan.rows AS "scan's rows", scan.ms AS "scan, ms"
+FROM (VALUES (format('body @@@ %L', :'query'::text)), ($$body ILIKE '%database manag%'$$),
+             ($$body LIKE '%++%'$$)) AS conditions (condition),
+     pg_temp.measure(condition, true) csi, pg_temp.measure(condition, false) scan;

@@ -1,0 +1,36 @@
+-- What search-box text parses to.
+SELECT typed, typed::sieve_query AS parsed FROM (VALUES
+    ('Super  MARIO'), ('"super mario"'), ('super-mario'), ('"super mario"~2'),
+    ('a b OR c'), ('a (b OR c)'), ('a or b'), ('-wario'), ('-(a b) -"c d"'), ('-(-a)'),
+    ('mar* *rio *ari* m**o * config.*'), ('mario~1 mario~2 mario~9 mario~0'), ('ab~ abc~ abcdef~'),
+    ('@title:mario'), ('@author.name:(a b)'), ('-@"a.b"."":c'), ('@body[].text:-c'),
+    ('東京'), ('東京* *都'), ('"東京 大阪"~1'), ('東京　大阪'),
+    -- stray signs are punctuation
+    (''), ('!?'), ('"a b'), ('(a OR b c'), ('a) b'), ('() "" -'), ('a - b --c'), ('a OR'), ('OR'),
+    ('me@example.com:80'), ('@bob: hi'), ('~a b~c')
+) AS cases (typed);
+
+SELECT sieve_match('foo-bar mar* "x" OR -y~1 東京');
+SELECT sieve_match(ARRAY['a b', 'c'], within => 'body[].text');
+SELECT sieve_match(ARRAY['a', NULL]) = '' AS empty, sieve_match(NULL::text) IS NULL AS unknown;
+SELECT sieve_fuzzy('a* kart marios 東京'), sieve_fuzzy('ab mario', 2), sieve_fuzzy('mario', 0);
+SELECT 'a b'::varchar::sieve_query = 'A  B' AS same, 'a b'::sieve_query <> 'b a' AS different;
+
+-- The binary form is the text form.
+SELECT convert_from(sieve_query_send('a OR "b c"'), 'UTF8');
+
+-- The limits, and just past them.
+\set VERBOSITY sqlstate
+SELECT length(repeat('a', 1048576)::sieve_query::text);
+SELECT repeat('a', 1048577)::sieve_query;
+SELECT length(repeat('a ', 4096)::sieve_query::text);
+SELECT repeat('a ', 4097)::sieve_query;
+SELECT sieve_match(array_fill('a'::text, ARRAY[4097]));
+SELECT sieve_fuzzy(repeat('東', 4097));
+SELECT (repeat('(', 64) || 'a' || repeat(')', 64))::sieve_query;
+SELECT (repeat('(', 65) || 'a' || repeat(')', 65))::sieve_query;
+SELECT (repeat('@a:', 65) || 'a')::sieve_query;
+SELECT (repeat('-(', 500000) || 'a')::sieve_query;
+\set VERBOSITY default
+SELECT sieve_fuzzy('a', 3);
+SELECT sieve_match('a', within => 'a..b');

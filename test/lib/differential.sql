@@ -1,0 +1,116 @@
+-- The differential test: whatever happens to a table, its index answers as a sequential scan does.
+\ir random_text.sql
+
+-- Each subject is a table with one index. An access method joins every test with a line here.
+CREATE TABLE subjects (name text, method text, operand text, options text, operators text[]);
+INSERT INTO subjects VALUES
+    ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@}'),
+    ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}');
+
+CREATE SEQUENCE row_ids;
+
+CREATE FUNCTION add_rows(n int) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    ids int[] := ARRAY(SELECT nextval('row_ids') FROM generate_series(1, n));
+    bodies text[] := ARRAY(SELECT random_text(id) FROM unnest(ids) id);
+    subject subjects;
+BEGIN
+    FOR subject IN TABLE subjects LOOP
+        EXECUTE format('INSERT INTO %I SELECT * FROM unnest($1, $2)', subject.name) USING ids, bodies;
+    END LOOP;
+END $$;
+
+-- Runs a statement for each subject: %1$I is its table and %2$I its index.
+CREATE FUNCTION for_each_subject(statement text) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    subject subjects;
+BEGIN
+    FOR subject IN TABLE subjects LOOP
+        EXECUTE format(statement, subject.name, subject.name || '_index');
+    END LOOP;
+END $$;
+
+CREATE FUNCTION create_subjects(n int, collation_name text DEFAULT 'default') RETURNS void
+LANGUAGE plpgsql AS $$
+DECLARE
+    subject subjects;
+BEGIN
+    PERFORM for_each_subject(format(
+        'CREATE TABLE %%I (id int, body text COLLATE %I, touches int DEFAULT 0)'
+        ' WITH (autovacuum_enabled = off, fillfactor = 80)', collation_name));
+    PERFORM add_rows(n);
+    FOR subject IN TABLE subjects LOOP
+        EXECUTE format('CREATE INDEX %I ON %I USING %I ((%s)) WITH (pending_limit = 16%s)',
+            subject.name || '_index', subject.name, subject.method, subject.operand, subject.options);
+    END LOOP;
+END $$;
+
+-- Inserts, updates of the indexed column, HOT updates, deletes, and an aborted subtransaction.
+CREATE FUNCTION churn(n int) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM add_rows(n);
+    PERFORM for_each_subject(format(
+        'UPDATE %%I SET body = random_text(id) WHERE id %%%% 13 = %s', random_below(13)));
+    PERFORM for_each_subject(format(
+        'UPDATE %%I SET touches = touches + 1 WHERE id %%%% 17 = %s', random_below(17)));
+    PERFORM for_each_subject(format('DELETE FROM %%I WHERE id %%%% 11 = %s', random_below(11)));
+    BEGIN
+        PERFORM add_rows(n / 2);
+        RAISE query_canceled;
+    EXCEPTION WHEN query_canceled THEN
+    END;
+END $$;
+
+-- The result of a query under one kind of plan. An index plan must really use the index.
+CREATE FUNCTION result_by(plan text, query text) RETURNS text LANGUAGE plpgsql
+SET enable_seqscan = off SET enable_indexscan = off SET enable_bitmapscan = off SET jit = off
+SET max_parallel_workers_per_gather = 0 AS $$
+DECLARE
+    result text;
+BEGIN
+    PERFORM set_config('enable_' || plan, 'on', true);
+    EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO result;
+    IF (plan = 'seqscan') = (strpos(result, '"Index Name"') > 0) THEN
+        RAISE 'no % for %', plan, query;
+    END IF;
+    EXECUTE query INTO result;
+    RETURN result;
+END $$;
+
+-- Raises an error if any plan gives other rows. Returns whether there were any.
+CREATE FUNCTION plans_agree(table_name text, condition text) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    rest text := format(' FROM %I WHERE %s', table_name, condition);
+    ids text := 'SELECT array_agg(id ORDER BY id)' || rest;
+    texts text := 'SELECT sum(hashtext(body COLLATE "C"))' || rest;
+    expected text := result_by('seqscan', ids);
+BEGIN
+    IF result_by('indexscan', ids) IS DISTINCT FROM expected
+        OR result_by('bitmapscan', ids) IS DISTINCT FROM expected
+        OR result_by('indexscan', texts) IS DISTINCT FROM result_by('bitmapscan', texts) THEN
+        RAISE 'the index changed the answer to %', ids
+            USING DETAIL = format('Expected %s, got %s.', expected, result_by('indexscan', ids));
+    END IF;
+    RETURN expected IS NOT NULL;
+END $$;
+
+-- Checks every index and tries n conditions on each. True if enough of them found rows.
+CREATE FUNCTION compare_subjects(n int) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    subject subjects;
+    samples text[];
+    condition text;
+    found_rows int := 0;
+BEGIN
+    PERFORM for_each_subject('SELECT sieve_check(''%2$I'', true)');
+    FOR subject IN TABLE subjects LOOP
+        EXECUTE format('SELECT array_agg(body) FROM %I WHERE body IS NOT NULL', subject.name) INTO samples;
+        FOR i IN 1..n LOOP
+            SELECT string_agg(random_condition(subject.operand, one_of(VARIADIC subject.operators),
+                                               one_of(VARIADIC samples)), ' AND ')
+                INTO condition FROM generate_series(1, CASE WHEN i % 8 = 0 THEN 2 ELSE 1 END);
+            found_rows := found_rows + plans_agree(subject.name, condition)::int;
+        END LOOP;
+    END LOOP;
+    RETURN found_rows > n * (SELECT count(*) FROM subjects) / 3;
+END $$;

@@ -1,0 +1,109 @@
+-- Random text and conditions, from a small vocabulary so that they often match. Call setseed().
+
+CREATE FUNCTION random_below(n int) RETURNS int LANGUAGE sql
+    RETURN floor(random() * n)::int;
+
+CREATE FUNCTION one_of(VARIADIC choices text[]) RETURNS text LANGUAGE sql
+    RETURN choices[1 + random_below(cardinality(choices))];
+
+-- Keeps the strings that the database's encoding can hold. They come as escapes for that reason.
+CREATE FUNCTION representable(VARIADIC escaped text[]) RETURNS text[] LANGUAGE plpgsql AS $$
+DECLARE
+    kept text[];
+    string text;
+BEGIN
+    FOREACH string IN ARRAY escaped LOOP
+        BEGIN
+            kept := kept || unistr(string);
+        EXCEPTION WHEN untranslatable_character OR feature_not_supported THEN
+        END;
+    END LOOP;
+    IF getdatabaseencoding() = 'SQL_ASCII' THEN
+        kept := kept || convert_from('\xc3a9', 'SQL_ASCII') || convert_from('\x61e962', 'SQL_ASCII');
+    END IF;
+    RETURN kept;
+END $$;
+
+CREATE TABLE vocabulary AS SELECT
+    '{mario,Mario,MARIO,marios,maria,mraio,luigi,super,kart,supermario,wario,the,The,of,a,I,is,ISI,'
+    'istanbul,strasse,cafe,kelvin,3.14,config.yml,spin_lock,x,aaaa,aaaaaaaaab,or,tm,fine,'
+    'internationalization,internationalisation}'::text[] AS plain,
+    representable(
+        'caf\00e9', 'CAF\00c9', 'cafe\0301', 'Stra\00dfe', '\0130stanbul', '\0131s\0131', 'I\0307',
+        '\212aelvin', '\ff2d\ff21\ff32\ff29\ff2f', 'ma\00adrio', 'Mario\2122', '\fb01ne', '\00bd',
+        '\039f\0394\039f\03a3', '\03bf\03b4\03cc\03c2', '\00b5m', '\041c\043e\0441\043a\0432\0430',
+        '\043c\043e\0441\043a\0432\0430', '\043c\043e\0439', '\043c\043e\0438\0306', '\0451\0436',
+        '\6771\4eac', '\6771\4eac\90fd', '\4eac\306e\6771', '\6771', '\90fd\5e81', '\304c\304f',
+        '\304b\3099\304f', '\ff76\ff9e', '\d55c\ad6d', '\1112\1161\11ab', '\0e01\0e34\0e19',
+        '\0915\093f\0924', '\+01f600', '\+020bb7', '\0301', '\00cc', 'J\0301', 'J\0323\0301', '\2160') AS exotic,
+    '{" "," "," "," "," "," ",", ",-,.,". ",%,_,\\,"\n",(,),*,""}'::text[]
+        || representable('\3001', '\00a0', '\ff0e') AS separators;
+
+CREATE FUNCTION random_word(exotic_share float DEFAULT 0.2) RETURNS text LANGUAGE sql
+    RETURN (SELECT CASE WHEN random() < exotic_share THEN one_of(VARIADIC exotic)
+                        WHEN random() < 0.3 THEN 'w' || to_hex(random_below(1000) * 7919)
+                        ELSE one_of(VARIADIC plain) END FROM vocabulary);
+
+-- Whole stretches of rows are ASCII, so that chunks with and without special characters occur.
+CREATE FUNCTION random_text(id int) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    kind float := random();
+    words int := random_below(CASE WHEN kind < 0.3 THEN 4 WHEN kind < 0.99 THEN 30 ELSE 1500 END);
+BEGIN
+    IF kind < 0.03 THEN
+        RETURN NULL;
+    END IF;
+    RETURN (SELECT coalesce(string_agg(random_word(CASE WHEN id / 100 % 2 = 0 THEN 0 ELSE 0.3 END)
+                || CASE WHEN i < words THEN one_of(VARIADIC separators) ELSE '' END, ''), '')
+            FROM vocabulary, generate_series(1, words) i);
+END $$;
+
+CREATE FUNCTION random_term() RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    word text := random_word();
+    cut int := 1 + random_below(length(word));
+BEGIN
+    RETURN one_of(word, word, word, word, word, left(word, cut) || '*', '*' || substr(word, cut),
+        '*' || substr(word, cut, 3) || '*', overlay(word PLACING '*' FROM cut), word || '~',
+        overlay(word PLACING 'e' FROM cut) || one_of('~1', '~2'), '*' || word || '*~1',
+        overlay(word PLACING '*' FROM cut) || '~1');
+END $$;
+
+CREATE FUNCTION random_query(scopes text[], depth int DEFAULT 2) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN CASE random_below(CASE WHEN depth = 0 THEN 6 ELSE 12 END)
+        WHEN 4 THEN format('"%s %s"%s', random_term(), random_term(), one_of('', '', '~1', '~5'))
+        WHEN 5 THEN format('"%s %s %s"%s', random_term(), one_of('*', random_term()), random_term(),
+                           one_of('', '~3', '~40'))
+        WHEN 6 THEN random_query(scopes, depth - 1) || ' ' || random_query(scopes, depth - 1)
+        WHEN 7 THEN random_query(scopes, depth - 1) || ' OR ' || random_query(scopes, depth - 1)
+        WHEN 8 THEN random_query(scopes, depth - 1) || ' -(' || random_query(scopes, depth - 1) || ')'
+        WHEN 9 THEN one_of('-(', '(') || random_query(scopes, depth - 1) || ')'
+        WHEN 10 THEN format('@%s:(%s)', one_of(VARIADIC scopes), random_query(scopes, depth - 1))
+        ELSE random_term() END;
+END $$;
+
+-- A LIKE pattern that is cut from the sample, and so has a fair chance of matching.
+CREATE FUNCTION random_pattern(sample text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    size int := one_of('0', '1', '2', '3', '4', '5', '8', '13', '30', '70', '150');
+    place text := one_of('start', 'end', 'whole', 'inside', 'inside', 'inside', 'inside');
+    wildness float := one_of('0', '0', '0.1');
+    piece text := CASE place WHEN 'start' THEN left(sample, size) WHEN 'end' THEN right(sample, size)
+        WHEN 'whole' THEN left(sample, 300)
+        ELSE substr(sample, 1 + random_below(length(sample)), size) END;
+BEGIN
+    RETURN CASE WHEN place IN ('start', 'whole') THEN '' ELSE '%' END
+        || (SELECT coalesce(string_agg(CASE WHEN random() < wildness THEN one_of('_', '_', '%')
+                                            WHEN c IN ('%', '_', '\') THEN '\' || c ELSE c END, ''), '')
+            FROM string_to_table(piece, NULL) c)
+        || CASE WHEN place IN ('end', 'whole') THEN '' ELSE '%' END;
+END $$;
+
+CREATE FUNCTION random_condition(operand text, operator text, sample text) RETURNS text
+LANGUAGE sql RETURN format('%s %s %L', operand, operator, CASE operator
+    WHEN '@@@' THEN random_query('{content,title,heading}')
+    WHEN 'LIKE' THEN random_pattern(sample)
+    WHEN 'ILIKE' THEN random_pattern(one_of(sample, upper(sample), lower(sample)))
+    WHEN '=' THEN one_of(sample, random_word())
+    WHEN '^@' THEN left(sample, random_below(12)) END);

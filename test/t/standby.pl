@@ -1,0 +1,62 @@
+# A standby gives the primary's answers, even when replay reuses pages under a scan.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Cluster;
+use SieveTest;
+use Test::More;
+
+my $primary = start_node('primary', "wal_consistency_checking = 'generic'", 'autovacuum = off');
+$primary->backup('backup');
+my $standby = PostgreSQL::Test::Cluster->new('standby');
+$standby->init_from_backup($primary, 'backup', has_streaming => 1);
+$standby->start;
+
+sub replicate
+{
+	$primary->safe_psql('postgres', shift);
+	return $primary->wait_for_catchup($standby);
+}
+
+load_differential($primary, 'postgres');
+replicate('SELECT setseed(0.1), create_subjects(400)');
+indexes_agree($standby, 'postgres', 20, 'after a build');
+replicate('SELECT setseed(0.2), churn(500)');
+indexes_agree($standby, 'postgres', 20, 'after inserts, flushes and merges');
+replicate('VACUUM; SELECT setseed(0.3), churn(200)');
+indexes_agree($standby, 'postgres', 20, 'after VACUUM and the reuse of TIDs');
+
+# Reads a few rows, has the primary rewrite the index over its old pages, and reads the rest.
+sub scan_across_reuse
+{
+	my ($work_mem, $first_step) = @_;
+	my $session = $standby->background_psql('postgres', on_error_stop => 0);
+	my $rewrite = "INSERT INTO notes VALUES (0, 'x'); SELECT sieve_compact('notes_body');";
+	my $first = $session->query_safe(
+		qq{SET work_mem = '$work_mem'; SET enable_seqscan = off; SET enable_bitmapscan = off;
+		BEGIN; DECLARE c CURSOR FOR SELECT id FROM notes WHERE body LIKE 'note%';
+		$first_step c});
+
+	replicate($rewrite x 3);
+	my $rest = $session->query("FETCH ALL c;\n\\echo :SQLSTATE");
+	$session->quit;
+	return split /\n/, "$first\n$rest";
+}
+
+replicate(
+	q{CREATE TABLE notes AS SELECT i AS id, 'note ' || repeat(md5(i::text), 5) AS body FROM generate_series(1, 10000) i;
+	CREATE INDEX notes_body ON notes USING csi (body)});
+my @lines = scan_across_reuse('4MB', 'FETCH 10');
+is(pop @lines, '00000', 'an overtaken scan starts again');
+is_deeply([ sort { $a <=> $b } @lines ], [ 1 .. 10000 ], 'and returns each row once');
+is((scan_across_reuse('64kB', 'MOVE 8000'))[-1],
+	'40001', 'one that cannot remember its rows is a serialization failure');
+
+like(($standby->psql('postgres', "SELECT sieve_compact('notes_body')"))[2],
+	qr/during recovery/, 'a standby refuses to compact');
+
+$standby->promote;
+$standby->safe_psql('postgres', 'SELECT setseed(0.4), churn(300); VACUUM');
+indexes_agree($standby, 'postgres', 20, 'after promotion');
+
+done_testing();
