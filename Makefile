@@ -8,7 +8,7 @@ OBJS = $(SOURCES:.c=.o)
 # Only the SQL-callable functions are exported, so no other name can clash with the server's.
 PG_CPPFLAGS = -Iinclude -D'PGDLLEXPORT=__attribute__((visibility("default")))'
 PG_CFLAGS = -fvisibility=hidden
-SHLIB_LINK = -lutf8proc -lm
+SHLIB_LINK = -lutf8proc -ldivsufsort -lmd4c -lmd4c-html -lm
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=sieve --encoding=UTF8 --no-locale

@@ -83,6 +83,13 @@ def run() -> list[str]:
     return ["a" * 5_000_000]
 
 
+def typos() -> list[tuple[str, str]]:
+    """Real misspellings, each with the first word that it may have been meant for."""
+    dictionary = next(package("codespell").rglob("dictionary.txt"))
+    pairs = (line.split("->") for line in dictionary.read_text().splitlines())
+    return [(typo, meant.split(",")[0].strip()) for typo, meant in pairs]
+
+
 TEXTS: dict[str, Callable[[], list[str]]] = {
     corpus.__name__: corpus for corpus in (prose, code, lines, japanese, dna, run)
 }

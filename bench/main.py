@@ -4,9 +4,13 @@ import argparse
 from statistics import median
 
 import csi
+import ranked
 from harness import Server
 
-SUITES = {"csi": (csi.benchmark, csi.CORPORA)}
+SUITES = {
+    "csi": (csi.benchmark, csi.CORPORA),
+    "sieve": (ranked.benchmark, list(ranked.PARTS)),
+}
 
 
 def main() -> None:
@@ -19,7 +23,8 @@ def main() -> None:
             parser.error(f"there is no benchmark {name}")
 
     server = Server()
-    server.run("CREATE EXTENSION IF NOT EXISTS sieve; CREATE EXTENSION IF NOT EXISTS pg_trgm")
+    for extension in ("sieve", "pg_trgm", "rum"):
+        server.run(f"CREATE EXTENSION IF NOT EXISTS {extension}")
     print(server.value("SELECT version()"))
     print(f"A round trip takes {median(server.best('SELECT 1') for _ in range(99)):.3f} ms.")
     for part in parts:

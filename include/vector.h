@@ -48,4 +48,13 @@ vector_make_room(void *items, size_t *capacity, size_t wanted, size_t item_size)
 typedef VECTOR(uint8) ByteVector;
 typedef VECTOR(uint32) Uint32Vector;
 
+static inline void
+bytes_append(ByteVector *vector, const void *bytes, size_t length)
+{
+	memcpy(vector_reserve(vector, vector->count + length) + vector->count, bytes, length);
+	vector->count += length;
+}
+
+extern void uint32s_sort_unique(Uint32Vector *vector);
+
 #endif

@@ -15,6 +15,7 @@
 
 #include "am/report.h"
 #include "store/writer.h"
+#include "text/charset.h"
 
 /* One numbering for every operator class. */
 typedef enum Strategy
@@ -23,7 +24,8 @@ typedef enum Strategy
 	STRATEGY_LIKE,
 	STRATEGY_ILIKE,
 	STRATEGY_EQUAL,
-	STRATEGY_PREFIX /* ^@ */
+	STRATEGY_PREFIX,  /* ^@ */
+	STRATEGY_DISTANCE /* <=> */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
@@ -48,6 +50,8 @@ typedef struct BuildMethods
 	void (*admit)(Relation index, const struct varlena *value);
 
 	void *(*begin)(Relation index, Writer *writer, size_t memory);
+
+	/* The value is NULL only in a format that has an order. */
 	void (*add)(void *builder, const struct varlena *value);
 
 	/* Adds a segment's rows, in order, but for those that segment_row_is_dead(). */
@@ -61,11 +65,14 @@ typedef struct BuildMethods
 /* Finds the rows for which all of a scan's keys hold. No key's argument is NULL. */
 typedef struct SearchMethods
 {
-	/* False for a key that has to be left to the executor, as one that may raise an error is. */
+	/* False for a key that has to be left to the executor, as one that may raise an error is. NULL
+	 * if there are none. */
 	bool (*accepts)(const ScanKeyData *key);
 
-	void *(*prepare)(ScanKey keys, int count);
-	void *(*open)(void *search, Segment *segment);
+	void *(*prepare)(Relation index, ScanKey keys, int count);
+
+	/* Sets *is_lossy if the cursor may also give rows for which the keys do not hold. */
+	void *(*open)(void *search, Segment *segment, bool *is_lossy);
 
 	/* The next row, dead or not. */
 	bool (*next)(void *cursor, uint32 *row);
@@ -79,6 +86,26 @@ typedef struct SearchMethods
 	 */
 	double (*effort)(Strategy strategy, Oid collation, const struct varlena *argument);
 } SearchMethods;
+
+typedef struct Step
+{
+	double distance; /* no later step has a smaller one */
+	bool has_row;
+	bool is_exact; /* or else the row may be further away, or not match at all */
+	uint32 row;
+} Step;
+
+/* Gives the rows that match a query, nearest first. Theirs are the distances below 0. */
+typedef struct OrderMethods
+{
+	void *(*prepare)(ScanKey order);
+
+	/* wanted has a bit for each row. Those without one need not be given. */
+	void *(*open)(void *prepared, Segment *segment, const uint64 *wanted);
+
+	/* Does a little work, which may or may not yield a row. False at the end. */
+	bool (*step)(void *cursor, Step *step);
+} OrderMethods;
 
 /* For sieve_contains(), sieve_count() and sieve_find(). Text is UTF-8. */
 typedef struct SubstringMethods
@@ -118,6 +145,7 @@ typedef struct Format
 
 	const BuildMethods *build;
 	const SearchMethods *search;
+	const OrderMethods *order; /* or NULL. With one, a scan needs no key, so NULLs are kept */
 	const SubstringMethods *substring; /* or NULL */
 	const InspectMethods *inspect;
 } Format;

@@ -15,7 +15,7 @@ struct Reading
 	/* Set by the caller. The callbacks run in a memory context that is then reset. */
 	void (*visit_segment)(Reading *reading, Segment *segment);
 
-	/* For a row in no segment. Like a segment's rows, it may be invisible. */
+	/* For a row in no segment. Like a segment's rows, it may be invisible. Can be NULL. */
 	void (*visit_value)(Reading *reading, ItemPointerData tid, const struct varlena *value);
 	bool done;
 

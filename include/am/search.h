@@ -5,22 +5,19 @@
 #ifndef SIEVE_AM_SEARCH_H
 #define SIEVE_AM_SEARCH_H
 
-#include "am/format.h"
+#include "am/conditions.h"
 
 typedef struct Search Search;
 
-typedef struct Match
-{
-	ItemPointerData tid;
-	bool recheck;
-	bool pending;
-} Match;
-
-/* The search lives in the current memory context, and has to be ended before that is freed. */
-extern Search *search_begin(View *view, const ScanKeyData *keys, int count);
+/*
+ * order, which may be NULL, is a key to sort by. The search lives in the current memory context,
+ * and has to be ended before that is freed.
+ */
+extern Search *search_begin(View *view, const ScanKeyData *keys, int count,
+                            const ScanKeyData *order);
 extern bool search_next(Search *search, Match *match);
 
-/* The last match's value in the server's encoding, if the format holds the text. */
+/* The last match's value in the server's encoding; NULL bytes if the format does not hold it. */
 extern Slice search_text(Search *search);
 
 extern void search_end(Search *search);

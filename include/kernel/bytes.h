@@ -1,6 +1,6 @@
 /*
  * bytes.h
- *	  Unaligned little-endian words, variable-length integers and ASCII case.
+ *	  Unaligned little-endian words, bit packing, variable-length integers and ASCII case.
  */
 #ifndef SIEVE_KERNEL_BYTES_H
 #define SIEVE_KERNEL_BYTES_H
@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define VARINT_MAX_BYTES 10
+#define EVERY_BYTE UINT64_C(0x0101010101010101)
 
 static inline uint64_t
 load_le64(const void *bytes)
@@ -38,6 +39,34 @@ static inline int
 bit_width(uint64_t value)
 {
 	return value == 0 ? 0 : 64 - __builtin_clzll(value);
+}
+
+/* Packs the low bits of each value. Returns the end, and zeroes up to eight bytes past it. */
+static inline uint8_t *
+bits_pack(const uint32_t *values, size_t count, int width, uint8_t *out)
+{
+	uint64_t mask = (UINT64_C(1) << width) - 1;
+	uint64_t pending = 0;
+	int used = 0;
+
+	for (size_t i = 0; i < count && width > 0; i++)
+	{
+		pending |= (values[i] & mask) << used;
+		used += width;
+		store_le64(out, pending);
+		out += used >> 3;
+		pending >>= used & ~7;
+		used &= 7;
+	}
+	return out + (used > 0);
+}
+
+/* The value of up to 32 bits at a bit offset. Reads eight bytes. */
+static inline uint32_t
+bits_unpack(const void *bytes, uint64_t offset, int width)
+{
+	return (uint32_t) (load_le64((const uint8_t *) bytes + offset / 8) >> offset % 8 &
+	                   ((UINT64_C(1) << width) - 1));
 }
 
 /* Seven bits a byte, lowest first. Returns the end of what was written. */

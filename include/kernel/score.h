@@ -10,7 +10,7 @@
 
 #include <stdint.h>
 
-#define SCORE_ONE (UINT64_C(1) << 40)
+#define SCORE_ONE (UINT64_C(1) << 44)
 #define SCORE_MAX_BOOST (SCORE_ONE / 2)
 
 /* Best first. */
@@ -40,14 +40,41 @@ typedef struct Evidence
 {
 	Field field;           /* the best that has the word */
 	uint32_t position;     /* of the first occurrence in that field, from 0 */
-	uint32_t count;        /* of occurrences in that field */
-	uint32_t field_length; /* of that field */
+	uint32_t count;        /* of occurrences in any field */
+	uint32_t field_length; /* of the best field */
+	uint32_t row_length;
 } Evidence;
 
-/* The field's base plus a boost in (0, SCORE_MAX_BOOST]. */
+/*
+ * The annotations are ACSL, and test/proof has them proved.
+ */
+
+/*@ logic integer base(integer field) = field == FIELD_TITLE ? 100 : field == FIELD_HEADING ? 10 :
+   1; logic real divisor(integer tier) = tier == 0 ? 1.0 : tier == 1 ? 1000.0 : tier == 2 ?
+   1000000.0 : tier
+   == 3 ? 1000000000.0 : 1000000000000.0;
+*/
+
+/*@ assigns \nothing;
+    ensures \result == base(field) * SCORE_ONE;
+*/
+extern uint64_t score_base(Field field);
+
+/*
+ * The field's base plus a boost. Taking occurrences away, within the best field, never raises it,
+ * so a word's score bounds that of any phrase that ends in it.
+ */
+/*@ assigns \nothing;
+    ensures boost_is_positive: \result > base(evidence.field) * SCORE_ONE;
+    ensures boost_is_at_most_a_half: \result <= base(evidence.field) * SCORE_ONE + SCORE_ONE / 2;
+*/
 extern uint64_t score_word(Evidence evidence);
 
 /* The mean of some words' scores, divided by 1,000 for each tier below exact. */
+/*@ requires words > 0 && TIER_EXACT <= tier <= TIER_FUZZY2;
+    assigns \nothing;
+    ensures \result == (real) sum / SCORE_ONE / words / divisor(tier);
+*/
 extern double score_rank(uint64_t sum, uint32_t words, Tier tier);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include "nodes/pg_list.h"
 
-#include "query/query.h"
+#include "query/term.h"
 #include "text/words.h"
 
 typedef struct Draft Draft;
@@ -44,6 +44,12 @@ extern List *draft_each_word(List *terms);
 
 /* The edits that a bare '~' allows for a pattern. */
 extern int draft_default_edits(Slice pattern);
+
+/*
+ * Lets a plain word match as a prefix, and as an infix if it is long enough, up to the tier given;
+ * and within some edits, -1 being the default. One-character words stay exact.
+ */
+extern void draft_loosen(DraftTerm *term, Tier wildcards, int edits);
 
 extern Draft *draft_phrase(List *terms, uint32 slop);
 extern Draft *draft_group(NodeKind kind, List *children);

@@ -1,6 +1,6 @@
 /*
  * evaluate.h
- *	  The meaning of a query: whether it matches a row, and with what rank.
+ *	  The meaning of a query: whether it matches a row, with what rank, and where.
  *
  * The row is seen only as its parts and the positions of the words that match each term. A
  * sequential scan gets those by reading the value and an index from what it stored, and since
@@ -9,31 +9,8 @@
 #ifndef SIEVE_QUERY_EVALUATE_H
 #define SIEVE_QUERY_EVALUATE_H
 
+#include "query/shape.h"
 #include "query/term.h"
-#include "vector.h"
-
-/* A stretch of words that no phrase leaves. Positions count the row's words from 0. */
-typedef struct Part
-{
-	uint32 start;
-	uint32 end;
-	uint32 field_start; /* the words of its field that come before it */
-	Field field;
-} Part;
-
-typedef struct Shape
-{
-	VECTOR(Part) parts;
-	uint32 field_lengths[FIELD_COUNT];
-} Shape;
-
-/* Where one distinct word occurs. */
-typedef struct Hits
-{
-	const uint32 *positions; /* ascending */
-	uint32 count;
-	Tier tier;
-} Hits;
 
 typedef struct Row
 {
@@ -66,15 +43,28 @@ typedef struct Program
 
 typedef struct Ranking
 {
-	double rank; /* 0 if the row does not match, and then the rest is unset */
+	double rank; /* 0 if the row does not match */
 	Tier tier;
 	const Part *part; /* of the best word; NULL if the match has no positive word */
 } Ranking;
+
+/* Is given a word of the row that a term matches. */
+typedef void (*MarkSink)(void *state, uint32 term, Place place);
 
 /* The program points into the query. A NULL root stands for all of it. */
 extern Program *program_create(const SieveQuery *query, const QueryNode *root);
 extern bool program_matches(Program *program, Row *row);
 extern Ranking program_rank(Program *program, Row *row);
+
+/* Reports the matches of all the words and phrases that are not negated. */
+extern void program_mark(Program *program, Row *row, MarkSink sink, void *state);
+
+/* What <=> gives. Subtracting, unlike negating, does not make 0 into -0. */
+static inline double
+rank_to_distance(double rank)
+{
+	return 0 - rank;
+}
 
 static inline const Term *
 program_term(const Program *program, uint32 term)
@@ -82,21 +72,7 @@ program_term(const Program *program, uint32 term)
 	return &program->terms[term - program->root->first_term];
 }
 
-/* The fields that a scope selects, as a bit for each. */
-extern unsigned scope_fields(const SieveQuery *query, const QueryNode *scope);
-extern const char *const field_names[FIELD_COUNT];
-
-extern void shape_reset(Shape *shape);
-
-extern void shape_add_part(Shape *shape, Field field, uint32 words);
-
-static inline void
-shape_extend(Shape *shape, uint32 words)
-{
-	Part *part = vector_last(&shape->parts);
-
-	part->end += words;
-	shape->field_lengths[part->field] += words;
-}
+/* The fields that a scope node selects, as a bit for each. */
+extern unsigned scope_fields(const SieveQuery *query, const QueryNode *node);
 
 #endif

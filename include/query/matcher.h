@@ -5,6 +5,7 @@
 #ifndef SIEVE_QUERY_MATCHER_H
 #define SIEVE_QUERY_MATCHER_H
 
+#include "query/document.h"
 #include "query/evaluate.h"
 
 typedef struct Matcher Matcher;
@@ -16,15 +17,18 @@ extern Matcher *matcher_create(const SieveQuery *query, const QueryNode *root);
 extern Matcher *matcher_for_argument(FunctionCallInfo fcinfo, int argument);
 
 extern Program *matcher_program(const Matcher *matcher);
+extern Row *matcher_row(Matcher *matcher);
 
-/* A row is read as: reset, then parts, each given whole or word by word. */
+/* A row is read as: reset, and then each part word by word. */
 extern void matcher_reset(Matcher *matcher);
-extern void matcher_read_part(Matcher *matcher, Field field, Slice text);
 extern void matcher_start_part(Matcher *matcher, Field field);
 extern void matcher_add_word(Matcher *matcher, Slice word);
 extern void matcher_drop_last_word(Matcher *matcher);
 extern bool matcher_matches(Matcher *matcher);
 extern Ranking matcher_rank(Matcher *matcher);
+
+/* Resets the matcher and reads all of a document. */
+extern void matcher_read_document(Matcher *matcher, Document document);
 
 /* All that for plain text, reading no more of it than the answer needs. */
 extern bool matcher_matches_text(Matcher *matcher, Slice text);

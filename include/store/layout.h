@@ -93,7 +93,8 @@ typedef struct LogRecord
 {
 	ItemPointerData tid;
 	uint16 unused;
-	uint32 length; /* of the varlena, header included; 0 for NULL */
+	uint32 checksum; /* CRC-32C of the value, which goes to code that trusts its input */
+	uint32 length;   /* of the varlena, header included; 0 for NULL */
 } LogRecord;
 
 /*
@@ -102,6 +103,8 @@ typedef struct LogRecord
  */
 #define SEGMENT_STREAMS 12
 #define STREAM_TIDS 0 /* an ItemPointerData for each row; the other streams are the format's */
+
+#define TID_IS_NULL 0x8000 /* in its offset number: the row's value is NULL */
 
 typedef struct SegmentFooter
 {
@@ -115,7 +118,7 @@ typedef struct SegmentFooter
 #define ROWS_PER_DEAD_PAGE ((uint32) PAGE_CAPACITY * 8)
 
 StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 72 && sizeof(RunEntry) == 56 &&
-                     sizeof(Extent) == 8 && sizeof(LogRecord) == 12 &&
+                     sizeof(Extent) == 8 && sizeof(LogRecord) == 16 &&
                      sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
                  "these layouts are stored on disk");
 

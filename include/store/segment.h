@@ -9,8 +9,9 @@
 #ifndef SIEVE_STORE_SEGMENT_H
 #define SIEVE_STORE_SEGMENT_H
 
+#include "kernel/bytes.h"
+#include "slice.h"
 #include "store/view.h"
-#include "text/charset.h"
 
 #define STREAM_PADDING sizeof(PageStamp)
 
@@ -110,14 +111,48 @@ stream_uint32(Stream *stream, uint64 number)
 	return value;
 }
 
+extern uint64 stream_varint_across(Stream *stream, uint64 *offset);
+
+/* Reads a varint and moves the offset past it. */
+static inline uint64
+stream_varint(Stream *stream, uint64 *offset)
+{
+	const uint8 *start;
+	const uint8 *at;
+	uint64 value;
+
+	if (unlikely(!stream_has_at_hand(stream, *offset, VARINT_MAX_BYTES)))
+		return stream_varint_across(stream, offset);
+	at = start = (const uint8 *) stream->window + (*offset - stream->window_start);
+	varint_get(&at, at + VARINT_MAX_BYTES, &value);
+	*offset += at - start;
+	return value;
+}
+
+/* With its TID_IS_NULL flag. */
 static inline ItemPointerData
-segment_tid(Segment *segment, uint32 row)
+segment_stored_tid(Segment *segment, uint32 row)
 {
 	ItemPointerData tid;
 
 	stream_read(&segment->streams[STREAM_TIDS], (uint64) row * sizeof(tid), sizeof(tid), &tid);
+	return tid;
+}
+
+static inline ItemPointerData
+segment_tid(Segment *segment, uint32 row)
+{
+	ItemPointerData tid = segment_stored_tid(segment, row);
+
+	tid.ip_posid &= ~TID_IS_NULL;
 	segment_require(segment, ItemPointerIsValid(&tid), "a row's TID is invalid");
 	return tid;
+}
+
+static inline bool
+segment_row_is_null(Segment *segment, uint32 row)
+{
+	return (segment_stored_tid(segment, row).ip_posid & TID_IS_NULL) != 0;
 }
 
 extern bool segment_dead_bit(Segment *segment, uint32 row);

@@ -21,6 +21,7 @@ typedef struct SpoolList
 {
 	char *at; /* the free part of the last block */
 	char *end;
+	uint64 capacity; /* of all the blocks */
 	VECTOR(SpoolBlock) blocks;
 } SpoolList;
 
@@ -54,6 +55,23 @@ spool_append(Spool *spool, int number, const void *bytes, size_t length)
 	else
 		spool_append_across(spool, number, bytes, length);
 }
+
+static inline void
+spool_append_varint(Spool *spool, int list, uint64 value)
+{
+	uint8 bytes[VARINT_MAX_BYTES];
+
+	spool_append(spool, list, bytes, varint_put(bytes, value) - bytes);
+}
+
+static inline uint64
+spool_length(const Spool *spool, int list)
+{
+	return spool->lists[list].capacity - (spool->lists[list].end - spool->lists[list].at);
+}
+
+/* Whether a list has the same bytes as a stream. */
+extern bool spool_equals_stream(Spool *spool, int list, Stream *stream);
 
 /* One of a list's blocks, until the next call. Past the last, it is empty. */
 extern Slice spool_block(Spool *spool, int list, size_t block);

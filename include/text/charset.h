@@ -9,19 +9,13 @@
 #ifndef SIEVE_TEXT_CHARSET_H
 #define SIEVE_TEXT_CHARSET_H
 
-#include "lib/stringinfo.h"
-
-/* Bytes that someone else owns, with no terminator. */
-typedef struct Slice
-{
-	const char *bytes;
-	size_t length;
-} Slice;
+#include "slice.h"
 
 /* Both return their argument when it needs no conversion. */
 extern Slice charset_to_utf8(Slice server);
 extern Slice charset_from_utf8(Slice utf8);
 
+extern Slice text_slice(const text *value);
 extern Slice text_to_utf8(const text *value);
 extern text *text_from_utf8(Slice utf8);
 
@@ -38,11 +32,5 @@ extern bool charset_starts_character(const char *at, const char *end);
 
 /* Whether each character of the server's encoding is a single code point. */
 extern bool charset_is_one_to_one(void);
-
-static inline bool
-slice_equals(Slice a, Slice b)
-{
-	return a.length == b.length && memcmp(a.bytes, b.bytes, a.length) == 0;
-}
 
 #endif

@@ -38,3 +38,20 @@ SELECT condition, csi.rows, csi.ms AS "csi, ms", scan.rows AS "scan's rows", sca
 FROM (VALUES (format('body @@@ %L', :'query'::text)), ($$body ILIKE '%database manag%'$$),
              ($$body LIKE '%++%'$$)) AS conditions (condition),
      pg_temp.measure(condition, true) csi, pg_temp.measure(condition, false) scan;
+
+\echo '== CREATE INDEX ON documents USING sieve (sieve_doc(title, NULL, body))'
+\timing on
+CREATE INDEX documents_sieve ON documents USING sieve (sieve_doc(title, NULL, body));
+\timing off
+
+-- The same search, with the third and fourth letters of each longer word swapped.
+SELECT format($$SELECT left(title, 30) AS title, (sieve_hit(sieve_doc(title, NULL, body), query)).tier,
+       sieve_snippet(translate(body, E'\r\n', '  '), query, 8, '[', ']', escape_html => false) AS snippet
+FROM documents, sieve_fuzzy(%L) query WHERE sieve_doc(title, NULL, body) @@@ query
+ORDER BY sieve_doc(title, NULL, body) <=> query LIMIT 5$$,
+    regexp_replace(:'query', '\m(\w\w)(\w)(\w)(\w)', '\1\3\2\4', 'g')) AS search \gset
+\echo '==' :search
+\timing on
+:search;
+\timing off
+EXPLAIN (COSTS OFF) :search;

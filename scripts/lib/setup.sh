@@ -49,7 +49,8 @@ postgres_version() {
 
 # Sets PG_CONFIG and puts the server's programs on the PATH. Arguments go to make.
 install_sieve() {
-	install_packages gcc make libc6-dev libutf8proc-dev libxxhash-dev
+	install_packages gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev \
+		libmd4c-dev libmd4c-html0-dev
 	if [ -z "${PG_CONFIG:-}" ]; then
 		install_packages postgresql-common
 		install_packages "postgresql-$(postgres_version)" "postgresql-server-dev-$(postgres_version)"

@@ -101,6 +101,122 @@ CREATE FUNCTION sieve_words(value text)
     COST 50 ROWS 100;
 COMMENT ON FUNCTION sieve_words(text) IS 'the words of a text, as they are searched';
 
+CREATE FUNCTION sieve_distance(text, sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_text_distance' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_distance(text, sieve_query) IS 'implementation of <=> operator';
+
+CREATE OPERATOR <=> (LEFTARG = text, RIGHTARG = sieve_query, FUNCTION = sieve_distance);
+COMMENT ON OPERATOR <=> (text, sieve_query) IS 'the negated rank, for ORDER BY';
+
+CREATE FUNCTION sieve_hit(
+    value text, query sieve_query,
+    OUT rank double precision, OUT tier text, OUT field text, OUT section_id text
+) RETURNS record
+    AS 'MODULE_PATHNAME', 'sieve_text_hit' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_hit(text, sieve_query) IS 'the rank, tier and place of the best match';
+
+CREATE FUNCTION sieve_snippet(
+    value text, query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...'
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_text_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(text, sieve_query, integer, text, text, boolean, text) IS
+    'the best passage, with its matches marked';
+
+--
+-- Documents
+--
+
+CREATE TYPE sieve_doc;
+
+CREATE FUNCTION sieve_doc_in(cstring) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc_in(cstring) IS 'I/O';
+
+CREATE FUNCTION sieve_doc_out(sieve_doc) RETURNS cstring
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc_out(sieve_doc) IS 'I/O';
+
+CREATE FUNCTION sieve_doc_recv(internal) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc_recv(internal) IS 'I/O';
+
+CREATE FUNCTION sieve_doc_send(sieve_doc) RETURNS bytea
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc_send(sieve_doc) IS 'I/O';
+
+CREATE TYPE sieve_doc (
+    INPUT = sieve_doc_in, OUTPUT = sieve_doc_out, RECEIVE = sieve_doc_recv, SEND = sieve_doc_send,
+    ALIGNMENT = int4, STORAGE = extended
+);
+COMMENT ON TYPE sieve_doc IS 'a document in parts: title, headings and content';
+
+CREATE FUNCTION sieve_doc(title text, headings text, content text) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc(text, text, text) IS 'a document of up to three parts';
+
+CREATE FUNCTION sieve_part(field text, body text, section_id text DEFAULT NULL) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_part(text, text, text) IS 'a document of one part';
+
+CREATE FUNCTION sieve_markdown(body text, title text DEFAULT NULL) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_markdown(text, text) IS
+    'a document from Markdown, with a section for each heading';
+
+CREATE FUNCTION sieve_doc_concat(sieve_doc, sieve_doc) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_doc_concat(sieve_doc, sieve_doc) IS 'implementation of || operator';
+
+CREATE OPERATOR || (LEFTARG = sieve_doc, RIGHTARG = sieve_doc, FUNCTION = sieve_doc_concat);
+COMMENT ON OPERATOR || (sieve_doc, sieve_doc) IS 'the parts of both documents';
+
+CREATE FUNCTION sieve_matches(sieve_doc, sieve_query) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'sieve_doc_matches' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION sieve_matches(sieve_doc, sieve_query) IS 'implementation of @@@ operator';
+
+CREATE OPERATOR @@@ (
+    LEFTARG = sieve_doc, RIGHTARG = sieve_query, FUNCTION = sieve_matches,
+    RESTRICT = sieve_selectivity, JOIN = contjoinsel
+);
+COMMENT ON OPERATOR @@@ (sieve_doc, sieve_query) IS 'the document matches the query';
+
+CREATE FUNCTION sieve_rank(value sieve_doc, query sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_doc_rank' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_rank(sieve_doc, sieve_query) IS
+    'how well the document matches; 0 if it does not';
+
+CREATE FUNCTION sieve_words(value sieve_doc)
+    RETURNS TABLE (word text, field text, pos integer, section_id text)
+    AS 'MODULE_PATHNAME', 'sieve_doc_words' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+    COST 50 ROWS 100;
+COMMENT ON FUNCTION sieve_words(sieve_doc) IS 'the words of a document, as they are searched';
+
+CREATE FUNCTION sieve_distance(sieve_doc, sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_doc_distance' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_distance(sieve_doc, sieve_query) IS 'implementation of <=> operator';
+
+CREATE OPERATOR <=> (LEFTARG = sieve_doc, RIGHTARG = sieve_query, FUNCTION = sieve_distance);
+COMMENT ON OPERATOR <=> (sieve_doc, sieve_query) IS 'the negated rank, for ORDER BY';
+
+CREATE FUNCTION sieve_hit(
+    value sieve_doc, query sieve_query,
+    OUT rank double precision, OUT tier text, OUT field text, OUT section_id text
+) RETURNS record
+    AS 'MODULE_PATHNAME', 'sieve_doc_hit' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_hit(sieve_doc, sieve_query) IS
+    'the rank, tier and place of the best match';
+
+CREATE FUNCTION sieve_snippet(
+    value sieve_doc, query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...'
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_doc_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(sieve_doc, sieve_query, integer, text, text, boolean, text) IS
+    'the best passage, with its matches marked';
+
 --
 -- Access methods
 --
@@ -121,6 +237,25 @@ CREATE OPERATOR CLASS csi_text_ops DEFAULT FOR TYPE text USING csi AS
 COMMENT ON OPERATOR CLASS csi_text_ops USING csi IS 'substrings and words of text';
 COMMENT ON OPERATOR FAMILY csi_text_ops USING csi IS 'substrings and words of text';
 
+CREATE FUNCTION sieve_handler(internal) RETURNS index_am_handler
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION sieve_handler(internal) IS 'sieve index access method handler';
+
+CREATE ACCESS METHOD sieve TYPE INDEX HANDLER sieve_handler;
+COMMENT ON ACCESS METHOD sieve IS 'ranked word index';
+
+CREATE OPERATOR CLASS sieve_text_ops DEFAULT FOR TYPE text USING sieve AS
+    OPERATOR 1 @@@ (text, sieve_query),
+    OPERATOR 6 <=> (text, sieve_query) FOR ORDER BY pg_catalog.float_ops;
+COMMENT ON OPERATOR CLASS sieve_text_ops USING sieve IS 'ranked words of text';
+COMMENT ON OPERATOR FAMILY sieve_text_ops USING sieve IS 'ranked words of text';
+
+CREATE OPERATOR CLASS sieve_doc_ops DEFAULT FOR TYPE sieve_doc USING sieve AS
+    OPERATOR 1 @@@ (sieve_doc, sieve_query),
+    OPERATOR 6 <=> (sieve_doc, sieve_query) FOR ORDER BY pg_catalog.float_ops;
+COMMENT ON OPERATOR CLASS sieve_doc_ops USING sieve IS 'ranked words of documents';
+COMMENT ON OPERATOR FAMILY sieve_doc_ops USING sieve IS 'ranked words of documents';
+
 --
 -- Functions on an index. They are parallel restricted because it may be on a temporary table.
 --
@@ -137,6 +272,17 @@ CREATE FUNCTION sieve_find(index regclass, pattern text)
     RETURNS TABLE (row_table regclass, row_tid tid, pos integer)
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000 ROWS 100;
 COMMENT ON FUNCTION sieve_find(regclass, text) IS 'every place where the pattern occurs';
+
+CREATE FUNCTION sieve_cascade(index regclass, words text) RETURNS sieve_query
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_cascade(regclass, text) IS
+    'a query for each word at the strictest tier that finds a row';
+
+CREATE FUNCTION sieve_suggest(index regclass, prefix text, n integer DEFAULT 10)
+    RETURNS TABLE (word text, documents bigint)
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000 ROWS 10;
+COMMENT ON FUNCTION sieve_suggest(regclass, text, integer) IS
+    'completions of a word, or near spellings if there are none';
 
 CREATE FUNCTION sieve_index_info(index regclass) RETURNS jsonb
     AS 'MODULE_PATHNAME' LANGUAGE C STRICT PARALLEL RESTRICTED;

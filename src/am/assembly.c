@@ -114,16 +114,21 @@ void
 assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value)
 {
 	const BuildMethods *build = assembly->format->build;
+	ItemPointerData stored = *tid;
 	MemoryContext caller;
 
-	if (value == NULL)
+	if (value == NULL && assembly->format->order == NULL)
 		return;
 	caller = MemoryContextSwitchTo(assembly->row_memory);
-	value = pg_detoast_datum_packed(unconstify(struct varlena *, value));
+	if (value != NULL)
+		value = pg_detoast_datum_packed(unconstify(struct varlena *, value));
+	else
+		stored.ip_posid |= TID_IS_NULL;
 	if (assembly->builder != NULL &&
-	    build->weight(assembly->builder) + VARSIZE_ANY(value) > build->capacity(assembly->memory))
+	    build->weight(assembly->builder) + (value != NULL ? VARSIZE_ANY(value) : 0) >
+	        build->capacity(assembly->memory))
 		finish_segment(assembly);
-	add_tid(assembly, *tid);
+	add_tid(assembly, stored);
 	build->add(assembly->builder, value);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(assembly->row_memory);
@@ -136,7 +141,7 @@ assembly_absorb(Assembly *assembly, Segment *segment)
 
 	for (uint32 row = 0; row < segment->rows; row++)
 		if (!segment_row_is_dead(segment, row))
-			add_tid(assembly, segment_tid(segment, row));
+			add_tid(assembly, segment_stored_tid(segment, row));
 	if (assembly->rows > rows_before)
 		assembly->format->build->absorb(assembly->builder, segment);
 }

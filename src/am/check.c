@@ -33,6 +33,8 @@ typedef struct Fact
 
 StaticAssertDecl(sizeof(Fact) == UUID_LEN, "a Fact must pass for a uuid");
 
+#define NULL_DIGEST PG_UINT64_MAX
+
 typedef struct Check
 {
 	Leaf *leaf;
@@ -55,7 +57,11 @@ add_value(Check *check, ItemPointerData tid, const struct varlena *value, bool f
 	MemoryContext caller;
 
 	if (value == NULL)
+	{
+		if (format_of(check->leaf->index)->order != NULL)
+			add_fact(check, (Fact){tid, from_table, NULL_DIGEST});
 		return;
+	}
 	caller = MemoryContextSwitchTo(check->memory);
 	value = pg_detoast_datum(unconstify(struct varlena *, value));
 	add_fact(check, (Fact){tid, from_table, check->methods->digest(check->leaf->index, value)});
@@ -77,7 +83,8 @@ add_segment_row(void *state, uint32 row, uint64 digest)
 	ItemPointerData tid = segment_tid(check->segment, row);
 
 	if (!segment_row_is_dead(check->segment, row))
-		add_fact(check, (Fact){tid, false, digest});
+		add_fact(check, (Fact){tid, false,
+		                       segment_row_is_null(check->segment, row) ? NULL_DIGEST : digest});
 }
 
 static void

@@ -27,6 +27,10 @@
 #define TIME_FETCHED_ROW 150.0
 #define TIME_SEGMENT 5000.0
 #define TIME_DETOASTED_BYTE 2.0
+#define TIME_RANKED_BYTE 4.0
+
+/* A few visits to the table are as much as it takes to tip the balance. */
+#define MAX_TOAST_CHARGE (10 * random_page_cost)
 
 /* More than the planner adds to a plan that is switched off. */
 #define UNUSABLE_COST 1e15
@@ -168,6 +172,26 @@ time_ratio(IndexFacts facts, ClauseTimes times, double table_rows, double select
 	return indexed / sequential;
 }
 
+/*
+ * A table of a few huge values fills a page or two, so the planner takes reading all of it to be
+ * cheaper than the one random read that any index scan needs. No cost of ours can make up for
+ * that, so the sequential scan, which has been costed already, is charged for its TOAST pages.
+ */
+static void
+charge_for_toast(RelOptInfo *table, IndexFacts facts)
+{
+	Cost least = Min(facts.bytes / BLCKSZ * seq_page_cost, MAX_TOAST_CHARGE);
+	ListCell *cell;
+
+	foreach (cell, table->pathlist)
+	{
+		Path *path = lfirst(cell);
+
+		if (path->pathtype == T_SeqScan)
+			path->total_cost = Max(path->total_cost, least);
+	}
+}
+
 void
 am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup,
                  Cost *total, Selectivity *selectivity, double *correlation, double *pages)
@@ -191,6 +215,10 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 		times = time_clauses(root, info->opfamily[0], format_of(index), clauses);
 		index_close(index, NoLock);
 	}
+	if (path->indexorderbys != NIL)
+		times = (ClauseTimes){TIME_RANKED_BYTE, Max(times.in_index, 0)};
+	if (values_are_toasted(facts) && times.in_index >= 0)
+		charge_for_toast(info->rel, facts);
 	*selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(info, clauses),
 	                                      (int) info->rel->relid, JOIN_INNER, NULL);
 	ratio = time_ratio(facts, times, rows, *selectivity);

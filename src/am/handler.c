@@ -40,9 +40,12 @@ format_of(Relation index)
 static bool
 operator_is_valid(const Format *format, Form_pg_amop member)
 {
-	if (member->amoppurpose == AMOP_SEARCH &&
+	bool orders = member->amopstrategy == STRATEGY_DISTANCE;
+
+	if (member->amoppurpose == (orders ? AMOP_ORDER : AMOP_SEARCH) &&
 	    (format->strategies & STRATEGY_BIT(member->amopstrategy)) &&
-	    check_amop_signature(member->amopopr, BOOLOID, member->amoplefttype, member->amoprighttype))
+	    check_amop_signature(member->amopopr, orders ? FLOAT8OID : BOOLOID, member->amoplefttype,
+	                         member->amoprighttype))
 		return true;
 	ereport(INFO, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
 	        errmsg("access method %s cannot serve operator %s as strategy %d", format->name,
@@ -78,6 +81,7 @@ format_access_method(const Format *format)
 
 	formats[format->kind - 1] = format;
 	routine->amstrategies = (uint16) pg_leftmost_one_pos32(format->strategies);
+	routine->amcanorderbyop = routine->amoptionalkey = format->order != NULL;
 	routine->amusemaintenanceworkmem = true;
 	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
 	routine->ambuild = am_build;

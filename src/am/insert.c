@@ -20,14 +20,17 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
 	PendingRow row = {.tid = *tid};
 	uint32 log_pages;
 
-	if (nulls[0])
+	if (nulls[0] && format_of(index)->order == NULL)
 		return false;
 	if (info->ii_AmCache == NULL)
 		info->ii_AmCache =
 			AllocSetContextCreate(info->ii_Context, "sieve insert", ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(info->ii_AmCache);
-	row.value = PG_DETOAST_DATUM(values[0]);
-	format_of(index)->build->admit(index, row.value);
+	if (!nulls[0])
+	{
+		row.value = PG_DETOAST_DATUM(values[0]);
+		format_of(index)->build->admit(index, row.value);
+	}
 	log_pages = pending_append(index, row);
 
 	/* The server checked before the append, and a reader that came in between has missed the row.

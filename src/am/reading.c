@@ -60,7 +60,7 @@ visit_value(Visit *visit, ItemPointerData tid, const struct varlena *value)
 {
 	MemoryContext caller = MemoryContextSwitchTo(visit->memory);
 
-	if (value != NULL && !visit->reading->done)
+	if (value != NULL && !visit->reading->done && visit->reading->visit_value != NULL)
 		visit->reading->visit_value(visit->reading, tid,
 		                            pg_detoast_datum(unconstify(struct varlena *, value)));
 	MemoryContextSwitchTo(caller);

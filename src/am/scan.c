@@ -1,12 +1,14 @@
 /*
  * scan.c
- *	  Plain, index-only and bitmap scans.
+ *	  Plain, ordered, index-only and bitmap scans.
  *
  * On a standby, replay can reuse the pages under a scan. The scan then starts again in a new
  * view. A bitmap ignores the repeats; a plain scan remembers what it has returned, and fails
  * only if that has outgrown work_mem.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "access/htup_details.h"
 #include "access/relscan.h"
@@ -64,6 +66,8 @@ am_begin_scan(Relation index, int key_count, int order_count)
 	scan->search_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
 	vector_init(&scan->tuple_bytes);
+	description->xs_orderbyvals = palloc0(order_count * sizeof(Datum));
+	description->xs_orderbynulls = palloc0(order_count * sizeof(bool));
 	description->opaque = scan;
 	description->xs_hitupdesc = RelationGetDescr(index);
 	return description;
@@ -93,7 +97,7 @@ forget_returned(ScanPrivate *scan)
 }
 
 void
-am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey orders UNUSED,
+am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey orders,
           int order_count UNUSED)
 {
 	ScanPrivate *scan = description->opaque;
@@ -103,6 +107,9 @@ am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey
 	scan->restarts_left = MAX_RESTARTS;
 	if (keys != NULL && description->numberOfKeys > 0)
 		memmove(description->keyData, keys, description->numberOfKeys * sizeof(ScanKeyData));
+	if (orders != NULL && description->numberOfOrderBys > 0)
+		memmove(description->orderByData, orders,
+		        description->numberOfOrderBys * sizeof(ScanKeyData));
 }
 
 void
@@ -125,7 +132,8 @@ start_search(IndexScanDesc description)
 
 	pgstat_count_index_scan(description->indexRelation);
 	scan->view = format_open_search_view(description->indexRelation);
-	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys);
+	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys,
+	                            description->orderByData);
 	if (description->xs_want_itup)
 		scan->visibility =
 			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
@@ -133,7 +141,8 @@ start_search(IndexScanDesc description)
 	return scan->view;
 }
 
-/* A tuple of one column. heap_form_tuple() would allocate for each row, and copy the text twice. */
+/* A tuple of one column, which has no value if the query needs none. heap_form_tuple() would
+ * allocate for each row, and copy the text twice. */
 static void
 form_tuple(ScanPrivate *scan, Slice value)
 {
@@ -142,11 +151,12 @@ form_tuple(ScanPrivate *scan, Slice value)
 	char *bytes = (char *) vector_reserve(&scan->tuple_bytes, size);
 	HeapTupleHeader header = memset(bytes, 0, header_size);
 
-	HeapTupleHeaderSetNatts(header, 1);
+	HeapTupleHeaderSetNatts(header, value.bytes != NULL);
 	header->t_infomask = HEAP_HASVARWIDTH;
 	header->t_hoff = header_size;
 	SET_VARSIZE(bytes + header_size, VARHDRSZ + value.length);
-	memcpy(VARDATA(bytes + header_size), value.bytes, value.length);
+	if (value.bytes != NULL)
+		memcpy(VARDATA(bytes + header_size), value.bytes, value.length);
 	scan->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
 }
 
@@ -226,6 +236,19 @@ was_returned(ScanPrivate *scan, ItemPointerData tid)
 	return found;
 }
 
+/* The index sorts by the first distance only. For more, the executor puts ties in order. */
+static void
+set_distances(IndexScanDesc description, Match match)
+{
+	description->xs_recheckorderby =
+		description->numberOfOrderBys > 1 || !(match.distance_is_exact || match.distance_is_null);
+	for (int i = 0; i < description->numberOfOrderBys; i++)
+	{
+		description->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? match.distance : -INFINITY);
+		description->xs_orderbynulls[i] = i == 0 && match.distance_is_null;
+	}
+}
+
 bool
 am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 {
@@ -238,6 +261,8 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 	while (was_returned(scan, match.tid));
 	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
 	description->xs_heaptid = match.tid;
+	if (description->numberOfOrderBys > 0)
+		set_distances(description, match);
 
 	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */
 	description->xs_recheck = match.recheck || !IsMVCCSnapshot(description->xs_snapshot);

@@ -1,13 +1,13 @@
 /*
  * search.c
- *	  Asks the format about each segment, and the operators themselves about each pending row.
+ *	  Goes through a view's runs one after another, unless an order is asked for.
  */
 #include "postgres.h"
 
 #include "mb/pg_wchar.h"
-#include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "am/ordered.h"
 #include "am/search.h"
 #include "compat.h"
 #include "store/pending.h"
@@ -15,82 +15,51 @@
 struct Search
 {
 	View *view;
-	const SearchMethods *methods;
-	ScanKey keys; /* those that the format accepts */
-	int key_count;
-	bool recheck;
-	void *prepared;
-	MemoryContext run_memory; /* NULL if nothing can match */
-	MemoryContext row_memory;
+	Ordered *ordered;
+	Conditions *conditions;
+	MemoryContext run_memory;
 
 	/* The run in hand, if any. */
 	size_t next_run;
-	Segment *segment;
-	void *cursor;
-	uint32 row;
+	SegmentRows rows;
 	LogReader *log;
 	PendingRow pending;
 };
 
 Search *
-search_begin(View *view, const ScanKeyData *keys, int count)
+search_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *order)
 {
 	Search *search = palloc0(sizeof(Search));
 
 	search->view = view;
-	search->methods = format_of(view->index)->search;
-	search->keys = palloc(count * sizeof(ScanKeyData));
-	for (int i = 0; i < count; i++)
-	{
-		ScanKey key = &search->keys[search->key_count];
-
-		/* Every operator is strict, so nothing matches. */
-		if (keys[i].sk_flags & SK_ISNULL)
-			return search;
-		*key = keys[i];
-		key->sk_argument = PointerGetDatum(PG_DETOAST_DATUM(key->sk_argument));
-		fmgr_info_copy(&key->sk_func, unconstify(FmgrInfo *, &keys[i].sk_func),
-		               CurrentMemoryContext);
-		if (search->methods->accepts(key))
-			search->key_count++;
-	}
-	search->recheck = search->key_count < count;
-	search->prepared = search->methods->prepare(search->keys, search->key_count);
 	search->run_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
-	search->row_memory =
-		AllocSetContextCreate(CurrentMemoryContext, "sieve row", ALLOCSET_SMALL_SIZES);
+
+	/* Every distance from NULL is NULL, so any order will do. */
+	if (order != NULL && !(order->sk_flags & SK_ISNULL))
+		search->ordered = ordered_begin(view, keys, count, order);
+	else
+		search->conditions = conditions_create(view->index, keys, count);
 	return search;
 }
 
-static bool
-keys_hold(Search *search, const struct varlena *value)
+static inline bool
+next_in_run(Search *search, Match *match)
 {
-	MemoryContext caller = MemoryContextSwitchTo(search->row_memory);
-	bool hold = true;
-
-	for (int i = 0; i < search->key_count && hold; i++)
-		hold =
-			DatumGetBool(FunctionCall2Coll(&search->keys[i].sk_func, search->keys[i].sk_collation,
-		                                   PointerGetDatum(value), search->keys[i].sk_argument));
-	MemoryContextSwitchTo(caller);
-	MemoryContextReset(search->row_memory);
-	return hold;
-}
-
-static bool
-next_in_run(Search *search, ItemPointer tid)
-{
-	while (search->cursor != NULL && search->methods->next(search->cursor, &search->row))
-		if (!segment_row_is_dead(search->segment, search->row))
-		{
-			*tid = segment_tid(search->segment, search->row);
-			return true;
-		}
+	if (search->rows.segment != NULL && conditions_next(search->conditions, &search->rows))
+	{
+		*match = (Match){.tid = segment_tid(search->rows.segment, search->rows.row),
+		                 .recheck = search->rows.recheck,
+		                 .distance_is_null = true};
+		return true;
+	}
 	while (search->log != NULL && log_reader_next(search->log, &search->pending))
-		if (search->pending.value != NULL && keys_hold(search, search->pending.value))
+		if (conditions_hold(search->conditions, search->pending.value))
 		{
-			*tid = search->pending.tid;
+			*match = (Match){.tid = search->pending.tid,
+			                 .recheck = search->conditions->recheck,
+			                 .pending = true,
+			                 .distance_is_null = true};
 			return true;
 		}
 	return false;
@@ -102,13 +71,15 @@ search_text(Search *search)
 	MemoryContext caller;
 	Slice text;
 
+	if (search->conditions == NULL || search->conditions->methods->row_text == NULL)
+		return (Slice){NULL, 0};
 	if (search->log != NULL)
-		return (Slice){VARDATA(search->pending.value), VARSIZE(search->pending.value) - VARHDRSZ};
-	text = search->methods->row_text(search->cursor, search->row);
+		return text_slice(search->pending.value);
+	text = search->conditions->methods->row_text(search->rows.cursor, search->rows.row);
 	if (GetDatabaseEncoding() == PG_UTF8)
 		return text;
-	MemoryContextReset(search->row_memory);
-	caller = MemoryContextSwitchTo(search->row_memory);
+	MemoryContextReset(search->conditions->row_memory);
+	caller = MemoryContextSwitchTo(search->conditions->row_memory);
 	text = charset_from_utf8(text);
 	MemoryContextSwitchTo(caller);
 	return text;
@@ -117,10 +88,11 @@ search_text(Search *search)
 void
 search_end(Search *search)
 {
-	if (search->segment != NULL)
-		segment_release(search->segment);
-	search->segment = NULL;
-	search->cursor = NULL;
+	if (search->ordered != NULL)
+		ordered_end(search->ordered);
+	if (search->rows.segment != NULL)
+		segment_release(search->rows.segment);
+	search->rows.segment = NULL;
 	search->log = NULL;
 }
 
@@ -130,15 +102,12 @@ open_next_run(Search *search)
 	const Run *run;
 
 	search_end(search);
-	if (search->next_run == search->view->directory->runs.count)
+	if (search->conditions == NULL || search->next_run == search->view->directory->runs.count)
 		return false;
 	run = &search->view->directory->runs.items[search->next_run++];
 	MemoryContextReset(search->run_memory);
 	if (run->entry.state == RUN_SEGMENT)
-	{
-		search->segment = segment_open(search->view, run);
-		search->cursor = search->methods->open(search->prepared, search->segment);
-	}
+		search->rows = conditions_open(search->conditions, segment_open(search->view, run));
 	else if (run->entry.state == RUN_LOG)
 	{
 		search->log = palloc(sizeof(LogReader));
@@ -150,17 +119,15 @@ open_next_run(Search *search)
 bool
 search_next(Search *search, Match *match)
 {
-	MemoryContext caller;
+	MemoryContext caller = MemoryContextSwitchTo(search->run_memory);
 	bool found;
 
-	if (search->run_memory == NULL)
-		return false;
-	caller = MemoryContextSwitchTo(search->run_memory);
-	do
-		found = next_in_run(search, &match->tid);
-	while (!found && open_next_run(search));
-	match->recheck = search->recheck;
-	match->pending = search->log != NULL;
+	if (search->ordered != NULL)
+		found = ordered_next(search->ordered, match);
+	else
+		do
+			found = next_in_run(search, match);
+		while (!found && open_next_run(search));
 	MemoryContextSwitchTo(caller);
 	return found;
 }

@@ -22,7 +22,7 @@
 #include "am/target.h"
 #include "compat.h"
 
-const Requirement any_sieve_index = {NULL, "csi"};
+const Requirement any_sieve_index = {NULL, "csi or sieve"};
 
 static void
 report_wrong_kind(Oid oid, const Requirement *requirement)

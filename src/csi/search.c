@@ -45,7 +45,7 @@ accepts(const ScanKeyData *key)
 }
 
 static void *
-prepare(ScanKey keys, int count)
+prepare(Relation index UNUSED, ScanKey keys, int count)
 {
 	List *filters = NIL;
 
@@ -57,7 +57,7 @@ prepare(ScanKey keys, int count)
 }
 
 static void *
-open_cursor(void *filter, Segment *segment)
+open_cursor(void *filter, Segment *segment, bool *is_lossy UNUSED)
 {
 	Cursor *cursor = palloc(sizeof(Cursor));
 
@@ -151,7 +151,8 @@ const SearchMethods csi_search_methods = {
 static void *
 open_substring(Segment *segment, Slice pattern)
 {
-	return open_cursor(filter_for_pattern(like_from_literal(pattern, LIKE_ANYWHERE)), segment);
+	return open_cursor(filter_for_pattern(like_from_literal(pattern, LIKE_ANYWHERE)), segment,
+	                   NULL);
 }
 
 const SubstringMethods csi_substring_methods = {

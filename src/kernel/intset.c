@@ -38,30 +38,6 @@ intset_max_bytes(uint32_t limit)
 	return VARINT_MAX_BYTES + (size_t) limit / 8 + 2 + INTSET_PADDING;
 }
 
-static void
-pack_low_bits(const uint32_t *values, uint32_t count, int bits, uint8_t *out)
-{
-	uint64_t mask = (UINT64_C(1) << bits) - 1;
-	uint64_t pending = 0;
-	int used = 0;
-
-	/* At most 7 bits are left over from one round, so two values of up to 28 bits fit with them. */
-	for (uint32_t i = 0; i < count; i++)
-	{
-		pending |= (values[i] & mask) << used;
-		used += bits;
-		if (bits <= 28 && i + 1 < count)
-		{
-			pending |= (values[++i] & mask) << used;
-			used += bits;
-		}
-		store_le64(out, pending);
-		out += used >> 3;
-		pending >>= used & ~7;
-		used &= 7;
-	}
-}
-
 /* Sets bit (values[i] >> shift) + i * step for each i, in zeroed bytes. */
 static inline void
 set_ascending_bits(const uint32_t *values, uint32_t count, int shift, int step, uint8_t *out)
@@ -94,7 +70,7 @@ intset_encode(const uint32_t *values, uint32_t count, uint32_t limit, uint8_t *o
 		set_ascending_bits(values, count, 0, 0, body);
 	else
 	{
-		pack_low_bits(values, count, layout.low_bits, body);
+		bits_pack(values, count, layout.low_bits, body);
 		set_ascending_bits(values, count, layout.low_bits, 1, body + layout.low_bytes);
 	}
 	return (size_t) (body - out) + layout.bytes;
@@ -115,7 +91,6 @@ static bool
 decode_elias_fano(const uint8_t *body, Layout layout, uint32_t count, uint32_t limit,
                   uint64_t *bitmap)
 {
-	uint64_t mask = (UINT64_C(1) << layout.low_bits) - 1;
 	uint64_t done = 0;
 
 	for (size_t at = 0; layout.low_bytes + at < layout.bytes; at += 8)
@@ -123,8 +98,7 @@ decode_elias_fano(const uint8_t *body, Layout layout, uint32_t count, uint32_t l
 		{
 			uint64_t low_at = done * layout.low_bits;
 			uint64_t high = at * 8 + __builtin_ctzll(word) - done;
-			uint64_t value =
-				high << layout.low_bits | (load_le64(body + low_at / 8) >> low_at % 8 & mask);
+			uint64_t value = high << layout.low_bits | bits_unpack(body, low_at, layout.low_bits);
 
 			if (value >= limit)
 				return false;

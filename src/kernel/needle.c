@@ -13,8 +13,6 @@
 #include <immintrin.h>
 #endif
 
-#define EVERY_BYTE UINT64_C(0x0101010101010101)
-
 /* The next offset to probe: a rare byte, and best not a repeat or neighbour of an earlier one. */
 static uint8_t
 choose_probe(const Needle *needle, int chosen, const uint8_t *commonness)

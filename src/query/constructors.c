@@ -11,7 +11,6 @@
 #include "compat.h"
 #include "kernel/levenshtein.h"
 #include "query/draft.h"
-#include "query/term.h"
 
 SQL_FUNCTION(sieve_match);
 SQL_FUNCTION(sieve_match_array);
@@ -20,9 +19,7 @@ SQL_FUNCTION(sieve_fuzzy);
 static Slice
 accept_datum(Drafter *drafter, Datum datum)
 {
-	const text *value = DatumGetTextPP(datum);
-
-	return drafter_accept(drafter, (Slice){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)});
+	return drafter_accept(drafter, text_slice(DatumGetTextPP(datum)));
 }
 
 static Draft *
@@ -84,18 +81,6 @@ sieve_match_array(PG_FUNCTION_ARGS)
 	return match_all(fcinfo, texts, count);
 }
 
-/* Makes a term match at every tier. */
-static void
-loosen(DraftTerm *term, int edits)
-{
-	bool infix = utf8_count(term->pattern.bytes, term->pattern.length) >= TERM_MIN_INFIX;
-	char *pattern =
-		psprintf("%s%.*s*", infix ? "*" : "", (int) term->pattern.length, term->pattern.bytes);
-
-	term->edits = edits < 0 ? draft_default_edits(term->pattern) : edits;
-	term->pattern = (Slice){pattern, strlen(pattern)};
-}
-
 Datum
 sieve_fuzzy(PG_FUNCTION_ARGS)
 {
@@ -112,7 +97,6 @@ sieve_fuzzy(PG_FUNCTION_ARGS)
 	drafter_init(&drafter, false);
 	terms = drafter_read_terms(&drafter, NIL, accept_datum(&drafter, PG_GETARG_DATUM(0)));
 	foreach (cell, terms)
-		if (!((DraftTerm *) lfirst(cell))->unspaced)
-			loosen(lfirst(cell), edits);
+		draft_loosen(lfirst(cell), TIER_INFIX, edits);
 	PG_RETURN_POINTER(draft_finish(draft_group(NODE_AND, draft_each_word(terms))));
 }

@@ -139,6 +139,21 @@ draft_default_edits(Slice pattern)
 	return letters < 3 ? 0 : letters < 6 ? 1 : 2;
 }
 
+void
+draft_loosen(DraftTerm *term, Tier wildcards, int edits)
+{
+	Slice word = term->pattern;
+	bool infix = wildcards >= TIER_INFIX && utf8_count(word.bytes, word.length) >= TERM_MIN_INFIX;
+	char *pattern;
+
+	if (term->unspaced)
+		return;
+	pattern = psprintf("%s%.*s%s", infix ? "*" : "", (int) word.length, word.bytes,
+	                   wildcards >= TIER_PREFIX ? "*" : "");
+	term->edits = edits < 0 ? draft_default_edits(word) : edits;
+	term->pattern = (Slice){pattern, strlen(pattern)};
+}
+
 static Draft *
 draft_create(NodeKind kind, List *children)
 {

@@ -4,17 +4,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
-#include "query/evaluate.h"
-
-#define ST_SORT sort_places
-#define ST_ELEMENT_TYPE Place
-#define ST_COMPARE(a, b) ((a)->position < (b)->position ? -1 : (a)->position > (b)->position)
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
+#include "query/phrase.h"
 
 /* How well a word or phrase is found. */
 typedef struct Found
@@ -34,46 +24,10 @@ typedef struct Total
 
 static const Found not_found = {.tier = TIER_NONE};
 
-const char *const field_names[FIELD_COUNT] = {"title", "heading", "content"};
-
-void
-shape_reset(Shape *shape)
-{
-	shape->parts.count = 0;
-	memset(shape->field_lengths, 0, sizeof(shape->field_lengths));
-}
-
-void
-shape_add_part(Shape *shape, Field field, uint32 words)
-{
-	uint32 start = shape->parts.count > 0 ? vector_last(&shape->parts)->end : 0;
-
-	*vector_add(&shape->parts) = (Part){start, start, shape->field_lengths[field], field};
-	shape_extend(shape, words);
-}
-
-/* The part that holds a position, which is not before the part given. */
-static inline const Part *
-part_at(const Shape *shape, const Part *from, uint32 position)
-{
-	const Part *last = vector_last(&shape->parts);
-
-	while (position >= from->end && from < last)
-	{
-		const Part *middle = from + (last - from) / 2;
-
-		if (position < middle->end)
-			last = middle;
-		else
-			from = middle + 1;
-	}
-	return from;
-}
-
 unsigned
-scope_fields(const SieveQuery *query, const QueryNode *scope)
+scope_fields(const SieveQuery *query, const QueryNode *node)
 {
-	Slice path = query_scope_path(query, scope);
+	Slice path = query_scope_path(query, node);
 
 	for (int field = 0; field < FIELD_COUNT; field++)
 		if (path.length == strlen(field_names[field]) + 1 &&
@@ -100,34 +54,21 @@ program_create(const SieveQuery *query, const QueryNode *root)
 	return program;
 }
 
-/* Scores the occurrences that lie in the given fields. */
-static Found
-score_hits(const Shape *shape, Hits hits, unsigned fields)
+/* The scope for a node's children. */
+static Scope
+narrow(const Program *program, const QueryNode *node, Scope scope)
 {
-	const Part *part = shape->parts.items;
-	Found found = not_found;
-	Evidence evidence = {0};
+	if (node->kind == NODE_SCOPE)
+		scope.fields &= scope_fields(program->query, node);
+	return scope;
+}
 
-	for (uint32 i = 0; i < hits.count; i++)
-	{
-		part = part_at(shape, part, hits.positions[i]);
-		if ((fields & 1U << part->field) == 0)
-			continue;
-		if (found.part == NULL || part->field < evidence.field)
-		{
-			found.part = part;
-			evidence = (Evidence){.field = part->field,
-			                      .position = part->field_start + hits.positions[i] - part->start,
-			                      .field_length = shape->field_lengths[part->field]};
-		}
-		evidence.count += part->field == evidence.field;
-	}
-	if (found.part != NULL)
-	{
-		found.tier = hits.tier;
-		found.score = score_word(evidence);
-	}
-	return found;
+static Found
+score_hits(const Shape *shape, Hits hits, Scope scope)
+{
+	Weighing weighing = shape_weigh(shape, hits, scope);
+
+	return weighing.part != NULL ? (Found){hits.tier, weighing.score, weighing.part} : not_found;
 }
 
 static bool
@@ -138,76 +79,13 @@ is_better(Found a, Found b)
 	return a.score != b.score ? a.score > b.score : a.part < b.part;
 }
 
-/* Lists, in order, the places of all the words that match a term. */
-static void
-gather_places(Row *row, uint32 term, PlaceVector *places)
-{
-	uint32 cursor = 0;
-	int words = 0;
-	Hits hits;
-
-	places->count = 0;
-	for (; row->next_hits(row, term, &cursor, &hits); words++)
-	{
-		vector_reserve(places, places->count + hits.count);
-		for (uint32 i = 0; i < hits.count; i++)
-			places->items[places->count++] = (Place){hits.positions[i], hits.tier};
-	}
-	if (words > 1)
-		sort_places(places->items, places->count);
-}
-
-/*
- * Keeps the candidates that come at most slop words after a reached place in the same part.
- * Each gets the strictest tier at which the phrase up to it can be matched.
- */
-static void
-follow_places(const Shape *shape, const PlaceVector *reached, PlaceVector *candidates, uint32 slop)
-{
-	int64 latest[TIER_NONE] = {-1, -1, -1, -1, -1};
-	const Part *part = shape->parts.items;
-	size_t next = 0;
-	size_t kept = 0;
-
-	for (size_t i = 0; i < candidates->count; i++)
-	{
-		Place place = candidates->items[i];
-		int64 earliest;
-		Tier tier = TIER_EXACT;
-
-		for (; next < reached->count && reached->items[next].position < place.position; next++)
-			latest[reached->items[next].tier] = reached->items[next].position;
-		part = part_at(shape, part, place.position);
-		earliest = Max((int64) part->start, (int64) place.position - 1 - slop);
-		while (tier < TIER_NONE && latest[tier] < earliest)
-			tier++;
-		if (tier < TIER_NONE)
-			candidates->items[kept++] = (Place){place.position, Max(tier, place.tier)};
-	}
-	candidates->count = kept;
-}
-
 /* A phrase is scored like a word that occurs wherever one of its matches ends. */
 static Found
-find_phrase(Program *program, const QueryNode *node, Row *row, unsigned fields)
+find_phrase(Program *program, const QueryNode *node, Row *row, Scope scope)
 {
-	PlaceVector *reached = &program->reached;
-	PlaceVector *candidates = &program->candidates;
+	const PlaceVector *reached = phrase_find_ends(program, node, row);
 	Found found = not_found;
 
-	gather_places(row, node->first_term, reached);
-	for (uint32 i = 1; i < node->term_count && reached->count > 0; i++)
-	{
-		PlaceVector *previous = reached;
-		uint32 term = node->first_term + i;
-
-		CHECK_FOR_INTERRUPTS();
-		gather_places(row, term, candidates);
-		follow_places(&row->shape, reached, candidates,
-		              program_term(program, term)->joined ? 0 : node->slop);
-		reached = candidates;
-		candidates = previous;
-	}
 	vector_reserve(&program->positions, reached->count);
 	for (Tier tier = TIER_EXACT; tier < found.tier && reached->count > 0; tier++)
 	{
@@ -216,24 +94,24 @@ find_phrase(Program *program, const QueryNode *node, Row *row, unsigned fields)
 		for (size_t i = 0; i < reached->count; i++)
 			if (reached->items[i].tier == tier)
 				program->positions.items[hits.count++] = reached->items[i].position;
-		found = score_hits(&row->shape, hits, fields);
+		found = score_hits(&row->shape, hits, scope);
 	}
 	return found;
 }
 
 /* A term counts as the best of the row's words at its strictest tier. */
 static Found
-find_leaf(Program *program, const QueryNode *node, Row *row, unsigned fields)
+find_leaf(Program *program, const QueryNode *node, Row *row, Scope scope)
 {
 	Found best = not_found;
 	uint32 cursor = 0;
 	Hits hits;
 
 	if (node->term_count > 1)
-		return find_phrase(program, node, row, fields);
+		return find_phrase(program, node, row, scope);
 	while (row->next_hits(row, node->first_term, &cursor, &hits))
 	{
-		Found found = score_hits(&row->shape, hits, fields);
+		Found found = score_hits(&row->shape, hits, scope);
 
 		if (is_better(found, best))
 			best = found;
@@ -242,20 +120,19 @@ find_leaf(Program *program, const QueryNode *node, Row *row, unsigned fields)
 }
 
 static bool
-node_matches(Program *program, const QueryNode *node, Row *row, unsigned fields)
+node_matches(Program *program, const QueryNode *node, Row *row, Scope scope)
 {
 	switch ((NodeKind) node->kind)
 	{
 		case NODE_PHRASE:
-			return find_leaf(program, node, row, fields).tier != TIER_NONE;
+			return find_leaf(program, node, row, scope).tier != TIER_NONE;
 		case NODE_NOT:
-			return !node_matches(program, node + 1, row, fields);
+			return !node_matches(program, node + 1, row, scope);
 		case NODE_SCOPE:
-			return node_matches(program, node + 1, row,
-			                    fields & scope_fields(program->query, node));
+			return node_matches(program, node + 1, row, narrow(program, node, scope));
 		default:
 			foreach_child (child, node)
-				if (node_matches(program, child, row, fields) == (node->kind == NODE_OR))
+				if (node_matches(program, child, row, scope) == (node->kind == NODE_OR))
 					return node->kind == NODE_OR;
 			return node->kind == NODE_AND;
 	}
@@ -264,7 +141,7 @@ node_matches(Program *program, const QueryNode *node, Row *row, unsigned fields)
 bool
 program_matches(Program *program, Row *row)
 {
-	return program->root != NULL && node_matches(program, program->root, row, ALL_FIELDS);
+	return program->root != NULL && node_matches(program, program->root, row, WHOLE_ROW);
 }
 
 static void
@@ -281,7 +158,7 @@ total_add(Total *total, Found found, uint32 words)
 
 /* Like node_matches(), but visits every leaf and adds up those that are not negated. */
 static bool
-node_score(Program *program, const QueryNode *node, Row *row, unsigned fields, bool negated,
+node_score(Program *program, const QueryNode *node, Row *row, Scope scope, bool negated,
            Total *total)
 {
 	bool all = true;
@@ -289,18 +166,17 @@ node_score(Program *program, const QueryNode *node, Row *row, unsigned fields, b
 
 	if (node->kind == NODE_PHRASE)
 	{
-		Found found = find_leaf(program, node, row, fields);
+		Found found = find_leaf(program, node, row, scope);
 
 		if (!negated)
 			total_add(total, found, node->term_count);
 		return found.tier != TIER_NONE;
 	}
-	if (node->kind == NODE_SCOPE)
-		fields &= scope_fields(program->query, node);
+	scope = narrow(program, node, scope);
 	foreach_child (child, node)
 	{
 		bool matches =
-			node_score(program, child, row, fields, negated != (node->kind == NODE_NOT), total);
+			node_score(program, child, row, scope, negated != (node->kind == NODE_NOT), total);
 
 		all &= matches;
 		any |= matches;
@@ -313,11 +189,28 @@ program_rank(Program *program, Row *row)
 {
 	Total total = {.loosest = TIER_EXACT, .best = not_found};
 
-	if (program->root == NULL ||
-	    !node_score(program, program->root, row, ALL_FIELDS, false, &total))
+	if (program->root == NULL || !node_score(program, program->root, row, WHOLE_ROW, false, &total))
 		return (Ranking){.rank = 0, .tier = TIER_NONE};
 	if (total.sum == 0)
 		return (Ranking){.rank = 1, .tier = TIER_EXACT};
 	return (Ranking){score_rank(total.sum, total.words, total.loosest), total.loosest,
 	                 total.best.part};
+}
+
+static void
+node_mark(Program *program, const QueryNode *node, Row *row, Scope scope, bool negated,
+          MarkSink sink, void *state)
+{
+	if (node->kind == NODE_PHRASE && !negated)
+		phrase_mark(program, node, row, scope, sink, state);
+	foreach_child (child, node)
+		node_mark(program, child, row, narrow(program, node, scope),
+		          negated != (node->kind == NODE_NOT), sink, state);
+}
+
+void
+program_mark(Program *program, Row *row, MarkSink sink, void *state)
+{
+	if (program->root != NULL)
+		node_mark(program, program->root, row, WHOLE_ROW, false, sink, state);
 }

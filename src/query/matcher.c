@@ -4,32 +4,14 @@
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "compat.h"
 #include "kernel/bytes.h"
 #include "query/matcher.h"
+#include "text/word_table.h"
 #include "text/words.h"
-
-typedef struct WordEntry
-{
-	Slice word;
-	uint32 number;
-	char status;
-} WordEntry;
-
-#define SH_PREFIX word_table
-#define SH_ELEMENT_TYPE WordEntry
-#define SH_KEY_TYPE Slice
-#define SH_KEY word
-#define SH_HASH_KEY(table, key) hash_bytes((const unsigned char *) (key).bytes, (int) (key).length)
-#define SH_EQUAL(table, a, b) slice_equals(a, b)
-#define SH_SCOPE static inline
-#define SH_DECLARE
-#define SH_DEFINE
-#include "lib/simplehash.h"
 
 typedef struct SeenWord
 {
@@ -169,6 +151,12 @@ matcher_program(const Matcher *matcher)
 	return matcher->program;
 }
 
+Row *
+matcher_row(Matcher *matcher)
+{
+	return &matcher->row;
+}
+
 void
 matcher_reset(Matcher *matcher)
 {
@@ -213,8 +201,7 @@ note_hit(Matcher *matcher, Slice word, uint32 position)
 	{
 		SeenWord *seen = vector_add(&matcher->seen);
 
-		entry->word.bytes =
-			memcpy(palloc_extended(word.length, MCXT_ALLOC_HUGE), word.bytes, word.length);
+		entry->word = slice_copy(word);
 		entry->number = (uint32) matcher->seen.count - 1;
 		seen->word = entry->word;
 		vector_init(&seen->positions);
@@ -257,12 +244,18 @@ matcher_drop_last_word(Matcher *matcher)
 }
 
 void
-matcher_read_part(Matcher *matcher, Field field, Slice text)
+matcher_read_document(Matcher *matcher, Document document)
 {
-	matcher_start_part(matcher, field);
-	word_reader_start(&matcher->reader, text);
-	while (word_reader_next(&matcher->reader))
-		add_word(matcher, matcher->reader.word);
+	matcher_reset(matcher);
+	for (uint32 i = 0; i < document_part_count(document); i++)
+	{
+		DocumentPart part = document_part(document, i);
+
+		matcher_start_part(matcher, part.field);
+		word_reader_start(&matcher->reader, charset_to_utf8(part.text));
+		while (word_reader_next(&matcher->reader))
+			add_word(matcher, matcher->reader.word);
+	}
 }
 
 bool

@@ -52,12 +52,6 @@ term_init(Term *term, const SieveQuery *query, uint32 number)
 		init_edits(term);
 }
 
-static bool
-starts_with(Slice word, Slice prefix)
-{
-	return word.length >= prefix.length && memcmp(word.bytes, prefix.bytes, prefix.length) == 0;
-}
-
 Tier
 term_tier(const Term *term, Slice word)
 {
@@ -66,7 +60,7 @@ term_tier(const Term *term, Slice word)
 	if (slice_equals(word, term->letters))
 		return TIER_EXACT;
 	if (term->wildcards != NULL && like_matches(term->wildcards, word))
-		return starts_with(word, term->letters) || !term->wildcards->literals[0].floats
+		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
 		           ? TIER_PREFIX
 		           : TIER_INFIX;
 	if (term->edits == 0)
@@ -74,7 +68,7 @@ term_tier(const Term *term, Slice word)
 	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);
 	if (distance > term->edits)
 		return TIER_NONE;
-	if (starts_with(word, term->letters))
+	if (slice_starts_with(word, term->letters))
 		return TIER_PREFIX;
 	if (term->inside != NULL && like_matches(term->inside, word))
 		return TIER_INFIX;

@@ -9,11 +9,23 @@
 
 #include "access/generic_xlog.h"
 #include "miscadmin.h"
+#include "port/pg_crc32c.h"
 #include "utils/memutils.h"
 
 #include "compat.h"
 #include "store/pending.h"
 #include "store/space.h"
+
+static uint32
+checksum_of(const struct varlena *value)
+{
+	pg_crc32c crc;
+
+	INIT_CRC32C(crc);
+	COMP_CRC32C(crc, value, VARSIZE(value));
+	FIN_CRC32C(crc);
+	return crc;
+}
 
 static LogRecord
 record_of(PendingRow row)
@@ -36,6 +48,7 @@ copy_record(char *out, PendingRow row, size_t offset, size_t length)
 	memset(out, 0, length);
 	if (offset == 0)
 	{
+		record.checksum = row.value != NULL ? checksum_of(row.value) : 0;
 		memcpy(out, &record, sizeof(record));
 		out += sizeof(record);
 		length -= sizeof(record);
@@ -218,7 +231,7 @@ log_reader_next(LogReader *reader, PendingRow *row)
 		return true;
 	row->value = (const struct varlena *) read_bytes(reader, INTALIGN((size_t) record.length));
 	if (!VARATT_IS_4B_U(row->value) || VARSIZE(row->value) != record.length ||
-	    record.length < VARHDRSZ)
+	    record.length < VARHDRSZ || checksum_of(row->value) != record.checksum)
 		report_bad_record(reader);
 	return true;
 }

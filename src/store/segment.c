@@ -135,6 +135,22 @@ stream_slice_across(Stream *stream, uint64 offset, size_t length)
 	return (Slice){(const char *) stream->joined.items, length};
 }
 
+uint64
+stream_varint_across(Stream *stream, uint64 *offset)
+{
+	uint64 value = 0;
+
+	for (int shift = 0; shift < 64; shift += 7)
+	{
+		uint8 byte = (uint8) *stream_window(stream, (*offset)++).bytes;
+
+		value |= (uint64) (byte & 0x7F) << shift;
+		if (byte < 0x80)
+			break;
+	}
+	return value;
+}
+
 bool
 segment_dead_bit(Segment *segment, uint32 row)
 {

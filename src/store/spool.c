@@ -86,6 +86,7 @@ start_block(Spool *spool, SpoolList *list)
 		spool->budget -= Min(spool->budget, size);
 	}
 	list->end = list->at + size;
+	list->capacity += size;
 	*vector_add(&list->blocks) = (SpoolBlock){.bytes = list->at, .length = (uint32) size};
 }
 
@@ -136,4 +137,19 @@ spool_write_stream(Spool *spool, int list, Writer *writer, int stream)
 	writer_start_stream(writer, stream);
 	for (size_t i = 0; (block = spool_block(spool, list, i)).length > 0; i++)
 		writer_append(writer, block.bytes, block.length);
+}
+
+bool
+spool_equals_stream(Spool *spool, int list, Stream *stream)
+{
+	uint64 offset = 0;
+	Slice block;
+
+	if (spool_length(spool, list) != stream->length)
+		return false;
+	for (size_t i = 0; (block = spool_block(spool, list, i)).length > 0;
+	     i++, offset += block.length)
+		if (!slice_equals(block, stream_slice(stream, offset, block.length)))
+			return false;
+	return true;
 }

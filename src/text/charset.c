@@ -231,9 +231,15 @@ charset_unescape(Slice utf8)
 }
 
 Slice
+text_slice(const text *value)
+{
+	return (Slice){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
+}
+
+Slice
 text_to_utf8(const text *value)
 {
-	return charset_to_utf8((Slice){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)});
+	return charset_to_utf8(text_slice(value));
 }
 
 text *

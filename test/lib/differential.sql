@@ -1,11 +1,25 @@
 -- The differential test: whatever happens to a table, its index answers as a sequential scan does.
 \ir random_text.sql
 
+-- Its lines are parts, each in a field that its length picks.
+CREATE FUNCTION as_document(body text) RETURNS sieve_doc IMMUTABLE STRICT LANGUAGE plpgsql AS $$
+DECLARE
+    document sieve_doc := '[]';
+    line text;
+BEGIN
+    FOREACH line IN ARRAY string_to_array(body, E'\n') LOOP
+        document := document || sieve_part(('{title,heading,content}'::text[])[1 + length(line) % 3], line);
+    END LOOP;
+    RETURN document;
+END $$ SET search_path FROM CURRENT;
+
 -- Each subject is a table with one index. An access method joins every test with a line here.
 CREATE TABLE subjects (name text, method text, operand text, options text, operators text[]);
 INSERT INTO subjects VALUES
     ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@}'),
-    ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}');
+    ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}'),
+    ('words', 'sieve', 'body', '', '{@@@,<=>}'),
+    ('documents', 'sieve', 'as_document(body)', '', '{@@@,<=>}');
 
 CREATE SEQUENCE row_ids;
 
@@ -64,11 +78,12 @@ END $$;
 -- The result of a query under one kind of plan. An index plan must really use the index.
 CREATE FUNCTION result_by(plan text, query text) RETURNS text LANGUAGE plpgsql
 SET enable_seqscan = off SET enable_indexscan = off SET enable_bitmapscan = off SET jit = off
-SET max_parallel_workers_per_gather = 0 AS $$
+SET enable_sort = on SET max_parallel_workers_per_gather = 0 AS $$
 DECLARE
     result text;
 BEGIN
     PERFORM set_config('enable_' || plan, 'on', true);
+    PERFORM set_config('enable_sort', (plan <> 'indexscan')::text, true);
     EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO result;
     IF (plan = 'seqscan') = (strpos(result, '"Index Name"') > 0) THEN
         RAISE 'no % for %', plan, query;
@@ -94,6 +109,29 @@ BEGIN
     RETURN expected IS NOT NULL;
 END $$;
 
+-- The same for an ordered scan, with or without a condition and a limit.
+CREATE FUNCTION orders_agree(subject subjects) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    query text := quote_literal(one_of(random_query('{content,title,heading}'),
+                                       sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
+    distance text := format('%s <=> %s', subject.operand, query);
+    rest text := format(' FROM %I WHERE %s ORDER BY %s%s', subject.name,
+        one_of('true', 'id % 3 = 0', format('%s @@@ %s', subject.operand, query),
+               format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)),
+        distance, one_of('', '', '', format(', %s <=> %L', subject.operand, 'mario')));
+    cut text := one_of('', ' LIMIT 1', ' LIMIT 10', ' LIMIT 10 OFFSET 30');
+
+    -- Rows that tie can come in any order, so which rows they are is compared only with no limit.
+    statement text := format('SELECT (array_agg(d), %s)::text FROM (SELECT id, %s AS d%s%s) s',
+        CASE cut WHEN '' THEN 'sum(id)' ELSE '0' END, distance, rest, cut);
+    expected text := result_by('seqscan', statement);
+BEGIN
+    IF result_by('indexscan', statement) <> expected THEN
+        RAISE 'the index changed the answer to %', statement;
+    END IF;
+    RETURN expected LIKE '%-%';
+END $$;
+
 -- Checks every index and tries n conditions on each. True if enough of them found rows.
 CREATE FUNCTION compare_subjects(n int) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
@@ -106,7 +144,11 @@ BEGIN
     FOR subject IN TABLE subjects LOOP
         EXECUTE format('SELECT array_agg(body) FROM %I WHERE body IS NOT NULL', subject.name) INTO samples;
         FOR i IN 1..n LOOP
-            SELECT string_agg(random_condition(subject.operand, one_of(VARIADIC subject.operators),
+            IF '<=>' = ANY (subject.operators) AND i % 2 = 1 THEN
+                found_rows := found_rows + orders_agree(subject)::int;
+                CONTINUE;
+            END IF;
+            SELECT string_agg(random_condition(subject.operand, one_of(VARIADIC array_remove(subject.operators, '<=>')),
                                                one_of(VARIADIC samples)), ' AND ')
                 INTO condition FROM generate_series(1, CASE WHEN i % 8 = 0 THEN 2 ELSE 1 END);
             found_rows := found_rows + plans_agree(subject.name, condition)::int;

@@ -14,6 +14,6 @@ $(OUT)/%.o: $(ROOT)/src/kernel/%.c $(HEADERS)
 	$(CC) $(CFLAGS) -c -o $@ $<
 
 $(OUT)/%.t: %.c $(KERNELS) $(HEADERS)
-	$(CC) $(CFLAGS) -o $@ $< $(KERNELS) -lm
+	$(CC) $(CFLAGS) -o $@ $< $(KERNELS) -ldivsufsort -lm
 
 .SECONDARY:

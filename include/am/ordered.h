@@ -1,0 +1,19 @@
+/*
+ * ordered.h
+ *	  One order across all of a view's segments and pending rows: nearest first, NULLs last.
+ */
+#ifndef SIEVE_AM_ORDERED_H
+#define SIEVE_AM_ORDERED_H
+
+#include "am/conditions.h"
+
+typedef struct Ordered Ordered;
+
+extern Ordered *ordered_begin(View *view, const ScanKeyData *keys, int count,
+                              const ScanKeyData *order);
+
+/* Allocates in the current memory context, which has to last until the end. */
+extern bool ordered_next(Ordered *ordered, Match *match);
+extern void ordered_end(Ordered *ordered);
+
+#endif

@@ -1,0 +1,96 @@
+/*
+ * shape.h
+ *	  How a row's words fall into parts and fields.
+ */
+#ifndef SIEVE_QUERY_SHAPE_H
+#define SIEVE_QUERY_SHAPE_H
+
+#include "kernel/score.h"
+#include "vector.h"
+
+/* A stretch of words that no phrase leaves. Positions count the row's words from 0. */
+typedef struct Part
+{
+	uint32 start;
+	uint32 end;
+	uint32 field_start; /* the words of its field that come before it */
+	Field field;
+} Part;
+
+typedef struct Shape
+{
+	VECTOR(Part) parts;
+	uint32 field_lengths[FIELD_COUNT];
+} Shape;
+
+/* Where one distinct word occurs. */
+typedef struct Hits
+{
+	const uint32 *positions; /* ascending */
+	uint32 count;
+	Tier tier;
+} Hits;
+
+/* Which parts a word is looked for in. */
+typedef struct Scope
+{
+	unsigned fields; /* a bit for each */
+} Scope;
+
+#define WHOLE_ROW ((Scope){.fields = ALL_FIELDS})
+
+typedef struct Weighing
+{
+	const Part *part; /* of the first occurrence in the best field; NULL if there is none */
+	unsigned fields;  /* all that have an occurrence */
+	uint64 score;
+} Weighing;
+
+extern const char *const field_names[FIELD_COUNT];
+
+extern void shape_reset(Shape *shape);
+extern void shape_add_part(Shape *shape, Field field, uint32 words);
+
+/* Scores the occurrences that are in scope. */
+extern Weighing shape_weigh(const Shape *shape, Hits hits, Scope scope);
+
+static inline bool
+scope_has_part(Scope scope, const Part *part)
+{
+	return (scope.fields & 1U << part->field) != 0;
+}
+
+static inline void
+shape_extend(Shape *shape, uint32 words)
+{
+	Part *part = vector_last(&shape->parts);
+
+	part->end += words;
+	shape->field_lengths[part->field] += words;
+}
+
+static inline uint32
+shape_length(const Shape *shape)
+{
+	return shape->parts.count > 0 ? vector_last(&shape->parts)->end : 0;
+}
+
+/* The part that holds a position, which is not before the part given. */
+static inline const Part *
+shape_part_at(const Shape *shape, const Part *from, uint32 position)
+{
+	const Part *last = vector_last(&shape->parts);
+
+	while (position >= from->end && from < last)
+	{
+		const Part *middle = from + (last - from) / 2;
+
+		if (position < middle->end)
+			last = middle;
+		else
+			from = middle + 1;
+	}
+	return from;
+}
+
+#endif

@@ -1,0 +1,60 @@
+/*
+ * slice.h
+ *	  Strings as a pointer and a length.
+ */
+#ifndef SIEVE_SLICE_H
+#define SIEVE_SLICE_H
+
+#include "lib/stringinfo.h"
+
+#include "vector.h"
+
+/* Bytes that someone else owns, with no terminator. */
+typedef struct Slice
+{
+	const char *bytes;
+	size_t length;
+} Slice;
+
+/* Orders by bytes, with a prefix first. */
+static inline int
+slice_compare(Slice a, Slice b)
+{
+	int order = memcmp(a.bytes, b.bytes, Min(a.length, b.length));
+
+	return order != 0 ? order : (a.length > b.length) - (a.length < b.length);
+}
+
+static inline Slice
+slice_copy(Slice slice)
+{
+	return (Slice){
+		memcpy(palloc_extended(slice.length, MCXT_ALLOC_HUGE), slice.bytes, slice.length),
+		slice.length};
+}
+
+static inline void
+append_slice(StringInfo out, Slice slice)
+{
+	appendBinaryStringInfo(out, slice.bytes, (int) slice.length);
+}
+
+static inline bool
+slice_equals(Slice a, Slice b)
+{
+	return a.length == b.length && memcmp(a.bytes, b.bytes, a.length) == 0;
+}
+
+static inline bool
+slice_starts_with(Slice slice, Slice prefix)
+{
+	return slice.length >= prefix.length && memcmp(slice.bytes, prefix.bytes, prefix.length) == 0;
+}
+
+static inline Slice
+bytes_slice(const ByteVector *vector)
+{
+	return (Slice){(const char *) vector->items, vector->count};
+}
+
+#endif

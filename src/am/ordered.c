@@ -1,0 +1,261 @@
+/*
+ * ordered.c
+ *	  Merges the rows of each source by distance.
+ *
+ * A source's head is its next row, or only a bound on the distance of all that it has left. Work
+ * is done for whichever head is nearest, so a segment with nothing good enough is hardly read.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "lib/binaryheap.h"
+#include "miscadmin.h"
+#include "utils/datum.h"
+
+#include "am/ordered.h"
+#include "compat.h"
+#include "store/pending.h"
+
+/* A segment gives the rows that match the order's query, then the others, and then NULLs. */
+typedef enum Phase
+{
+	PHASE_UNOPENED,
+	PHASE_RANKED,
+	PHASE_UNRANKED,
+	PHASE_NULLS,
+	PHASE_DONE
+} Phase;
+
+typedef struct Source
+{
+	Match head;
+	bool has_row;
+
+	const Run *run;
+	Phase phase;
+	Segment *segment;
+	void *cursor;
+	uint64 *wanted; /* a bit for each row that is yet to be given */
+	bool recheck;
+	uint32 next_row;
+
+	VECTOR(Match) pending; /* for a log: its rows, nearest last */
+} Source;
+
+struct Ordered
+{
+	View *view;
+	const OrderMethods *methods;
+	ScanKeyData order;
+	void *prepared;
+	Conditions *conditions;
+	bool must_match; /* the order's query is a condition too */
+	binaryheap *sources;
+	Segment *in_hand; /* the only one that may hold pins */
+};
+
+/* Positive if a is nearer. */
+static int
+compare_matches(const void *first, const void *second)
+{
+	const Match *a = first;
+	const Match *b = second;
+
+	if (a->distance_is_null || b->distance_is_null)
+		return b->distance_is_null - a->distance_is_null;
+	return (a->distance < b->distance) - (a->distance > b->distance);
+}
+
+static int
+compare_sources(Datum first, Datum second, void *unused UNUSED)
+{
+	const Source *a = (const Source *) DatumGetPointer(first);
+	const Source *b = (const Source *) DatumGetPointer(second);
+	int order = compare_matches(&a->head, &b->head);
+
+	return order != 0 ? order : a->has_row - b->has_row;
+}
+
+Ordered *
+ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *order)
+{
+	const Directory *directory = view->directory;
+	Ordered *ordered = palloc0(sizeof(Ordered));
+	ScanKey others = palloc(count * sizeof(ScanKeyData));
+	int other_count = 0;
+
+	ordered->view = view;
+	ordered->methods = format_of(view->index)->order;
+	ordered->order = scan_key_copy(order);
+	ordered->prepared = ordered->methods->prepare(&ordered->order);
+	for (int i = 0; i < count; i++)
+		if (!(keys[i].sk_flags & SK_ISNULL) &&
+		    datum_image_eq(keys[i].sk_argument, order->sk_argument, false, -1))
+			ordered->must_match = true;
+		else
+			others[other_count++] = keys[i];
+	ordered->conditions = conditions_create(view->index, others, other_count);
+
+	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
+	for (size_t i = 0; i < directory->runs.count && ordered->conditions != NULL; i++)
+		if (directory->runs.items[i].entry.state == RUN_SEGMENT ||
+		    directory->runs.items[i].entry.state == RUN_LOG)
+		{
+			Source *source = palloc0(sizeof(Source));
+
+			source->run = &directory->runs.items[i];
+			source->head.distance = -INFINITY;
+			binaryheap_add(ordered->sources, PointerGetDatum(source));
+		}
+	return ordered;
+}
+
+static void
+read_log(Ordered *ordered, Source *source)
+{
+	LogReader reader;
+	PendingRow row;
+
+	vector_init(&source->pending);
+	log_reader_init(&reader, ordered->view, source->run);
+	while (log_reader_next(&reader, &row))
+	{
+		Match match = {.tid = row.tid,
+		               .pending = true,
+		               .distance_is_null = row.value == NULL,
+		               .distance_is_exact = true};
+
+		if (!conditions_hold(ordered->conditions, row.value))
+			continue;
+		if (row.value != NULL)
+			match.distance = DatumGetFloat8(
+				scan_key_call(&ordered->order, row.value, ordered->conditions->row_memory));
+		if (match.distance < 0 || !ordered->must_match)
+			*vector_add(&source->pending) = match;
+	}
+	qsort(source->pending.items, source->pending.count, sizeof(Match), compare_matches);
+}
+
+static void
+advance_log(Ordered *ordered, Source *source)
+{
+	if (source->phase == PHASE_UNOPENED)
+		read_log(ordered, source);
+	source->has_row = source->pending.count > 0;
+	source->phase = source->has_row ? PHASE_RANKED : PHASE_DONE;
+	if (source->has_row)
+		source->head = source->pending.items[--source->pending.count];
+}
+
+static void
+open_segment(Ordered *ordered, Source *source)
+{
+	Segment *segment = source->segment = ordered->in_hand =
+		segment_open(ordered->view, source->run);
+	size_t bytes = ((size_t) segment->rows + 63) / 64 * sizeof(uint64);
+
+	if (ordered->conditions->count > 0)
+	{
+		SegmentRows rows = conditions_open(ordered->conditions, segment);
+
+		source->wanted = palloc0(bytes);
+		source->recheck = rows.recheck;
+		while (conditions_next(ordered->conditions, &rows))
+			source->wanted[rows.row / 64] |= UINT64CONST(1) << rows.row % 64;
+	}
+	else
+		source->wanted = memset(palloc(bytes), 0xFF, bytes);
+	source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
+	source->phase = PHASE_RANKED;
+}
+
+/* Makes a row the head, if it is live, wanted and in the phase that it belongs to. */
+static void
+offer_row(Source *source, uint32 row)
+{
+	uint64 bit = UINT64CONST(1) << row % 64;
+
+	if (!(source->wanted[row / 64] & bit) || segment_row_is_dead(source->segment, row) ||
+	    segment_row_is_null(source->segment, row) != (source->phase == PHASE_NULLS))
+		return;
+	source->wanted[row / 64] &= ~bit;
+	source->head.tid = segment_tid(source->segment, row);
+	source->has_row = true;
+}
+
+static void
+advance_ranked(Ordered *ordered, Source *source)
+{
+	Step step;
+
+	if (!ordered->methods->step(source->cursor, &step))
+	{
+		source->phase = ordered->must_match ? PHASE_DONE : PHASE_UNRANKED;
+		source->head =
+			(Match){.recheck = source->recheck, .distance_is_exact = true, .distance = 0};
+		return;
+	}
+	source->head = (Match){.recheck = source->recheck || !step.is_exact,
+	                       .distance_is_exact = step.is_exact,
+	                       .distance = step.distance};
+	if (step.has_row)
+		offer_row(source, step.row);
+}
+
+static void
+advance_segment(Ordered *ordered, Source *source)
+{
+	if (ordered->in_hand != source->segment)
+		ordered_end(ordered);
+	ordered->in_hand = source->segment;
+	source->has_row = false;
+	if (source->phase == PHASE_UNOPENED)
+		open_segment(ordered, source);
+	else if (source->phase == PHASE_RANKED)
+		advance_ranked(ordered, source);
+	else if (source->next_row < source->segment->rows)
+		offer_row(source, source->next_row++);
+	else
+	{
+		source->phase++;
+		source->next_row = 0;
+		source->head.distance_is_null = true;
+	}
+}
+
+bool
+ordered_next(Ordered *ordered, Match *match)
+{
+	while (!binaryheap_empty(ordered->sources))
+	{
+		Source *source = (Source *) DatumGetPointer(binaryheap_first(ordered->sources));
+
+		CHECK_FOR_INTERRUPTS();
+
+		/* The head stays as a bound, so the source is not advanced until more is asked for. */
+		if (source->has_row)
+		{
+			*match = source->head;
+			source->has_row = false;
+			return true;
+		}
+		if (source->run->entry.state == RUN_LOG)
+			advance_log(ordered, source);
+		else
+			advance_segment(ordered, source);
+		if (source->phase == PHASE_DONE)
+			binaryheap_remove_first(ordered->sources);
+		else
+			binaryheap_replace_first(ordered->sources, PointerGetDatum(source));
+	}
+	return false;
+}
+
+void
+ordered_end(Ordered *ordered)
+{
+	if (ordered->in_hand != NULL)
+		segment_release(ordered->in_hand);
+	ordered->in_hand = NULL;
+}
