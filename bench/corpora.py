@@ -7,6 +7,7 @@ import tarfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 SETUP = Path(__file__).resolve().parent.parent / "scripts/lib/setup.sh"
 BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -81,6 +82,27 @@ def dna() -> list[str]:
 def run() -> list[str]:
     """One byte over and over."""
     return ["a" * 5_000_000]
+
+
+@cache
+def packages() -> list[dict[str, Any]]:
+    """The packages that apt knows of."""
+    subprocess.check_call(["bash", "-ec", '. "$0"; update_package_lists', str(SETUP)])
+    rows = []
+    for record in decode(subprocess.check_output(["apt-cache", "dumpavail"])).split("\n\n")[:-1]:
+        fields = dict(re.findall(r"^([\w-]+): (.*)", record, re.M))
+        maintainer, _, email = fields.get("Maintainer", "").partition(" <")
+        depends = [part.split()[0] for part in re.split("[,|]", fields.get("Depends", "")) if part]
+        rows.append({
+            "name": fields["Package"],
+            "section": fields.get("Section"),
+            "size": int(fields["Size"]),
+            "description": fields.get("Description", ""),
+            "homepage": fields.get("Homepage"),
+            "maintainer": {"name": maintainer, "email": email.rstrip(">")},
+            "depends": [{"name": name} for name in depends],
+        })
+    return rows
 
 
 def typos() -> list[tuple[str, str]]:

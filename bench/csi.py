@@ -44,12 +44,7 @@ def compare(server: Server, ours: str, theirs: str) -> Times:
     statement = f"SELECT count(*) FROM ours WHERE {ours}"
     with server.settings(enable_seqscan="off"):
         peer = server.best(f"SELECT count(*) FROM peer WHERE {theirs}")
-        rows = [
-            server.run(f"SELECT count(*), sum(hashint4(id)) FROM {table} WHERE {ours}")
-            for table in ("peer", "ours")
-        ]
-    if rows[0] != rows[1]:
-        raise SystemExit(f"the index gave other rows for {ours}")
+        server.require_same_rows(f"ours WHERE {ours}", f"peer WHERE {ours}")
     return Times(
         peer,
         server.best(statement),

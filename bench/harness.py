@@ -70,6 +70,21 @@ class Server:
         explain = f"EXPLAIN (SUMMARY, FORMAT JSON) {statement}"
         return float(min(self.value(explain)[0]["Planning Time"] for _ in range(TRIES)))
 
+    def let_through(self, table: str, condition: str) -> float:
+        """The percentage of the rows that do not match which an index scan has to recheck."""
+        with self.settings(enable_seqscan="off", enable_bitmapscan="off"):
+            query = f"SELECT FROM {table} WHERE {condition}"
+            plan = self.value(f"EXPLAIN (ANALYZE, TIMING OFF, FORMAT JSON) {query}")[0]["Plan"]
+        rows = self.value(f"SELECT reltuples FROM pg_class WHERE oid = '{table}'::regclass")
+        wasted = plan["Rows Removed by Index Recheck"]
+        return float(100 * wasted / max(rows - plan["Actual Rows"], 1))
+
+    def require_same_rows(self, ours: str, theirs: str) -> None:
+        """Each is a table with an id and a condition."""
+        rows = [self.run(f"SELECT count(*), sum(hashint4(id)) FROM {s}") for s in (ours, theirs)]
+        if rows[0] != rows[1]:
+            raise SystemExit(f"the index gave other rows for {ours}")
+
     def uses(self, index: str, statement: str) -> bool:
         return any(index in line for line, in self.run(f"EXPLAIN {statement}"))
 

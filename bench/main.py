@@ -4,12 +4,14 @@ import argparse
 from statistics import median
 
 import csi
+import fuse
 import ranked
 from harness import Server
 
 SUITES = {
     "csi": (csi.benchmark, csi.CORPORA),
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
+    "fuse": (fuse.benchmark, list(fuse.PARTS)),
 }
 
 

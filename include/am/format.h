@@ -24,8 +24,14 @@ typedef enum Strategy
 	STRATEGY_LIKE,
 	STRATEGY_ILIKE,
 	STRATEGY_EQUAL,
-	STRATEGY_PREFIX,  /* ^@ */
-	STRATEGY_DISTANCE /* <=> */
+	STRATEGY_PREFIX,       /* ^@ */
+	STRATEGY_DISTANCE,     /* <=> */
+	STRATEGY_CONTAINS,     /* @> */
+	STRATEGY_HAS_KEY,      /* ? */
+	STRATEGY_HAS_ANY_KEY,  /* ?| */
+	STRATEGY_HAS_ALL_KEYS, /* ?& */
+	STRATEGY_PATH_EXISTS,  /* @? */
+	STRATEGY_PATH_HOLDS    /* @@ */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
@@ -65,6 +71,9 @@ typedef struct BuildMethods
 /* Finds the rows for which all of a scan's keys hold. No key's argument is NULL. */
 typedef struct SearchMethods
 {
+	/* For the planner: every row that is found will be rechecked. */
+	bool only_filters;
+
 	/* False for a key that has to be left to the executor, as one that may raise an error is. NULL
 	 * if there are none. */
 	bool (*accepts)(const ScanKeyData *key);
@@ -84,7 +93,8 @@ typedef struct SearchMethods
 	 * The nanoseconds that a search for one key takes, for each byte that is indexed. argument is
 	 * NULL if the planner does not know it. Negative if the key would not be accepted.
 	 */
-	double (*effort)(Strategy strategy, Oid collation, const struct varlena *argument);
+	double (*effort)(Relation index, Strategy strategy, Oid collation,
+	                 const struct varlena *argument);
 } SearchMethods;
 
 typedef struct Step
@@ -143,6 +153,9 @@ typedef struct Format
 	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */
 	amoptions_function options;
 
+	/* If not NULL, a number that is fixed when the index is built; see format_setting(). */
+	uint32 (*setting)(Relation index);
+
 	const BuildMethods *build;
 	const SearchMethods *search;
 	const OrderMethods *order; /* or NULL. With one, a scan needs no key, so NULLs are kept */
@@ -155,6 +168,14 @@ extern IndexAmRoutine *format_access_method(const Format *format);
 
 /* NULL if the index is not one of Sieve's. */
 extern const Format *format_of(Relation index);
+
+extern uint32 format_setting(Relation index);
+
+/*
+ * Whether LIKE, ILIKE, = or ^@ with this argument, which may be NULL, goes by bytes and cannot
+ * raise an error.
+ */
+extern bool text_condition_is_plain(Strategy strategy, Oid collation, const text *argument);
 
 /* Parses the common options along with those that the format has added to the definitions. */
 extern bytea *options_parse(local_relopts *definitions, Datum options, bool validate);

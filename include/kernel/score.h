@@ -49,10 +49,11 @@ typedef struct Evidence
  * The annotations are ACSL, and test/proof has them proved.
  */
 
-/*@ logic integer base(integer field) = field == FIELD_TITLE ? 100 : field == FIELD_HEADING ? 10 :
-   1; logic real divisor(integer tier) = tier == 0 ? 1.0 : tier == 1 ? 1000.0 : tier == 2 ?
-   1000000.0 : tier
-   == 3 ? 1000000000.0 : 1000000000000.0;
+/*@ logic integer base(integer field) =
+        field == FIELD_TITLE ? 100 : field == FIELD_HEADING ? 10 : 1;
+    logic real divisor(integer tier) =
+        tier == 0 ? 1.0 : tier == 1 ? 1000.0 : tier == 2 ? 1000000.0 :
+        tier == 3 ? 1000000000.0 : 1000000000000.0;
 */
 
 /*@ assigns \nothing;

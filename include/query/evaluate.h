@@ -15,6 +15,7 @@
 typedef struct Row
 {
 	Shape shape;
+	bool has_paths; /* it is JSON, so scopes name keys and not fields */
 
 	/* The next word that matches the term. *cursor starts at 0, and is the callee's own. */
 	bool (*next_hits)(struct Row *row, uint32 term, uint32 *cursor, Hits *hits);
@@ -34,6 +35,8 @@ typedef struct Program
 	const SieveQuery *query;
 	const QueryNode *root; /* NULL for the empty query */
 	Term *terms;           /* the root's terms, from root->first_term on */
+
+	size_t longest_path; /* of any scope, with those around it */
 
 	/* Working space for phrases. */
 	PlaceVector reached;
@@ -55,6 +58,9 @@ typedef void (*MarkSink)(void *state, uint32 term, Place place);
 extern Program *program_create(const SieveQuery *query, const QueryNode *root);
 extern bool program_matches(Program *program, Row *row);
 extern Ranking program_rank(Program *program, Row *row);
+
+/* False only if no word is looked for in a JSON string with this path. */
+extern bool program_looks_under(const Program *program, Slice path);
 
 /* Reports the matches of all the words and phrases that are not negated. */
 extern void program_mark(Program *program, Row *row, MarkSink sink, void *state);

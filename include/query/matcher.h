@@ -23,6 +23,7 @@ extern Row *matcher_row(Matcher *matcher);
 extern void matcher_reset(Matcher *matcher);
 extern void matcher_start_part(Matcher *matcher, Field field);
 extern void matcher_add_word(Matcher *matcher, Slice word);
+extern void matcher_read_string(Matcher *matcher, Slice path, Slice text);
 extern void matcher_drop_last_word(Matcher *matcher);
 extern bool matcher_matches(Matcher *matcher);
 extern Ranking matcher_rank(Matcher *matcher);

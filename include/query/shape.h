@@ -6,7 +6,7 @@
 #define SIEVE_QUERY_SHAPE_H
 
 #include "kernel/score.h"
-#include "vector.h"
+#include "slice.h"
 
 /* A stretch of words that no phrase leaves. Positions count the row's words from 0. */
 typedef struct Part
@@ -15,6 +15,7 @@ typedef struct Part
 	uint32 end;
 	uint32 field_start; /* the words of its field that come before it */
 	Field field;
+	Slice path; /* in JSON: its keys, each ended by a zero byte, as far as the query can tell */
 } Part;
 
 typedef struct Shape
@@ -35,6 +36,11 @@ typedef struct Hits
 typedef struct Scope
 {
 	unsigned fields; /* a bit for each */
+
+	/* In JSON, a part's path must have these keys at this offset, and meet the outer scope. */
+	Slice keys;
+	size_t offset;
+	const struct Scope *outer;
 } Scope;
 
 #define WHOLE_ROW ((Scope){.fields = ALL_FIELDS})
@@ -57,6 +63,10 @@ extern Weighing shape_weigh(const Shape *shape, Hits hits, Scope scope);
 static inline bool
 scope_has_part(Scope scope, const Part *part)
 {
+	for (const Scope *level = &scope; level->outer != NULL; level = level->outer)
+		if (part->path.length < level->offset + level->keys.length ||
+		    memcmp(part->path.bytes + level->offset, level->keys.bytes, level->keys.length) != 0)
+			return false;
 	return (scope.fields & 1U << part->field) != 0;
 }
 

@@ -22,7 +22,8 @@ typedef struct Directory
 	VECTOR(Run) runs;
 } Directory;
 
-extern void directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version);
+extern void directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version,
+                             uint32 setting);
 
 /* Returns the metapage, checked and share-locked. */
 extern Buffer directory_lock_meta(Relation index);

@@ -42,6 +42,8 @@ typedef struct Meta
 	uint8 format_version;
 	uint32 unicode_version; /* 0 once segments have been written under different ones */
 	uint32 directory_bytes;
+	uint32 setting; /* the format's own */
+	uint32 unused;
 	RunId next_id;
 	uint64 epoch;  /* advances whenever runs are retired */
 	uint64 sweeps; /* how often VACUUM has marked rows dead */
@@ -117,7 +119,7 @@ typedef struct SegmentFooter
 
 #define ROWS_PER_DEAD_PAGE ((uint32) PAGE_CAPACITY * 8)
 
-StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 72 && sizeof(RunEntry) == 56 &&
+StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 80 && sizeof(RunEntry) == 56 &&
                      sizeof(Extent) == 8 && sizeof(LogRecord) == 16 &&
                      sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
                  "these layouts are stored on disk");

@@ -9,6 +9,7 @@
 #ifndef SIEVE_STORE_SEGMENT_H
 #define SIEVE_STORE_SEGMENT_H
 
+#include "kernel/bitmap.h"
 #include "kernel/bytes.h"
 #include "slice.h"
 #include "store/view.h"

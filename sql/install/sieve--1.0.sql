@@ -218,6 +218,31 @@ COMMENT ON FUNCTION sieve_snippet(sieve_doc, sieve_query, integer, text, text, b
     'the best passage, with its matches marked';
 
 --
+-- JSON
+--
+
+CREATE FUNCTION sieve_matches(jsonb, sieve_query) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'sieve_json_matches' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION sieve_matches(jsonb, sieve_query) IS 'implementation of @@@ operator';
+
+CREATE OPERATOR @@@ (
+    LEFTARG = jsonb, RIGHTARG = sieve_query, FUNCTION = sieve_matches,
+    RESTRICT = sieve_selectivity, JOIN = contjoinsel
+);
+COMMENT ON OPERATOR @@@ (jsonb, sieve_query) IS 'the strings of the value match the query';
+
+CREATE FUNCTION sieve_rank(value jsonb, query sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_json_rank' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_rank(jsonb, sieve_query) IS 'how well the value matches; 0 if it does not';
+
+CREATE FUNCTION sieve_distance(jsonb, sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_json_distance' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_distance(jsonb, sieve_query) IS 'implementation of <=> operator';
+
+CREATE OPERATOR <=> (LEFTARG = jsonb, RIGHTARG = sieve_query, FUNCTION = sieve_distance);
+COMMENT ON OPERATOR <=> (jsonb, sieve_query) IS 'the negated rank, for ORDER BY';
+
+--
 -- Access methods
 --
 
@@ -255,6 +280,32 @@ CREATE OPERATOR CLASS sieve_doc_ops DEFAULT FOR TYPE sieve_doc USING sieve AS
     OPERATOR 6 <=> (sieve_doc, sieve_query) FOR ORDER BY pg_catalog.float_ops;
 COMMENT ON OPERATOR CLASS sieve_doc_ops USING sieve IS 'ranked words of documents';
 COMMENT ON OPERATOR FAMILY sieve_doc_ops USING sieve IS 'ranked words of documents';
+
+CREATE FUNCTION sieve_fuse_handler(internal) RETURNS index_am_handler
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION sieve_fuse_handler(internal) IS 'fuse index access method handler';
+
+CREATE ACCESS METHOD fuse TYPE INDEX HANDLER sieve_fuse_handler;
+COMMENT ON ACCESS METHOD fuse IS 'fingerprint prefilter index';
+
+CREATE OPERATOR CLASS fuse_text_ops DEFAULT FOR TYPE text USING fuse AS
+    OPERATOR 1 @@@ (text, sieve_query),
+    OPERATOR 2 ~~ (text, text),
+    OPERATOR 3 ~~* (text, text),
+    OPERATOR 4 = (text, text);
+COMMENT ON OPERATOR CLASS fuse_text_ops USING fuse IS 'fingerprints of text';
+COMMENT ON OPERATOR FAMILY fuse_text_ops USING fuse IS 'fingerprints of text';
+
+CREATE OPERATOR CLASS fuse_jsonb_ops DEFAULT FOR TYPE jsonb USING fuse AS
+    OPERATOR 1 @@@ (jsonb, sieve_query),
+    OPERATOR 7 @> (jsonb, jsonb),
+    OPERATOR 8 ? (jsonb, text),
+    OPERATOR 9 ?| (jsonb, text[]),
+    OPERATOR 10 ?& (jsonb, text[]),
+    OPERATOR 11 @? (jsonb, jsonpath),
+    OPERATOR 12 @@ (jsonb, jsonpath);
+COMMENT ON OPERATOR CLASS fuse_jsonb_ops USING fuse IS 'fingerprints of every path of jsonb';
+COMMENT ON OPERATOR FAMILY fuse_jsonb_ops USING fuse IS 'fingerprints of every path of jsonb';
 
 --
 -- Functions on an index. They are parallel restricted because it may be on a temporary table.

@@ -17,14 +17,22 @@ add_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls, bool
 	assembly_add(assembly, tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
 }
 
+static void
+create_fork(Relation index, ForkNumber fork)
+{
+	const Format *format = format_of(index);
+
+	directory_create(index, fork, format->kind, format->version,
+	                 format->setting != NULL ? format->setting(index) : 0);
+}
+
 IndexBuildResult *
 am_build(Relation table, Relation index, IndexInfo *info)
 {
 	IndexBuildResult *result = palloc0(sizeof(IndexBuildResult));
-	const Format *format = format_of(index);
 	Assembly *assembly;
 
-	directory_create(index, MAIN_FORKNUM, format->kind, format->version);
+	create_fork(index, MAIN_FORKNUM);
 	assembly = assembly_begin(index, NIL);
 
 	/* No synchronized scan: rows in the table's order make index scans read it in order. */
@@ -37,7 +45,5 @@ am_build(Relation table, Relation index, IndexInfo *info)
 void
 am_build_empty(Relation index)
 {
-	const Format *format = format_of(index);
-
-	directory_create(index, INIT_FORKNUM, format->kind, format->version);
+	create_fork(index, INIT_FORKNUM);
 }

@@ -7,6 +7,8 @@
 #include "utils/memutils.h"
 
 #include "am/conditions.h"
+#include "text/like.h"
+#include "text/lower.h"
 
 ScanKeyData
 scan_key_copy(const ScanKeyData *key)
@@ -73,4 +75,12 @@ conditions_open(Conditions *conditions, Segment *segment)
 	rows.cursor = conditions->methods->open(conditions->prepared, segment, &rows.recheck);
 	rows.recheck |= conditions->recheck;
 	return rows;
+}
+
+bool
+text_condition_is_plain(Strategy strategy, Oid collation, const text *argument)
+{
+	return collation_is_bytewise(collation) &&
+	       (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
+	        like_parse(text_to_utf8(argument), false) != NULL);
 }

@@ -42,6 +42,7 @@ typedef struct IndexFacts
 	double bytes; /* of the values in segments */
 	double pending_bytes;
 	bool usable;
+	bool only_filters;
 } IndexFacts;
 
 /* For each byte that is indexed. */
@@ -55,7 +56,8 @@ static IndexFacts
 read_facts(Relation index)
 {
 	Directory *directory = directory_read(index);
-	IndexFacts facts = {.usable = directory->meta.unicode_version == fold_unicode_version()};
+	IndexFacts facts = {.usable = directory->meta.unicode_version == fold_unicode_version(),
+	                    .only_filters = format_of(index)->search->only_filters};
 
 	for (size_t i = 0; i < directory->runs.count; i++)
 	{
@@ -108,9 +110,10 @@ operator_time(Strategy strategy)
 }
 
 static ClauseTimes
-time_clause(PlannerInfo *root, Oid family, const Format *format, Expr *clause)
+time_clause(PlannerInfo *root, Relation index, Expr *clause)
 {
 	const struct varlena *argument = NULL;
+	Oid family = index->rd_opfamily[0];
 	double searches = 1;
 	Strategy strategy;
 	Oid collation;
@@ -133,21 +136,21 @@ time_clause(PlannerInfo *root, Oid family, const Format *format, Expr *clause)
 		if (IsA(operand, Const) && !((Const *) operand)->constisnull)
 			argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
 	}
-	return (ClauseTimes){searches * operator_time(strategy),
-	                     searches * format->search->effort(strategy, collation, argument)};
+	return (ClauseTimes){
+		searches * operator_time(strategy),
+		searches * format_of(index)->search->effort(index, strategy, collation, argument)};
 }
 
 /* One clause leads a search, and the others are tested only on the rows that it finds. */
 static ClauseTimes
-time_clauses(PlannerInfo *root, Oid family, const Format *format, List *clauses)
+time_clauses(PlannerInfo *root, Relation index, List *clauses)
 {
 	ClauseTimes times = {0, -1};
 	ListCell *cell;
 
 	foreach (cell, clauses)
 	{
-		ClauseTimes one =
-			time_clause(root, family, format, lfirst_node(RestrictInfo, cell)->clause);
+		ClauseTimes one = time_clause(root, index, lfirst_node(RestrictInfo, cell)->clause);
 
 		times.in_table = Max(times.in_table, one.in_table);
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
@@ -169,6 +172,8 @@ time_ratio(IndexFacts facts, ClauseTimes times, double table_rows, double select
 		indexed += facts.rows * TIME_FETCHED_ROW + facts.bytes * per_byte;
 	else
 		indexed += table_rows * selectivity * TIME_FETCHED_ROW + facts.bytes * times.in_index;
+	if (facts.only_filters)
+		indexed += facts.bytes * selectivity * per_byte;
 	return indexed / sequential;
 }
 
@@ -212,7 +217,7 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 		Relation index = index_open(info->indexoid, NoLock);
 
 		facts = read_facts(index);
-		times = time_clauses(root, info->opfamily[0], format_of(index), clauses);
+		times = time_clauses(root, index, clauses);
 		index_close(index, NoLock);
 	}
 	if (path->indexorderbys != NIL)

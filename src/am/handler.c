@@ -101,6 +101,16 @@ format_access_method(const Format *format)
 	return routine;
 }
 
+uint32
+format_setting(Relation index)
+{
+	Buffer buffer = directory_lock_meta(index);
+	uint32 setting = ((const Meta *) page_content(BufferGetPage(buffer)))->setting;
+
+	UnlockReleaseBuffer(buffer);
+	return setting;
+}
+
 View *
 format_open_view(Relation index)
 {

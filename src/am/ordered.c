@@ -153,7 +153,7 @@ open_segment(Ordered *ordered, Source *source)
 {
 	Segment *segment = source->segment = ordered->in_hand =
 		segment_open(ordered->view, source->run);
-	size_t bytes = ((size_t) segment->rows + 63) / 64 * sizeof(uint64);
+	size_t bytes = bitmap_bytes(segment->rows);
 
 	if (ordered->conditions->count > 0)
 	{
@@ -162,7 +162,7 @@ open_segment(Ordered *ordered, Source *source)
 		source->wanted = palloc0(bytes);
 		source->recheck = rows.recheck;
 		while (conditions_next(ordered->conditions, &rows))
-			source->wanted[rows.row / 64] |= UINT64CONST(1) << rows.row % 64;
+			bitmap_set(source->wanted, rows.row);
 	}
 	else
 		source->wanted = memset(palloc(bytes), 0xFF, bytes);
@@ -174,12 +174,10 @@ open_segment(Ordered *ordered, Source *source)
 static void
 offer_row(Source *source, uint32 row)
 {
-	uint64 bit = UINT64CONST(1) << row % 64;
-
-	if (!(source->wanted[row / 64] & bit) || segment_row_is_dead(source->segment, row) ||
+	if (!bitmap_has(source->wanted, row) || segment_row_is_dead(source->segment, row) ||
 	    segment_row_is_null(source->segment, row) != (source->phase == PHASE_NULLS))
 		return;
-	source->wanted[row / 64] &= ~bit;
+	bitmap_clear(source->wanted, row);
 	source->head.tid = segment_tid(source->segment, row);
 	source->has_row = true;
 }

@@ -22,7 +22,7 @@
 #include "am/target.h"
 #include "compat.h"
 
-const Requirement any_sieve_index = {NULL, "csi or sieve"};
+const Requirement any_sieve_index = {NULL, "csi, sieve, fuse or suffix_tree"};
 
 static void
 report_wrong_kind(Oid oid, const Requirement *requirement)

@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "port/pg_bitutils.h"
 
 #include "csi/probe.h"
 #include "text/words.h"
@@ -86,17 +85,13 @@ probe_open(Probe *probe, Reader *reader)
 static inline bool
 has_bit(const uint64 *bitmap, uint32 bit)
 {
-	return bitmap != NULL && (bitmap[bit / 64] >> bit % 64 & 1);
+	return bitmap != NULL && bitmap_has(bitmap, bit);
 }
 
-/* The first set bit in [from, limit), or else something no less than limit. */
 static inline uint32
-next_bit(const uint64 *bitmap, uint32 from, uint32 limit)
+next_candidate(const Probe *probe, uint32 from, uint32 limit)
 {
-	for (; bitmap != NULL && from < limit; from = (from | 63) + 1)
-		if (bitmap[from / 64] >> from % 64 != 0)
-			return from + pg_rightmost_one_pos64(bitmap[from / 64] >> from % 64);
-	return from;
+	return probe->candidates != NULL ? bitmap_next(probe->candidates, from, limit) : from;
 }
 
 bool
@@ -104,7 +99,7 @@ probe_may_start_in(const Probe *probe, Span span)
 {
 	uint32 limit = chunks_for(span.end);
 
-	return next_bit(probe->candidates, span.start / CSI_CHUNK_BYTES, limit) < limit;
+	return next_candidate(probe, span.start / CSI_CHUNK_BYTES, limit) < limit;
 }
 
 /* Whether the bytes at an offset agree. It turns the page only if those on this page do. */
@@ -185,7 +180,7 @@ fold_chunk(Probe *probe, uint32 chunk)
 	{
 		uint16 offset = keys->offsets[at - keys->bytes];
 
-		probe->folded_hits[offset / 64] |= UINT64CONST(1) << offset % 64;
+		bitmap_set(probe->folded_hits, offset);
 	}
 	probe->folded_chunk = chunk;
 }
@@ -199,7 +194,7 @@ search_folded(Probe *probe, uint32 chunk, uint32 start, uint32 stop)
 		return start;
 	if (probe->folded_chunk != chunk)
 		fold_chunk(probe, chunk);
-	return base + next_bit(probe->folded_hits, start - base, stop - base);
+	return base + bitmap_next(probe->folded_hits, start - base, stop - base);
 }
 
 uint32
@@ -208,7 +203,7 @@ probe_next(Probe *probe, Span span, bool *is_literal)
 	uint32 limit = chunks_for(span.end);
 
 	for (uint32 chunk = span.start / CSI_CHUNK_BYTES;
-	     (chunk = next_bit(probe->candidates, chunk, limit)) < limit; chunk++)
+	     (chunk = next_candidate(probe, chunk, limit)) < limit; chunk++)
 	{
 		uint32 start = Max(span.start, chunk * CSI_CHUNK_BYTES);
 		uint32 stop = Min(span.end, (chunk + 1) * CSI_CHUNK_BYTES);

@@ -10,7 +10,6 @@
 #include "csi/csi.h"
 #include "csi/filter.h"
 #include "query/term.h"
-#include "text/lower.h"
 
 /* Nanoseconds for each byte of text. */
 #define EFFORT_ANCHORED 0.005  /* a few chunks are searched */
@@ -30,11 +29,7 @@ typedef struct Cursor
 static bool
 accepts_argument(Strategy strategy, Oid collation, const text *argument)
 {
-	if (strategy == STRATEGY_MATCH)
-		return true;
-	return collation_is_bytewise(collation) &&
-	       (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
-	        like_parse(text_to_utf8(argument), false) != NULL);
+	return strategy == STRATEGY_MATCH || text_condition_is_plain(strategy, collation, argument);
 }
 
 static bool
@@ -119,7 +114,7 @@ node_effort(const SieveQuery *query, const QueryNode *node)
 }
 
 static double
-effort(Strategy strategy, Oid collation, const struct varlena *argument)
+effort(Relation index UNUSED, Strategy strategy, Oid collation, const struct varlena *argument)
 {
 	const SieveQuery *query = (const SieveQuery *) argument;
 	const LikePattern *pattern;

@@ -36,6 +36,40 @@ scope_fields(const SieveQuery *query, const QueryNode *node)
 	return 0;
 }
 
+static size_t
+longest_path(const QueryNode *node)
+{
+	size_t longest = 0;
+
+	foreach_child (child, node)
+	{
+		size_t length = longest_path(child);
+
+		longest = Max(longest, length);
+	}
+	return node->path_length + longest;
+}
+
+static bool
+node_looks_under(const SieveQuery *query, const QueryNode *node, Slice path)
+{
+	Slice keys = query_scope_path(query, node);
+
+	if (!slice_starts_with(path, keys))
+		return false;
+	foreach_child (child, node)
+		if (node_looks_under(query, child,
+		                     (Slice){path.bytes + keys.length, path.length - keys.length}))
+			return true;
+	return node->kind == NODE_PHRASE;
+}
+
+bool
+program_looks_under(const Program *program, Slice path)
+{
+	return program->root != NULL && node_looks_under(program->query, program->root, path);
+}
+
 Program *
 program_create(const SieveQuery *query, const QueryNode *root)
 {
@@ -48,19 +82,23 @@ program_create(const SieveQuery *query, const QueryNode *root)
 	program->terms = palloc(root->term_count * sizeof(Term));
 	for (uint32 i = 0; i < root->term_count; i++)
 		term_init(&program->terms[i], query, root->first_term + i);
+	program->longest_path = longest_path(root);
 	vector_init(&program->reached);
 	vector_init(&program->candidates);
 	vector_init(&program->positions);
 	return program;
 }
 
-/* The scope for a node's children. */
+/* The scope for a node's children. It may point to the one given. */
 static Scope
-narrow(const Program *program, const QueryNode *node, Scope scope)
+narrow(const Program *program, const QueryNode *node, const Row *row, const Scope *scope)
 {
-	if (node->kind == NODE_SCOPE)
-		scope.fields &= scope_fields(program->query, node);
-	return scope;
+	if (node->kind != NODE_SCOPE)
+		return *scope;
+	if (!row->has_paths)
+		return (Scope){.fields = scope->fields & scope_fields(program->query, node)};
+	return (Scope){ALL_FIELDS, query_scope_path(program->query, node),
+	               scope->offset + scope->keys.length, scope};
 }
 
 static Found
@@ -129,7 +167,7 @@ node_matches(Program *program, const QueryNode *node, Row *row, Scope scope)
 		case NODE_NOT:
 			return !node_matches(program, node + 1, row, scope);
 		case NODE_SCOPE:
-			return node_matches(program, node + 1, row, narrow(program, node, scope));
+			return node_matches(program, node + 1, row, narrow(program, node, row, &scope));
 		default:
 			foreach_child (child, node)
 				if (node_matches(program, child, row, scope) == (node->kind == NODE_OR))
@@ -172,11 +210,10 @@ node_score(Program *program, const QueryNode *node, Row *row, Scope scope, bool 
 			total_add(total, found, node->term_count);
 		return found.tier != TIER_NONE;
 	}
-	scope = narrow(program, node, scope);
 	foreach_child (child, node)
 	{
-		bool matches =
-			node_score(program, child, row, scope, negated != (node->kind == NODE_NOT), total);
+		bool matches = node_score(program, child, row, narrow(program, node, row, &scope),
+		                          negated != (node->kind == NODE_NOT), total);
 
 		all &= matches;
 		any |= matches;
@@ -204,7 +241,7 @@ node_mark(Program *program, const QueryNode *node, Row *row, Scope scope, bool n
 	if (node->kind == NODE_PHRASE && !negated)
 		phrase_mark(program, node, row, scope, sink, state);
 	foreach_child (child, node)
-		node_mark(program, child, row, narrow(program, node, scope),
+		node_mark(program, child, row, narrow(program, node, row, &scope),
 		          negated != (node->kind == NODE_NOT), sink, state);
 }
 

@@ -243,6 +243,31 @@ matcher_drop_last_word(Matcher *matcher)
 	}
 }
 
+static void
+read_part(Matcher *matcher, Field field, Slice text)
+{
+	matcher_start_part(matcher, field);
+	word_reader_start(&matcher->reader, text);
+	while (word_reader_next(&matcher->reader))
+		add_word(matcher, matcher->reader.word);
+}
+
+void
+matcher_read_string(Matcher *matcher, Slice path, Slice text)
+{
+	uint64 hits_before = matcher->hit_count;
+
+	read_part(matcher, FIELD_CONTENT, text);
+	if (matcher->hit_count > hits_before)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(matcher->row_memory);
+
+		path.length = Min(path.length, matcher->program->longest_path);
+		vector_last(&matcher->row.shape.parts)->path = slice_copy(path);
+		MemoryContextSwitchTo(caller);
+	}
+}
+
 void
 matcher_read_document(Matcher *matcher, Document document)
 {
@@ -251,10 +276,7 @@ matcher_read_document(Matcher *matcher, Document document)
 	{
 		DocumentPart part = document_part(document, i);
 
-		matcher_start_part(matcher, part.field);
-		word_reader_start(&matcher->reader, charset_to_utf8(part.text));
-		while (word_reader_next(&matcher->reader))
-			add_word(matcher, matcher->reader.word);
+		read_part(matcher, part.field, charset_to_utf8(part.text));
 	}
 }
 

@@ -20,7 +20,7 @@ shape_add_part(Shape *shape, Field field, uint32 words)
 {
 	uint32 start = shape_length(shape);
 
-	*vector_add(&shape->parts) = (Part){start, start, shape->field_lengths[field], field};
+	*vector_add(&shape->parts) = (Part){start, start, shape->field_lengths[field], field, {"", 0}};
 	shape_extend(shape, words);
 }
 

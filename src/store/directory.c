@@ -19,13 +19,14 @@
 #define INLINE_CAPACITY (PAGE_CAPACITY - sizeof(Meta))
 
 void
-directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version)
+directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version, uint32 setting)
 {
 	Meta meta = {.magic = STORE_MAGIC,
 	             .store_version = STORE_VERSION,
 	             .kind = kind,
 	             .format_version = format_version,
 	             .unicode_version = fold_unicode_version(),
+	             .setting = setting,
 	             .next_id = 1};
 	Buffer buffer;
 

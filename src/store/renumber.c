@@ -18,7 +18,7 @@ renumbering_create(Segment *segment, uint32 first)
 			renumbering.firsts[row / 64] = first + renumbering.live_rows;
 		if (!segment_row_is_dead(segment, row))
 		{
-			renumbering.live[row / 64] |= UINT64CONST(1) << row % 64;
+			bitmap_set(renumbering.live, row);
 			renumbering.live_rows++;
 		}
 	}

@@ -122,12 +122,6 @@ start_stage(Cursor *cursor)
 	cursor->started = true;
 }
 
-static bool
-is_wanted(const Cursor *cursor, uint32 row)
-{
-	return cursor->wanted[row / 64] >> row % 64 & 1;
-}
-
 static void
 open_window(Cursor *cursor, uint32 window)
 {
@@ -142,7 +136,7 @@ open_window(Cursor *cursor, uint32 window)
 			             .chain = windows->row_chains[within],
 			             .kind = TASK_BOUNDED_ROW};
 
-			if (is_wanted(cursor, task.number))
+			if (bitmap_has(cursor->wanted, task.number))
 			{
 				task.rank = windows_row_bound(windows, task.chain);
 				push(cursor, task);

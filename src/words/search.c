@@ -83,7 +83,7 @@ row_matches(const Cursor *cursor, uint32 row)
 	{
 		Windows *windows = lfirst(cell);
 
-		if (!(windows->sure.words[within / 64] >> within % 64 & 1) &&
+		if (!bitmap_has(windows->sure.words, within) &&
 		    !program_matches(windows->plan->program,
 		                     windows_row(windows, row, windows->row_chains[within])))
 			return false;
@@ -115,7 +115,8 @@ next_row(void *state, uint32 *row)
 }
 
 static double
-effort(Strategy strategy UNUSED, Oid collation UNUSED, const struct varlena *argument)
+effort(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNUSED,
+       const struct varlena *argument)
 {
 	const SieveQuery *query = (const SieveQuery *) argument;
 	double sum = EFFORT_WORD;

@@ -206,7 +206,7 @@ first_skip_reaching(const SkipVector *skips, uint32 row)
 }
 
 static void
-add_dense_entries(Windows *windows, DenseWord *word, uint32 window)
+add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet *rows)
 {
 	const Skip *end = word->skips.items + word->skips.count;
 
@@ -219,36 +219,64 @@ add_dense_entries(Windows *windows, DenseWord *word, uint32 window)
 			postings_read_block(windows->segment, *skip, word->block);
 		word->decoded = skip;
 		for (int i = 0; i < word->block->size; i++)
-			if (word->block->rows[i] / WINDOW_ROWS == window)
+			if (word->block->rows[i] / WINDOW_ROWS == window &&
+			    bitmap_has(rows->words, word->block->rows[i] % WINDOW_ROWS))
 				add_entry(windows, word->term, word->tier, skip, word->block, i);
 	}
+}
+
+/* Moves the entries of a window's chain to those of their rows. */
+static void
+distribute_entries(Windows *windows, uint32 window)
+{
+	while (windows->chains[window] != 0)
+	{
+		uint32 number = windows->chains[window];
+		Entry *entry = &windows->entries.items[number];
+
+		windows->chains[window] = entry->next;
+		entry->next = windows->row_chains[entry->row];
+		windows->row_chains[entry->row] = number;
+		bitmap_set(windows->rows_by_term[entry->term].words, entry->row);
+	}
+}
+
+/* The rows that are not ruled out by lacking a required term whose words are all sparse. */
+static RowSet
+rows_in_play(const Windows *windows)
+{
+	const DenseWord *dense = windows->dense.items;
+	const DenseWord *end = dense + windows->dense.count;
+	RowSet rows;
+
+	memset(&rows, 0xFF, sizeof(rows));
+	for (uint32 term = 0; windows->plan->is_conjunction && term < windows->plan->term_count; term++)
+	{
+		while (dense < end && dense->term < term)
+			dense++;
+		for (size_t i = 0; (dense == end || dense->term > term) && i < lengthof(rows.words); i++)
+			rows.words[i] &= windows->rows_by_term[term].words[i];
+	}
+	return rows;
 }
 
 void
 windows_open(Windows *windows, uint32 window)
 {
-	uint32 rows = windows->segment->rows - window * WINDOW_ROWS;
+	RowSet in_play;
 
 	CHECK_FOR_INTERRUPTS();
-	for (size_t i = 0; i < windows->dense.count; i++)
-		add_dense_entries(windows, &windows->dense.items[i], window);
-
-	/* The window's chain is taken apart into one for each row. */
 	memset(windows->rows_by_term, 0, windows->plan->term_count * sizeof(RowSet));
 	memset(windows->row_chains, 0, sizeof(windows->row_chains));
-	for (uint32 number = windows->chains[window], next; number != 0; number = next)
-	{
-		Entry *entry = &windows->entries.items[number];
+	distribute_entries(windows, window);
+	in_play = rows_in_play(windows);
+	for (size_t i = 0; i < windows->dense.count; i++)
+		add_dense_entries(windows, &windows->dense.items[i], window, &in_play);
+	distribute_entries(windows, window);
 
-		next = entry->next;
-		entry->next = windows->row_chains[entry->row];
-		windows->row_chains[entry->row] = number;
-		windows->rows_by_term[entry->term].words[entry->row / 64] |= UINT64CONST(1)
-		                                                             << entry->row % 64;
-	}
 	plan_select(windows->plan, windows->rows_by_term, &windows->possible, &windows->sure);
-	for (uint32 row = rows; row < WINDOW_ROWS; row++)
-		windows->possible.words[row / 64] &= ~(UINT64CONST(1) << row % 64);
+	for (uint32 row = windows->segment->rows - window * WINDOW_ROWS; row < WINDOW_ROWS; row++)
+		bitmap_clear(windows->possible.words, row);
 }
 
 void

@@ -1,5 +1,7 @@
 -- The differential test: whatever happens to a table, its index answers as a sequential scan does.
 \ir random_text.sql
+\ir random_json.sql
+\ir random_conditions.sql
 
 -- Its lines are parts, each in a field that its length picks.
 CREATE FUNCTION as_document(body text) RETURNS sieve_doc IMMUTABLE STRICT LANGUAGE plpgsql AS $$
@@ -19,7 +21,9 @@ INSERT INTO subjects VALUES
     ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@}'),
     ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}'),
     ('words', 'sieve', 'body', '', '{@@@,<=>}'),
-    ('documents', 'sieve', 'as_document(body)', '', '{@@@,<=>}');
+    ('documents', 'sieve', 'as_document(body)', '', '{@@@,<=>}'),
+    ('fuse', 'fuse', 'body', ', min_ngram_length = 11', '{@@@,LIKE,ILIKE,=}'),
+    ('fuse_json', 'fuse', 'doc', '', '{@@@,@@@,@>,@>,?,?|,?&,@?,@?,@@,@@}');
 
 CREATE SEQUENCE row_ids;
 
@@ -27,10 +31,11 @@ CREATE FUNCTION add_rows(n int) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     ids int[] := ARRAY(SELECT nextval('row_ids') FROM generate_series(1, n));
     bodies text[] := ARRAY(SELECT random_text(id) FROM unnest(ids) id);
+    docs jsonb[] := ARRAY(SELECT CASE WHEN id % 50 > 0 THEN random_json(id % 4) END FROM unnest(ids) id);
     subject subjects;
 BEGIN
     FOR subject IN TABLE subjects LOOP
-        EXECUTE format('INSERT INTO %I SELECT * FROM unnest($1, $2)', subject.name) USING ids, bodies;
+        EXECUTE format('INSERT INTO %I SELECT * FROM unnest($1, $2, $3)', subject.name) USING ids, bodies, docs;
     END LOOP;
 END $$;
 
@@ -50,7 +55,7 @@ DECLARE
     subject subjects;
 BEGIN
     PERFORM for_each_subject(format(
-        'CREATE TABLE %%I (id int, body text COLLATE %I, touches int DEFAULT 0)'
+        'CREATE TABLE %%I (id int, body text COLLATE %I, doc jsonb, touches int DEFAULT 0)'
         ' WITH (autovacuum_enabled = off, fillfactor = 80)', collation_name));
     PERFORM add_rows(n);
     FOR subject IN TABLE subjects LOOP
@@ -64,7 +69,7 @@ CREATE FUNCTION churn(n int) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM add_rows(n);
     PERFORM for_each_subject(format(
-        'UPDATE %%I SET body = random_text(id) WHERE id %%%% 13 = %s', random_below(13)));
+        'UPDATE %%I SET body = random_text(id), doc = random_json(1) WHERE id %%%% 13 = %s', random_below(13)));
     PERFORM for_each_subject(format(
         'UPDATE %%I SET touches = touches + 1 WHERE id %%%% 17 = %s', random_below(17)));
     PERFORM for_each_subject(format('DELETE FROM %%I WHERE id %%%% 11 = %s', random_below(11)));
@@ -142,7 +147,8 @@ DECLARE
 BEGIN
     PERFORM for_each_subject('SELECT sieve_check(''%2$I'', true)');
     FOR subject IN TABLE subjects LOOP
-        EXECUTE format('SELECT array_agg(body) FROM %I WHERE body IS NOT NULL', subject.name) INTO samples;
+        EXECUTE format('SELECT array_agg(sample::text) FROM %I, LATERAL (SELECT %s) s (sample) WHERE sample IS NOT NULL',
+                       subject.name, subject.operand) INTO samples;
         FOR i IN 1..n LOOP
             IF '<=>' = ANY (subject.operators) AND i % 2 = 1 THEN
                 found_rows := found_rows + orders_agree(subject)::int;

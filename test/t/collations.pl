@@ -7,7 +7,7 @@ use Test::More;
 
 my $node = start_node('collations');
 load_differential($node, 'postgres');
-$node->safe_psql('postgres', q{DELETE FROM subjects WHERE NOT 'ILIKE' = ANY (operators) OR options <> ''});
+$node->safe_psql('postgres', q{DELETE FROM subjects WHERE NOT 'ILIKE' = ANY (operators) OR name = 'csi_tuned'});
 
 # Whether these hold: İstanbul ~ istanbul, ISI ~ isi, Kelvin sign ~ k, É ~ é, J with two marks ~ j with the first.
 my %facts = (
