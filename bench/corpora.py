@@ -96,7 +96,7 @@ def packages() -> list[dict[str, Any]]:
         rows.append({
             "name": fields["Package"],
             "section": fields.get("Section"),
-            "size": int(fields["Size"]),
+            "size": int(fields.get("Size", 0)),
             "description": fields.get("Description", ""),
             "homepage": fields.get("Homepage"),
             "maintainer": {"name": maintainer, "email": email.rstrip(">")},

@@ -6,12 +6,14 @@ from statistics import median
 import csi
 import fuse
 import ranked
+import tree
 from harness import Server
 
 SUITES = {
     "csi": (csi.benchmark, csi.CORPORA),
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),
+    "suffix_tree": (tree.benchmark, list(tree.PARTS)),
 }
 
 

@@ -26,6 +26,12 @@ slice_compare(Slice a, Slice b)
 }
 
 static inline Slice
+slice_from(Slice slice, size_t offset)
+{
+	return (Slice){slice.bytes + offset, slice.length - offset};
+}
+
+static inline Slice
 slice_copy(Slice slice)
 {
 	return (Slice){

@@ -40,7 +40,7 @@ FROM source, LATERAL (VALUES (U&'\FEFF' || body), (replace(body, E'\n', E'\r\n')
 
 -- The front matter's title serves if there is no other, and a rule is not front matter.
 SELECT sieve_markdown(E'---\ntitle: "Declared"\n---\ntext');
-SELECT sieve_markdown(E'---\n\nkept\n\n---\ntext');
+SELECT sieve_markdown(E'---\n\nAlso kept: this\nhttp://kept\n\n---\n<scripture>\nkept\n</scripture>');
 SELECT sieve_markdown(NULL, 'Title'), sieve_markdown(''), sieve_markdown(NULL) IS NULL AS unknown;
 SELECT sieve_markdown('&#xD800; &#0; &#9999999;') @@@ '-a' AS bad_numbers,
        sieve_markdown(repeat('> ', 10000) || repeat('[*', 10000) || 'deep') @@@ 'deep' AS deep;

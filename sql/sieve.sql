@@ -26,6 +26,7 @@ SET enable_seqscan = off;
 SELECT id, doc <=> 'luigi' < 0 AS matches FROM pages ORDER BY doc <=> 'luigi' LIMIT 1;
 SELECT id FROM pages ORDER BY doc <=> 'luigi' OFFSET 4908;
 SELECT count(*) FROM (SELECT FROM pages ORDER BY doc <=> (SELECT NULL::sieve_query)) s;
+SELECT id FROM pages ORDER BY doc <=> (SELECT NULL::sieve_query), doc <=> 'luigi' LIMIT 1;
 SELECT count(*) FROM pages;
 
 -- In a lateral join, and over partitions.

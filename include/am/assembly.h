@@ -24,4 +24,8 @@ extern void assembly_absorb(Assembly *assembly, Segment *segment);
 /* Returns the rows of the new segments. */
 extern uint64 assembly_finish(Assembly *assembly);
 
+/* Makes segments in the current memory context, and in the end gives a List of them, open. */
+extern Assembly *assembly_begin_in_memory(Relation index);
+extern List *assembly_finish_in_memory(Assembly *assembly);
+
 #endif

@@ -37,6 +37,7 @@ extern View *format_open_view(Relation index);
 
 /* The same, and also that the index folds text as this library does. */
 extern View *format_open_search_view(Relation index);
+extern bool format_can_search(Relation index, const Meta *meta);
 
 extern uint32 options_pending_pages(Relation index);
 

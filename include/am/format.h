@@ -60,13 +60,19 @@ typedef struct BuildMethods
 	/* The value is NULL only in a format that has an order. */
 	void (*add)(void *builder, const struct varlena *value);
 
-	/* Adds a segment's rows, in order, but for those that segment_row_is_dead(). */
+	/* Adds a segment's rows, in order, but for the dead ones. NULL if they can be added as text. */
 	void (*absorb)(void *builder, Segment *segment);
 
 	/* About the bytes of the values so far. */
 	uint64 (*weight)(void *builder);
 	void (*finish)(void *builder);
 } BuildMethods;
+
+typedef struct SegmentEstimate
+{
+	double max_rows;
+	double time; /* in nanoseconds */
+} SegmentEstimate;
 
 /* Finds the rows for which all of a scan's keys hold. No key's argument is NULL. */
 typedef struct SearchMethods
@@ -86,15 +92,16 @@ typedef struct SearchMethods
 	/* The next row, dead or not. */
 	bool (*next)(void *cursor, uint32 *row);
 
-	/* The row that next() gave last, in UTF-8. NULL if segments do not hold the text. */
-	Slice (*row_text)(void *cursor, uint32 row);
-
 	/*
 	 * The nanoseconds that a search for one key takes, for each byte that is indexed. argument is
 	 * NULL if the planner does not know it. Negative if the key would not be accepted.
 	 */
 	double (*effort)(Relation index, Strategy strategy, Oid collation,
 	                 const struct varlena *argument);
+
+	/* If not NULL, sharpens that for an accepted key with what one segment knows. */
+	SegmentEstimate (*estimate)(Segment *segment, Strategy strategy,
+	                            const struct varlena *argument);
 } SearchMethods;
 
 typedef struct Step
@@ -117,12 +124,16 @@ typedef struct OrderMethods
 	bool (*step)(void *cursor, Step *step);
 } OrderMethods;
 
-/* For sieve_contains(), sieve_count() and sieve_find(). Text is UTF-8. */
+/* For sieve_contains(), sieve_count() and sieve_find(). They cover dead rows too. */
 typedef struct SubstringMethods
 {
-	void *(*open)(Segment *segment, Slice pattern);
-	bool (*next)(void *cursor, uint32 *row);
-	Slice (*row_text)(void *cursor, uint32 row);
+	void *(*open)(Segment *segment, Slice utf8_pattern);
+
+	/* The occurrences that are left, if they can be counted without listing them; or NULL. */
+	uint64 (*count)(void *cursor);
+
+	/* An occurrence's offset in TEXTS_BYTES, in any order. */
+	bool (*next)(void *cursor, uint32 *offset);
 } SubstringMethods;
 
 /* Is given each row of a segment with a digest of what the segment holds for it. */
@@ -149,6 +160,8 @@ typedef struct Format
 	uint8 kind;
 	uint8 version;
 	unsigned strategies;
+	bool folds_text;  /* so its segments depend on the version of Unicode */
+	bool holds_texts; /* in the streams of am/texts.h */
 
 	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */
 	amoptions_function options;

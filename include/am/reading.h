@@ -6,16 +6,16 @@
 #define SIEVE_AM_READING_H
 
 #include "am/target.h"
-#include "am/visibility.h"
 
 typedef struct Reading Reading;
 
 struct Reading
 {
-	/* Set by the caller. The callbacks run in a memory context that is then reset. */
+	/* Set by the caller. The callbacks run in a memory context that is then reset. Either can be
+	 * NULL. */
 	void (*visit_segment)(Reading *reading, Segment *segment);
 
-	/* For a row in no segment. Like a segment's rows, it may be invisible. Can be NULL. */
+	/* For a row in no segment. Like a segment's rows, it may be invisible. */
 	void (*visit_value)(Reading *reading, ItemPointerData tid, const struct varlena *value);
 	bool done;
 
@@ -27,6 +27,11 @@ struct Reading
 
 /* Visits every leaf of the target with the active snapshot, until done is set. */
 extern void reading_run(Reading *reading, Target *target);
+
+/* The steps of that for one leaf. Its view is NULL if the table has to be read instead. */
+extern void leaf_begin_reading(Leaf *leaf, Snapshot snapshot);
+extern void reading_visit_leaf(Reading *reading, Leaf *leaf);
+extern void leaf_end_reading(Leaf *leaf);
 
 /* Whether the index has the right value for each row that the current snapshots can see. */
 extern bool index_serves_snapshot(Relation index);

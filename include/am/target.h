@@ -9,6 +9,7 @@
 #include "nodes/pg_list.h"
 
 #include "am/format.h"
+#include "am/visibility.h"
 
 typedef enum Purpose
 {
@@ -21,6 +22,7 @@ typedef struct Leaf
 {
 	Relation table;
 	Relation index;
+	Visibility *visibility; /* while it is being read */
 } Leaf;
 
 typedef struct Target

@@ -23,7 +23,7 @@
 /* No character has more key bytes than this many times its own. */
 #define MAX_KEY_GROWTH (FOLD_MAX_KEY_BYTES / 3)
 #define MAX_CHUNK_KEY_BYTES \
-	((CSI_CHUNK_BYTES + UTF8_MAX_BYTES) * MAX_KEY_GROWTH + CSI_WINDOW + FOLD_MAX_KEY_BYTES)
+	((CHUNK_BYTES + UTF8_MAX_BYTES) * MAX_KEY_GROWTH + CSI_WINDOW + FOLD_MAX_KEY_BYTES)
 
 typedef struct ChunkKeys
 {

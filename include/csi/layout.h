@@ -2,12 +2,13 @@
  * layout.h
  *	  The streams of a csi segment.
  *
- * The text is cut into chunks. Each key that starts in a chunk (anchors.h) hashes to a bucket,
- * and each bucket has the set of its chunks.
+ * The text (am/texts.h) is cut into chunks. Each key that starts in a chunk (anchors.h) hashes to a
+ *bucket, and each bucket has the set of its chunks.
  */
 #ifndef SIEVE_CSI_LAYOUT_H
 #define SIEVE_CSI_LAYOUT_H
 
+#include "am/texts.h"
 #include "text/fold.h"
 
 #define CSI_KIND 1
@@ -15,17 +16,10 @@
 
 enum
 {
-	/* UTF-8: a zero byte before each row and after the last, so a pattern's ends are bytes too. */
-	CSI_TEXT = 1,
-	CSI_ROW_STARTS, /* uint32: where each of those zero bytes is */
-	CSI_CHUNK_ROWS, /* uint32: the row of each chunk's first byte */
-	CSI_POSTINGS,   /* an intset of chunks for each bucket, and then for each Trait */
-	CSI_BUCKETS,    /* uint32: where each of those sets starts, and where the last ends */
+	CSI_POSTINGS = TEXTS_END, /* an intset of chunks for each bucket, and then for each Trait */
+	CSI_BUCKETS,              /* uint32: where each of those sets starts, and where the last ends */
 	CSI_HEADER
 };
-
-/* A quarter of what an 8 kB page holds. */
-#define CSI_CHUNK_BYTES 2038
 
 /* A chunk's keys reach this many key bytes past its end, so a window never needs two chunks. */
 #define CSI_WINDOW 64

@@ -40,7 +40,7 @@ typedef struct Probe
 	const uint64 *irregular; /* chunks to be folded */
 	const uint64 *unknown;   /* chunks in which every place has to be tried */
 	uint32 folded_chunk;
-	uint64 folded_hits[(CSI_CHUNK_BYTES + 63) / 64];
+	uint64 folded_hits[(CHUNK_BYTES + 63) / 64];
 } Probe;
 
 /* Cuts a literal into windows and appends a Probe for each, until the list is long enough. */

@@ -19,6 +19,16 @@ utf8_is_continuation(char byte)
 	return ((uint8_t) byte & 0xC0) == 0x80;
 }
 
+/*
+ * With joins_opaque, the code points U+F680 to U+F6FF belong to the one before them; see
+ * text/charset.h. If a code point starts here, its second byte must be readable.
+ */
+static inline bool
+utf8_starts_character(const char *at, bool joins_opaque)
+{
+	return !utf8_is_continuation(*at) && !(joins_opaque && *at == '\xEF' && (at[1] & 0xFE) == 0x9A);
+}
+
 /* Reads the character at *at, which is before end. Broken input reads as U+FFFD. */
 static inline uint32_t
 utf8_next(const char **at, const char *end)

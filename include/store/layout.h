@@ -101,10 +101,22 @@ typedef struct LogRecord
 
 /*
  * A segment is its streams, each aligned to eight bytes, then this footer, and then, on pages
- * of its own, a bit for each row that VACUUM has found dead. Only those bits ever change.
+ * of its own, a bit for each row that VACUUM has found dead. Only those bits ever change. The first
+ * and last streams are described here, and the rest by the format.
  */
 #define SEGMENT_STREAMS 12
-#define STREAM_TIDS 0 /* an ItemPointerData for each row; the other streams are the format's */
+#define STREAM_TIDS 0 /* an ItemPointerData for each row */
+
+#define STREAM_ZONES (SEGMENT_STREAMS - 1) /* a Zone for each ZONE_ROWS rows */
+
+#define ZONE_ROWS 256
+
+/* The blocks of the table that some rows lie between. */
+typedef struct Zone
+{
+	BlockNumber first_block;
+	BlockNumber last_block;
+} Zone;
 
 #define TID_IS_NULL 0x8000 /* in its offset number: the row's value is NULL */
 

@@ -21,6 +21,7 @@ typedef struct View
 	Relation index;
 	Directory *directory;
 	Buffer meta; /* pinned */
+	List *pages; /* instead of the index's, for a segment that is only in memory */
 	bool on_standby;
 	bool overtaken;
 } View;

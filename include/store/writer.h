@@ -14,6 +14,10 @@ typedef struct Writer Writer;
 /* Claims a new run. If it is never published, its pages are free again once the claim is gone. */
 extern Writer *writer_create(Relation index);
 
+/* Writes to the current memory context instead. When finished, it is read back and not published.
+ */
+extern Writer *writer_create_in_memory(Relation index);
+
 /* Later bytes go to this stream. Each stream is started at most once. */
 extern void writer_start_stream(Writer *writer, int stream);
 extern void writer_append(Writer *writer, const void *bytes, size_t length);

@@ -9,6 +9,7 @@
 #ifndef SIEVE_TEXT_CHARSET_H
 #define SIEVE_TEXT_CHARSET_H
 
+#include "kernel/utf8.h"
 #include "slice.h"
 
 /* Both return their argument when it needs no conversion. */
@@ -25,12 +26,17 @@ extern text *text_from_utf8(Slice utf8);
  */
 extern Slice charset_unescape(Slice utf8);
 
+/* Whether the server's encoding has every character of some Unicode text. */
+extern bool charset_can_spell(Slice utf8);
+
 extern bool charset_is_opaque(uint32 code);
 
-/* Whether a character of the server's encoding starts at this byte of UTF-8 text. */
-extern bool charset_starts_character(const char *at, const char *end);
+/* For utf8_starts_character(). The next three go by the server's characters too. */
+extern bool charset_joins_opaque(void);
+extern size_t charset_count(Slice utf8);
+extern size_t charset_first_length(Slice utf8);
 
-/* Whether each character of the server's encoding is a single code point. */
-extern bool charset_is_one_to_one(void);
+/* The longest prefix of whole characters within a number of bytes. */
+extern size_t charset_clip(Slice utf8, size_t limit);
 
 #endif

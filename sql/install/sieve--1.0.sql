@@ -307,6 +307,20 @@ CREATE OPERATOR CLASS fuse_jsonb_ops DEFAULT FOR TYPE jsonb USING fuse AS
 COMMENT ON OPERATOR CLASS fuse_jsonb_ops USING fuse IS 'fingerprints of every path of jsonb';
 COMMENT ON OPERATOR FAMILY fuse_jsonb_ops USING fuse IS 'fingerprints of every path of jsonb';
 
+CREATE FUNCTION sieve_suffix_tree_handler(internal) RETURNS index_am_handler
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON FUNCTION sieve_suffix_tree_handler(internal) IS 'suffix_tree index access method handler';
+
+CREATE ACCESS METHOD suffix_tree TYPE INDEX HANDLER sieve_suffix_tree_handler;
+COMMENT ON ACCESS METHOD suffix_tree IS 'suffix tree index';
+
+CREATE OPERATOR CLASS suffix_tree_text_ops DEFAULT FOR TYPE text USING suffix_tree AS
+    OPERATOR 2 ~~ (text, text),
+    OPERATOR 4 = (text, text),
+    OPERATOR 5 ^@ (text, text);
+COMMENT ON OPERATOR CLASS suffix_tree_text_ops USING suffix_tree IS 'every suffix of text';
+COMMENT ON OPERATOR FAMILY suffix_tree_text_ops USING suffix_tree IS 'every suffix of text';
+
 --
 -- Functions on an index. They are parallel restricted because it may be on a temporary table.
 --
@@ -323,6 +337,26 @@ CREATE FUNCTION sieve_find(index regclass, pattern text)
     RETURNS TABLE (row_table regclass, row_tid tid, pos integer)
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000 ROWS 100;
 COMMENT ON FUNCTION sieve_find(regclass, text) IS 'every place where the pattern occurs';
+
+CREATE FUNCTION sieve_longest_repeat(index regclass) RETURNS text
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_longest_repeat(regclass) IS 'the longest text that occurs twice';
+
+CREATE FUNCTION sieve_longest_common(index regclass, other text) RETURNS text
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_longest_common(regclass, text) IS
+    'the longest text that some row shares with another text';
+
+CREATE FUNCTION sieve_anchors(index regclass, other text, min_length integer)
+    RETURNS TABLE (row_table regclass, row_tid tid, pos integer, other_pos integer, length integer)
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000 ROWS 100;
+COMMENT ON FUNCTION sieve_anchors(regclass, text, integer) IS
+    'every maximal exact match between the rows and another text';
+
+CREATE FUNCTION sieve_tree_hash(index regclass) RETURNS bytea
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_tree_hash(regclass) IS
+    'SHA-256 of the rows and their suffix trees, whatever their order';
 
 CREATE FUNCTION sieve_cascade(index regclass, words text) RETURNS sieve_query
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED COST 1000;

@@ -9,6 +9,7 @@
 #include "utils/memutils.h"
 
 #include "am/assembly.h"
+#include "am/texts.h"
 #include "compat.h"
 #include "store/spool.h"
 
@@ -23,6 +24,7 @@ struct Assembly
 	MemoryContext own_memory;
 	MemoryContext segment_memory;
 	MemoryContext row_memory;
+	bool in_memory;
 	List *replaced;
 	List *finished; /* the writers whose segments are not published yet */
 	uint64 finished_rows;
@@ -31,6 +33,7 @@ struct Assembly
 	void *builder;
 	Writer *writer;
 	Spool *tids;
+	VECTOR(Zone) zones;
 	uint32 rows;
 };
 
@@ -60,24 +63,52 @@ assembly_begin(Relation index, List *replaced)
 	return assembly;
 }
 
+Assembly *
+assembly_begin_in_memory(Relation index)
+{
+	Assembly *assembly = assembly_begin(index, NIL);
+
+	assembly->in_memory = true;
+	return assembly;
+}
+
+/* A build replaces nothing, so it need not hold on to a claim for each of its segments. */
+static bool
+publishes_each_segment(const Assembly *assembly)
+{
+	return assembly->replaced == NIL && !assembly->in_memory;
+}
+
+static void
+begin_segment(Assembly *assembly)
+{
+	size_t for_tids = assembly->memory / TID_SHARE;
+	MemoryContext caller = MemoryContextSwitchTo(
+		publishes_each_segment(assembly) ? assembly->segment_memory : assembly->own_memory);
+
+	assembly->writer = assembly->in_memory ? writer_create_in_memory(assembly->index)
+	                                       : writer_create(assembly->index);
+	MemoryContextSwitchTo(assembly->segment_memory);
+	assembly->tids = spool_create(1, for_tids);
+	vector_init(&assembly->zones);
+	assembly->builder = assembly->format->build->begin(assembly->index, assembly->writer,
+	                                                   assembly->memory - for_tids);
+	MemoryContextSwitchTo(caller);
+}
+
 static void
 add_tid(Assembly *assembly, ItemPointerData tid)
 {
-	if (assembly->builder == NULL)
-	{
-		size_t for_tids = assembly->memory / TID_SHARE;
-		MemoryContext caller = MemoryContextSwitchTo(
-			assembly->replaced != NIL ? assembly->own_memory : assembly->segment_memory);
+	BlockNumber block = ItemPointerGetBlockNumberNoCheck(&tid);
+	Zone *zone;
 
-		assembly->writer = writer_create(assembly->index);
-		MemoryContextSwitchTo(assembly->segment_memory);
-		assembly->tids = spool_create(1, for_tids);
-		assembly->builder = assembly->format->build->begin(assembly->index, assembly->writer,
-		                                                   assembly->memory - for_tids);
-		MemoryContextSwitchTo(caller);
-	}
+	if (assembly->builder == NULL)
+		begin_segment(assembly);
+	if (assembly->rows++ % ZONE_ROWS == 0)
+		*vector_add(&assembly->zones) = (Zone){block, block};
+	zone = vector_last(&assembly->zones);
+	*zone = (Zone){Min(zone->first_block, block), Max(zone->last_block, block)};
 	spool_append(assembly->tids, 0, &tid, sizeof(tid));
-	assembly->rows++;
 }
 
 static void
@@ -93,10 +124,11 @@ finish_segment(Assembly *assembly)
 	assembly->format->build->finish(assembly->builder);
 	spool_write_stream(assembly->tids, 0, assembly->writer, STREAM_TIDS);
 	spool_free(assembly->tids);
+	writer_start_stream(assembly->writer, STREAM_ZONES);
+	writer_append(assembly->writer, assembly->zones.items, assembly->zones.count * sizeof(Zone));
 	writer_finish(assembly->writer, assembly->rows, weight);
 
-	/* A build replaces nothing, so it need not hold on to a claim for each of its segments. */
-	if (assembly->replaced == NIL)
+	if (publishes_each_segment(assembly))
 		writers_publish(assembly->index, list_make1(assembly->writer), NIL);
 	else
 	{
@@ -134,11 +166,35 @@ assembly_add(Assembly *assembly, ItemPointer tid, const struct varlena *value)
 	MemoryContextReset(assembly->row_memory);
 }
 
+/* This way a segment that was built with more memory than there is now gets split. */
+static void
+absorb_texts(Assembly *assembly, Segment *segment)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve text", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+
+	for (uint32 row = 0; row < segment->rows; row++)
+		if (!segment_row_is_dead(segment, row))
+		{
+			ItemPointerData tid = segment_tid(segment, row);
+
+			assembly_add(assembly, &tid, text_from_utf8(texts_row(segment, row)));
+			MemoryContextReset(memory);
+		}
+	MemoryContextSwitchTo(caller);
+}
+
 void
 assembly_absorb(Assembly *assembly, Segment *segment)
 {
 	uint32 rows_before = assembly->rows;
 
+	if (assembly->format->holds_texts)
+	{
+		absorb_texts(assembly, segment);
+		return;
+	}
 	for (uint32 row = 0; row < segment->rows; row++)
 		if (!segment_row_is_dead(segment, row))
 			add_tid(assembly, segment_stored_tid(segment, row));
@@ -157,4 +213,16 @@ assembly_finish(Assembly *assembly)
 	rows = assembly->finished_rows;
 	MemoryContextDelete(assembly->own_memory);
 	return rows;
+}
+
+List *
+assembly_finish_in_memory(Assembly *assembly)
+{
+	List *segments = NIL;
+	ListCell *cell;
+
+	finish_segment(assembly);
+	foreach (cell, assembly->finished)
+		segments = lappend(segments, writer_read_back(lfirst(cell)));
+	return segments;
 }

@@ -81,7 +81,13 @@ add_segment_row(void *state, uint32 row, uint64 digest)
 {
 	Check *check = state;
 	ItemPointerData tid = segment_tid(check->segment, row);
+	BlockNumber block = ItemPointerGetBlockNumber(&tid);
+	Zone zone;
 
+	stream_read(&check->segment->streams[STREAM_ZONES], row / ZONE_ROWS * sizeof(Zone),
+	            sizeof(Zone), &zone);
+	segment_require(check->segment, block >= zone.first_block && block <= zone.last_block,
+	                "a row lies outside its zone");
 	if (!segment_row_is_dead(check->segment, row))
 		add_fact(check, (Fact){tid, false,
 		                       segment_row_is_null(check->segment, row) ? NULL_DIGEST : digest});

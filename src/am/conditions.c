@@ -56,13 +56,16 @@ conditions_create(Relation index, const ScanKeyData *keys, int count)
 	return conditions;
 }
 
+/* A jsonpath can give NULL, or an error for a row that is not visible, so it waits for the recheck.
+ */
 bool
 conditions_hold(Conditions *conditions, const struct varlena *value)
 {
 	if (value == NULL)
 		return conditions->pass_nulls;
 	for (int i = 0; i < conditions->count; i++)
-		if (!DatumGetBool(scan_key_call(&conditions->keys[i], value, conditions->row_memory)))
+		if (conditions->keys[i].sk_strategy < STRATEGY_PATH_EXISTS &&
+		    !DatumGetBool(scan_key_call(&conditions->keys[i], value, conditions->row_memory)))
 			return false;
 	return true;
 }

@@ -20,7 +20,6 @@
 
 #include "am/callbacks.h"
 #include "compat.h"
-#include "text/fold.h"
 
 /* Rough nanoseconds. Only their ratios matter. */
 #define TIME_SCANNED_ROW 60.0
@@ -28,6 +27,8 @@
 #define TIME_SEGMENT 5000.0
 #define TIME_DETOASTED_BYTE 2.0
 #define TIME_RANKED_BYTE 4.0
+
+#define CONSULTED_RUNS 8
 
 /* A few visits to the table are as much as it takes to tip the balance. */
 #define MAX_TOAST_CHARGE (10 * random_page_cost)
@@ -49,14 +50,15 @@ typedef struct IndexFacts
 typedef struct ClauseTimes
 {
 	double in_table;
-	double in_index; /* negative if the index cannot help */
+	double in_index;  /* negative if the index cannot help */
+	double max_share; /* of the rows that can match */
 } ClauseTimes;
 
 static IndexFacts
 read_facts(Relation index)
 {
 	Directory *directory = directory_read(index);
-	IndexFacts facts = {.usable = directory->meta.unicode_version == fold_unicode_version(),
+	IndexFacts facts = {.usable = format_can_search(index, &directory->meta),
 	                    .only_filters = format_of(index)->search->only_filters};
 
 	for (size_t i = 0; i < directory->runs.count; i++)
@@ -109,11 +111,40 @@ operator_time(Strategy strategy)
 	}
 }
 
+/* Asks a few segments, and takes the others to be like them. */
+static void
+consult_segments(Relation index, Strategy strategy, const struct varlena *argument,
+                 ClauseTimes *times)
+{
+	View *view = format_open_view(index);
+	const Directory *directory = view->directory;
+	SegmentEstimate sum = {1, 0};
+	double rows = 1;
+	double bytes = 1;
+
+	for (size_t i = 0; i < directory->runs.count; i += directory->runs.count / CONSULTED_RUNS + 1)
+		if (directory->runs.items[i].entry.state == RUN_SEGMENT)
+		{
+			Segment *segment = segment_open(view, &directory->runs.items[i]);
+			SegmentEstimate one = format_of(index)->search->estimate(segment, strategy, argument);
+
+			sum = (SegmentEstimate){sum.max_rows + one.max_rows, sum.time + one.time};
+			rows += segment->rows;
+			bytes += (double) segment->run->entry.weight;
+			segment_release(segment);
+		}
+	view_close(view);
+	times->in_index += sum.time / bytes;
+	times->max_share = sum.max_rows / rows;
+}
+
 static ClauseTimes
 time_clause(PlannerInfo *root, Relation index, Expr *clause)
 {
 	const struct varlena *argument = NULL;
 	Oid family = index->rd_opfamily[0];
+	const SearchMethods *methods = format_of(index)->search;
+	ClauseTimes times;
 	double searches = 1;
 	Strategy strategy;
 	Oid collation;
@@ -136,22 +167,25 @@ time_clause(PlannerInfo *root, Relation index, Expr *clause)
 		if (IsA(operand, Const) && !((Const *) operand)->constisnull)
 			argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
 	}
-	return (ClauseTimes){
-		searches * operator_time(strategy),
-		searches * format_of(index)->search->effort(index, strategy, collation, argument)};
+	times = (ClauseTimes){searches * operator_time(strategy),
+	                      searches * methods->effort(index, strategy, collation, argument), 1};
+	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0)
+		consult_segments(index, strategy, argument, &times);
+	return times;
 }
 
 /* One clause leads a search, and the others are tested only on the rows that it finds. */
 static ClauseTimes
 time_clauses(PlannerInfo *root, Relation index, List *clauses)
 {
-	ClauseTimes times = {0, -1};
+	ClauseTimes times = {0, -1, 1};
 	ListCell *cell;
 
 	foreach (cell, clauses)
 	{
 		ClauseTimes one = time_clause(root, index, lfirst_node(RestrictInfo, cell)->clause);
 
+		times.max_share = Min(times.max_share, one.max_share);
 		times.in_table = Max(times.in_table, one.in_table);
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
 			times.in_index = one.in_index;
@@ -197,6 +231,18 @@ charge_for_toast(RelOptInfo *table, IndexFacts facts)
 	}
 }
 
+/* The planner assumes that an index can sort by any number of distances. It can sort ties itself.
+ */
+static void
+keep_first_order(IndexPath *path)
+{
+	if (list_length(path->indexorderbys) < 2)
+		return;
+	path->indexorderbys = list_make1(linitial(path->indexorderbys));
+	path->indexorderbycols = list_make1_int(linitial_int(path->indexorderbycols));
+	path->path.pathkeys = list_make1(linitial(path->path.pathkeys));
+}
+
 void
 am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup,
                  Cost *total, Selectivity *selectivity, double *correlation, double *pages)
@@ -205,7 +251,7 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	List *clauses = get_quals_from_indexclauses(path->indexclauses);
 	double rows = Max(info->rel->tuples, 1);
 	IndexFacts facts = {.usable = true};
-	ClauseTimes times = {0, 0};
+	ClauseTimes times = {0, 0, 1};
 	double page_cost;
 	double ratio;
 	QualCost test;
@@ -220,12 +266,14 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 		times = time_clauses(root, index, clauses);
 		index_close(index, NoLock);
 	}
+	keep_first_order(path);
 	if (path->indexorderbys != NIL)
-		times = (ClauseTimes){TIME_RANKED_BYTE, Max(times.in_index, 0)};
+		times = (ClauseTimes){TIME_RANKED_BYTE, Max(times.in_index, 0), 1};
 	if (values_are_toasted(facts) && times.in_index >= 0)
 		charge_for_toast(info->rel, facts);
 	*selectivity = clauselist_selectivity(root, add_predicate_to_index_quals(info, clauses),
 	                                      (int) info->rel->relid, JOIN_INNER, NULL);
+	*selectivity = Min(*selectivity, times.max_share);
 	ratio = time_ratio(facts, times, rows, *selectivity);
 	get_tablespace_page_costs(info->rel->reltablespace, NULL, &page_cost);
 	whole_table = info->rel->pages * page_cost + rows * cpu_tuple_cost;

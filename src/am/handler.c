@@ -89,7 +89,7 @@ format_access_method(const Format *format)
 	routine->aminsert = am_insert;
 	routine->ambulkdelete = am_bulk_delete;
 	routine->amvacuumcleanup = am_vacuum_cleanup;
-	routine->amcanreturn = format->search->row_text != NULL ? am_can_return : NULL;
+	routine->amcanreturn = format->holds_texts ? am_can_return : NULL;
 	routine->amcostestimate = am_estimate_cost;
 	routine->amoptions = format->options;
 	routine->amvalidate = validate_class;
@@ -125,12 +125,18 @@ format_open_view(Relation index)
 	return view;
 }
 
+bool
+format_can_search(Relation index, const Meta *meta)
+{
+	return !format_of(index)->folds_text || meta->unicode_version == fold_unicode_version();
+}
+
 View *
 format_open_search_view(Relation index)
 {
 	View *view = format_open_view(index);
 
-	if (view->directory->meta.unicode_version != fold_unicode_version())
+	if (!format_can_search(index, &view->directory->meta))
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 		        errmsg("index \"%s\" was built with another version of the Unicode tables",
 		               RelationGetRelationName(index)),

@@ -77,7 +77,7 @@ visit_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nul
 static void
 visit_run(Visit *visit, View *view, const Run *run)
 {
-	if (run->entry.state == RUN_SEGMENT)
+	if (run->entry.state == RUN_SEGMENT && visit->reading->visit_segment != NULL)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(visit->memory);
 		Segment *segment = segment_open(view, run);
@@ -98,42 +98,54 @@ visit_run(Visit *visit, View *view, const Run *run)
 	}
 }
 
-static void
-visit_leaf(Visit *visit, Snapshot snapshot)
+void
+leaf_begin_reading(Leaf *leaf, Snapshot snapshot)
 {
-	Reading *reading = visit->reading;
-	Leaf *leaf = reading->leaf;
-	View *view;
-
 	/* First, so that a writer whose row the view lacks is sure to meet the lock. */
 	PredicateLockRelation(leaf->table, snapshot);
 	PredicateLockRelation(leaf->index, snapshot);
-	view = index_serves_snapshot(leaf->index) ? format_open_search_view(leaf->index) : NULL;
-	reading->visibility = visibility_begin(leaf->table, snapshot, view);
+	leaf->visibility = visibility_begin(
+		leaf->table, snapshot,
+		index_serves_snapshot(leaf->index) ? format_open_search_view(leaf->index) : NULL);
+}
+
+void
+leaf_end_reading(Leaf *leaf)
+{
+	if (leaf->visibility->view != NULL)
+		view_close(leaf->visibility->view);
+	visibility_end(leaf->visibility);
+}
+
+void
+reading_visit_leaf(Reading *reading, Leaf *leaf)
+{
+	Visit visit = {reading, AllocSetContextCreate(CurrentMemoryContext, "sieve reading",
+	                                              ALLOCSET_DEFAULT_SIZES)};
+	View *view = leaf->visibility->view;
+
+	reading->format = format_of(leaf->index);
+	reading->leaf = leaf;
+	reading->visibility = leaf->visibility;
 	if (view == NULL)
-		scan_table_for_index(leaf, snapshot, visit_table_row, visit);
-	else
-	{
-		for (size_t i = 0; i < view->directory->runs.count && !reading->done; i++)
-			visit_run(visit, view, &view->directory->runs.items[i]);
-		view_close(view);
-	}
-	visibility_end(reading->visibility);
+		scan_table_for_index(leaf, leaf->visibility->snapshot, visit_table_row, &visit);
+	for (size_t i = 0; view != NULL && i < view->directory->runs.count && !reading->done; i++)
+		visit_run(&visit, view, &view->directory->runs.items[i]);
+	MemoryContextDelete(visit.memory);
 }
 
 void
 reading_run(Reading *reading, Target *target)
 {
 	Snapshot snapshot = RegisterSnapshot(GetActiveSnapshot());
-	Visit visit = {reading, AllocSetContextCreate(CurrentMemoryContext, "sieve reading",
-	                                              ALLOCSET_DEFAULT_SIZES)};
 
-	reading->format = target->format;
 	for (int i = 0; i < list_length(target->leaves) && !reading->done; i++)
 	{
-		reading->leaf = list_nth(target->leaves, i);
-		visit_leaf(&visit, snapshot);
+		Leaf *leaf = list_nth(target->leaves, i);
+
+		leaf_begin_reading(leaf, snapshot);
+		reading_visit_leaf(reading, leaf);
+		leaf_end_reading(leaf);
 	}
 	UnregisterSnapshot(snapshot);
-	MemoryContextDelete(visit.memory);
 }

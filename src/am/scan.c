@@ -8,8 +8,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "access/htup_details.h"
 #include "access/relscan.h"
 #include "common/hashfn.h"
@@ -236,17 +234,14 @@ was_returned(ScanPrivate *scan, ItemPointerData tid)
 	return found;
 }
 
-/* The index sorts by the first distance only. For more, the executor puts ties in order. */
 static void
-set_distances(IndexScanDesc description, Match match)
+set_distance(IndexScanDesc description, Match match)
 {
-	description->xs_recheckorderby =
-		description->numberOfOrderBys > 1 || !(match.distance_is_exact || match.distance_is_null);
-	for (int i = 0; i < description->numberOfOrderBys; i++)
-	{
-		description->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? match.distance : -INFINITY);
-		description->xs_orderbynulls[i] = i == 0 && match.distance_is_null;
-	}
+	if (description->numberOfOrderBys > 1)
+		elog(ERROR, "an index scan can be ordered by only one distance");
+	description->xs_recheckorderby = !match.distance_is_exact && !match.distance_is_null;
+	description->xs_orderbyvals[0] = Float8GetDatum(match.distance);
+	description->xs_orderbynulls[0] = match.distance_is_null;
 }
 
 bool
@@ -262,7 +257,7 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
 	description->xs_heaptid = match.tid;
 	if (description->numberOfOrderBys > 0)
-		set_distances(description, match);
+		set_distance(description, match);
 
 	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */
 	description->xs_recheck = match.recheck || !IsMVCCSnapshot(description->xs_snapshot);

@@ -9,12 +9,14 @@
 
 #include "am/ordered.h"
 #include "am/search.h"
+#include "am/texts.h"
 #include "compat.h"
 #include "store/pending.h"
 
 struct Search
 {
 	View *view;
+	bool holds_texts;
 	Ordered *ordered;
 	Conditions *conditions;
 	MemoryContext run_memory;
@@ -32,6 +34,7 @@ search_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *
 	Search *search = palloc0(sizeof(Search));
 
 	search->view = view;
+	search->holds_texts = format_of(view->index)->holds_texts;
 	search->run_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
 
@@ -57,7 +60,8 @@ next_in_run(Search *search, Match *match)
 		if (conditions_hold(search->conditions, search->pending.value))
 		{
 			*match = (Match){.tid = search->pending.tid,
-			                 .recheck = search->conditions->recheck,
+			                 .recheck = search->conditions->recheck ||
+			                            search->conditions->methods->only_filters,
 			                 .pending = true,
 			                 .distance_is_null = true};
 			return true;
@@ -71,11 +75,11 @@ search_text(Search *search)
 	MemoryContext caller;
 	Slice text;
 
-	if (search->conditions == NULL || search->conditions->methods->row_text == NULL)
+	if (!search->holds_texts)
 		return (Slice){NULL, 0};
 	if (search->log != NULL)
 		return text_slice(search->pending.value);
-	text = search->conditions->methods->row_text(search->rows.cursor, search->rows.row);
+	text = texts_row(search->rows.segment, search->rows.row);
 	if (GetDatabaseEncoding() == PG_UTF8)
 		return text;
 	MemoryContextReset(search->conditions->row_memory);

@@ -8,13 +8,20 @@
 #include "miscadmin.h"
 
 #include "am/reading.h"
+#include "am/sight.h"
+#include "am/texts.h"
 #include "compat.h"
-#include "kernel/utf8.h"
 #include "text/like.h"
 
 SQL_FUNCTION(sieve_contains);
 SQL_FUNCTION(sieve_count);
 SQL_FUNCTION(sieve_find);
+
+/* Places are put in order this many at a time, so that their rows are read in order. */
+#define BATCH 65536
+
+/* Looking at this many places takes no longer than a survey of a segment. */
+#define FEW_PLACES 8
 
 typedef struct Occurrences
 {
@@ -32,59 +39,68 @@ has_substring_methods(const Format *format)
 	return format->substring != NULL;
 }
 
-static const Requirement substring_index = {has_substring_methods, "csi"};
+static const Requirement substring_index = {has_substring_methods, "csi or suffix_tree"};
 
 static void
-emit(Occurrences *occurrences, ItemPointer tid, size_t position)
+add_occurrence(Occurrences *occurrences, ItemPointerData tid, size_t characters_before)
 {
 	Datum values[] = {ObjectIdGetDatum(RelationGetRelid(occurrences->reading.leaf->table)),
-	                  PointerGetDatum(tid), Int32GetDatum((int32) position)};
+	                  PointerGetDatum(&tid), Int32GetDatum((int32) characters_before + 1)};
 	bool nulls[lengthof(values)] = {0};
 
-	tuplestore_putvalues(occurrences->result->setResult, occurrences->result->setDesc, values,
-	                     nulls);
-}
+	occurrences->count++;
+	occurrences->reading.done = occurrences->one_is_enough;
 
-static const char *
-next_occurrence(Occurrences *occurrences, const char *from, const char *end)
-{
-	CHECK_FOR_INTERRUPTS();
-	if (occurrences->pattern.length > 0)
-		return like_find(occurrences->finder, 0, from, end);
-	while (from < end && !charset_starts_character(from, end))
-		from++;
-	return from < end ? from : NULL;
+	/* An entry names the root of a HOT chain, and a row that is returned needs its own ctid. */
+	if (occurrences->result != NULL && visibility_fetch(occurrences->reading.visibility, &tid))
+		tuplestore_putvalues(occurrences->result->setResult, occurrences->result->setDesc, values,
+		                     nulls);
 }
 
 static void
-add_visible_row(Occurrences *occurrences, ItemPointerData tid, Slice text)
+add_places(Occurrences *occurrences, Sight *sight, const Uint32Vector *places)
 {
-	const char *end = text.bytes + text.length;
-	const char *counted = text.bytes;
-	size_t position = 1;
+	Segment *segment = sight->segment;
+	Span span = {0, 0};
+	uint32 row = 0;
 
-	for (const char *at = text.bytes; (at = next_occurrence(occurrences, at, end)) != NULL; at++)
+	for (const uint32 *place = places->items; place < places->items + places->count; place++)
 	{
-		occurrences->count++;
-		occurrences->reading.done = occurrences->one_is_enough;
-		if (occurrences->one_is_enough)
-			return;
-		if (occurrences->result == NULL)
-			continue;
-		for (; counted < at; counted++)
-			position += charset_starts_character(counted, end);
-		emit(occurrences, &tid, position);
+		CHECK_FOR_INTERRUPTS();
+		if (*place >= span.end)
+			row = texts_locate(segment, *place, row, &span);
+		if (sight_sees(sight, row))
+			add_occurrence(occurrences, segment_tid(segment, row),
+			               occurrences->result != NULL
+			                   ? texts_count_characters(segment, span.start + 1, *place)
+			                   : 0);
 	}
 }
 
-/* An entry names the root of a HOT chain, and a row that is returned needs its own ctid. */
-static bool
-is_visible(Occurrences *occurrences, ItemPointer tid, bool pending)
+static int64
+count_in_text(Occurrences *occurrences, Slice text)
 {
-	Visibility *visibility = occurrences->reading.visibility;
+	const char *end = text.bytes + text.length;
+	int64 count = 0;
 
-	return occurrences->result != NULL ? visibility_fetch(visibility, tid)
-	                                   : visibility_sees(visibility, *tid, pending);
+	for (const char *at = text.bytes;
+	     (at = like_find_occurrence(occurrences->finder, at, end)) != NULL; at++)
+		count++;
+	return count;
+}
+
+/* Takes the format's own count, less the hidden rows', if that is less work than listing places. */
+static bool
+count_by_subtraction(Occurrences *occurrences, Sight *sight, uint64 total)
+{
+	Segment *segment = sight->segment;
+
+	if (total <= FEW_PLACES || total <= sight_survey(sight))
+		return false;
+	occurrences->count += (int64) total;
+	for (uint32 row = 0; (row = sight_next_hidden(sight, row)) < segment->rows; row++)
+		occurrences->count -= count_in_text(occurrences, texts_row(segment, row));
+	return true;
 }
 
 static void
@@ -93,15 +109,22 @@ visit_segment(Reading *reading, Segment *segment)
 	const SubstringMethods *methods = reading->format->substring;
 	Occurrences *occurrences = (Occurrences *) reading;
 	void *cursor = methods->open(segment, occurrences->pattern);
-	uint32 row;
+	Sight sight = sight_create(segment, reading->visibility);
+	size_t batch = occurrences->one_is_enough ? 1 : BATCH;
+	Uint32Vector places;
+	uint32 place;
 
-	while (!reading->done && methods->next(cursor, &row))
+	if (methods->count != NULL && occurrences->result == NULL && !occurrences->one_is_enough &&
+	    count_by_subtraction(occurrences, &sight, methods->count(cursor)))
+		return;
+	vector_init(&places);
+	do
 	{
-		ItemPointerData tid = segment_tid(segment, row);
-
-		if (!segment_row_is_dead(segment, row) && is_visible(occurrences, &tid, false))
-			add_visible_row(occurrences, tid, methods->row_text(cursor, row));
-	}
+		for (places.count = 0; places.count < batch && methods->next(cursor, &place);)
+			*vector_add(&places) = place;
+		uint32s_sort_unique(&places);
+		add_places(occurrences, &sight, &places);
+	} while (places.count > 0 && !reading->done);
 }
 
 static void
@@ -109,10 +132,20 @@ visit_value(Reading *reading, ItemPointerData tid, const struct varlena *value)
 {
 	Occurrences *occurrences = (Occurrences *) reading;
 	Slice text = text_to_utf8(value);
+	const char *end = text.bytes + text.length;
+	const char *counted = text.bytes;
+	const char *at = like_find_occurrence(occurrences->finder, text.bytes, end);
+	size_t characters = 0;
 
-	if (next_occurrence(occurrences, text.bytes, text.bytes + text.length) != NULL &&
-	    is_visible(occurrences, &tid, true))
-		add_visible_row(occurrences, tid, text);
+	if (at == NULL || !visibility_sees(reading->visibility, tid, true))
+		return;
+	for (; at != NULL && !reading->done;
+	     at = like_find_occurrence(occurrences->finder, at + 1, end))
+	{
+		characters += charset_count((Slice){counted, at - counted});
+		counted = at;
+		add_occurrence(occurrences, tid, characters);
+	}
 }
 
 static int64

@@ -34,7 +34,7 @@ static size_t
 fold_own_characters(Slice text, KeyKind kind, ChunkKeys *keys)
 {
 	const char *end = text.bytes + text.length;
-	const char *stop = text.bytes + Min(text.length, CSI_CHUNK_BYTES);
+	const char *stop = text.bytes + Min(text.length, CHUNK_BYTES);
 	const char *at = text.bytes;
 	unsigned traits = 0;
 	size_t length = 0;
@@ -94,9 +94,8 @@ fold_lookahead(Stream *text, uint64 offset, KeyKind kind, ChunkKeys *keys)
 void
 anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKeys *keys)
 {
-	uint64 start = (uint64) chunk * CSI_CHUNK_BYTES;
-	Slice own =
-		stream_slice(text, start, Min(text->length - start, CSI_CHUNK_BYTES + UTF8_MAX_BYTES));
+	uint64 start = (uint64) chunk * CHUNK_BYTES;
+	Slice own = stream_slice(text, start, Min(text->length - start, CHUNK_BYTES + UTF8_MAX_BYTES));
 	size_t used = fold_own_characters(own, kind, keys);
 
 	if (keys->own_length > 0)

@@ -143,7 +143,7 @@ next_by_row(Filter *filter, uint32 row, uint32 to)
 {
 	for (; row < to; row++)
 	{
-		Span span = reader_row_span(filter->reader, row);
+		Span span = texts_row_span(filter->reader->segment, row);
 		Hit hit = {.row = span, .offset = span.start, .resume = span.end};
 
 		CHECK_FOR_INTERRUPTS();
@@ -163,8 +163,9 @@ other_probes_allow(const Filter *filter, Span row)
 }
 
 static uint32
-next_by_probe(Filter *filter, uint32 row, uint32 to)
+next_by_probe(Filter *filter, uint32 from, uint32 to)
 {
+	uint32 row = from;
 	Reader *reader = filter->reader;
 	Hit hit = {.row = {0, 0}};
 	Span left;
@@ -172,11 +173,12 @@ next_by_probe(Filter *filter, uint32 row, uint32 to)
 	if (filter->to != to)
 	{
 		filter->to = to;
-		filter->to_offset = reader_row_start(reader, to);
+		filter->to_offset = texts_row_start(reader->segment, to);
 		segment_require(reader->segment, filter->to_offset < reader->text->length,
 		                "a row starts past the end of the text");
 	}
-	for (left = (Span){reader_row_start(reader, row), filter->to_offset}; left.start < left.end;)
+	for (left = (Span){texts_row_start(reader->segment, row), filter->to_offset};
+	     left.start < left.end;)
 	{
 		CHECK_FOR_INTERRUPTS();
 		hit.offset = probe_next(linitial(filter->probes), left, &hit.is_literal);
@@ -184,14 +186,14 @@ next_by_probe(Filter *filter, uint32 row, uint32 to)
 			break;
 		if (hit.offset >= hit.row.end)
 		{
-			row = reader_locate(reader, hit.offset, row, &hit.row);
+			row = texts_locate(reader->segment, hit.offset, row, &hit.row);
 			left.start = hit.row.end;
 			if (!other_probes_allow(filter, hit.row))
 				continue;
 		}
 		hit.resume = hit.row.end;
 		if (filter->judge(filter->state, reader, &hit))
-			return Min(row, to);
+			return Min(Max(row, from), to);
 		left.start = Max(hit.resume, hit.offset + 1);
 	}
 	return to;

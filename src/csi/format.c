@@ -16,6 +16,8 @@ static const Format csi_format = {
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_LIKE) |
                   STRATEGY_BIT(STRATEGY_ILIKE) | STRATEGY_BIT(STRATEGY_EQUAL) |
                   STRATEGY_BIT(STRATEGY_PREFIX),
+	.folds_text = true,
+	.holds_texts = true,
 	.options = csi_options,
 	.build = &csi_build_methods,
 	.search = &csi_search_methods,

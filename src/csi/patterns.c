@@ -42,7 +42,7 @@ judge_pattern(void *state, Reader *reader, Hit *hit)
 
 	if (judge->probe_decides && hit->is_literal)
 		return true;
-	row = reader_span_text(reader, hit->row);
+	row = texts_span(reader->segment, hit->row);
 	if (judge->matcher_decides &&
 	    !(judge->pattern->ignore_case && (fold_traits(row) & TRAIT_BIT(TRAIT_CASED))))
 		return like_matches(judge->pattern, row);
@@ -140,6 +140,6 @@ filter_for_text_key(ScanKey key)
 		return filter_judged(NIL, judge_pattern, judge);
 	judge->matcher_decides = comparison != COMPARE_LOWERED_ODD &&
 	                         !(traits & TRAIT_BIT(TRAIT_CASED)) &&
-	                         (!judge->pattern->has_skips || charset_is_one_to_one());
+	                         (!judge->pattern->has_skips || !charset_joins_opaque());
 	return filter_for_judge(judge, comparison);
 }

@@ -99,7 +99,7 @@ probe_may_start_in(const Probe *probe, Span span)
 {
 	uint32 limit = chunks_for(span.end);
 
-	return next_candidate(probe, span.start / CSI_CHUNK_BYTES, limit) < limit;
+	return next_candidate(probe, span.start / CHUNK_BYTES, limit) < limit;
 }
 
 /* Whether the bytes at an offset agree. It turns the page only if those on this page do. */
@@ -188,7 +188,7 @@ fold_chunk(Probe *probe, uint32 chunk)
 static uint32
 search_folded(Probe *probe, uint32 chunk, uint32 start, uint32 stop)
 {
-	uint32 base = chunk * CSI_CHUNK_BYTES;
+	uint32 base = chunk * CHUNK_BYTES;
 
 	if (has_bit(probe->unknown, chunk))
 		return start;
@@ -202,11 +202,11 @@ probe_next(Probe *probe, Span span, bool *is_literal)
 {
 	uint32 limit = chunks_for(span.end);
 
-	for (uint32 chunk = span.start / CSI_CHUNK_BYTES;
+	for (uint32 chunk = span.start / CHUNK_BYTES;
 	     (chunk = next_candidate(probe, chunk, limit)) < limit; chunk++)
 	{
-		uint32 start = Max(span.start, chunk * CSI_CHUNK_BYTES);
-		uint32 stop = Min(span.end, (chunk + 1) * CSI_CHUNK_BYTES);
+		uint32 start = Max(span.start, chunk * CHUNK_BYTES);
+		uint32 stop = Min(span.end, (chunk + 1) * CHUNK_BYTES);
 		bool folds = has_bit(probe->irregular, chunk) || probe->comparison == COMPARE_LOWERED_ODD;
 		uint32 place;
 

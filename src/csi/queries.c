@@ -28,7 +28,7 @@ typedef struct PhraseJudge
 static bool
 judge_whole_row(void *matcher, Reader *reader, Hit *hit)
 {
-	return matcher_matches_text(matcher, reader_span_text(reader, hit->row));
+	return matcher_matches_text(matcher, texts_span(reader->segment, hit->row));
 }
 
 static inline bool

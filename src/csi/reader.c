@@ -1,6 +1,6 @@
 /*
  * reader.c
- *	  Opens a csi segment, and finds rows and sets in it.
+ *	  Opens a csi segment, and finds sets in it.
  */
 #include "postgres.h"
 
@@ -26,7 +26,7 @@ reader_open(Segment *segment)
 	Reader *reader = palloc0(sizeof(Reader));
 
 	reader->segment = segment;
-	reader->text = &segment->streams[CSI_TEXT];
+	reader->text = &segment->streams[TEXTS_BYTES];
 	reader->chunks = chunks_for(reader->text->length);
 	reader->set_words = ((size_t) reader->chunks + 63) / 64;
 	reader->set_budget = (size_t) work_mem * 1024;
@@ -36,23 +36,6 @@ reader_open(Segment *segment)
 	                reader->text->length > segment->rows && reader->text->length <= PG_INT32_MAX,
 	                "the segment's text has an impossible size");
 	return reader;
-}
-
-uint32
-reader_locate(Reader *reader, uint32 offset, uint32 from_row, Span *span)
-{
-	uint32 row = from_row;
-
-	if (offset - reader_row_start(reader, row) > CSI_CHUNK_BYTES)
-		row = stream_uint32(&reader->segment->streams[CSI_CHUNK_ROWS], offset / CSI_CHUNK_BYTES);
-	segment_require(reader->segment, row >= from_row && row < reader->segment->rows,
-	                "a chunk's first row is wrong");
-	while (reader_row_start(reader, row + 1) <= offset)
-		row++;
-	*span = reader_row_span(reader, row);
-	segment_require(reader->segment, span->start <= offset && row < reader->segment->rows,
-	                "a chunk's first row is wrong");
-	return row;
 }
 
 Span

@@ -72,14 +72,6 @@ next_row(void *state, uint32 *row)
 	return *row < rows;
 }
 
-static Slice
-row_text(void *cursor, uint32 row)
-{
-	Reader *reader = ((Cursor *) cursor)->reader;
-
-	return reader_span_text(reader, reader_row_span(reader, row));
-}
-
 static double
 literal_effort(size_t bytes)
 {
@@ -139,19 +131,59 @@ const SearchMethods csi_search_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.next = next_row,
-	.row_text = row_text,
 	.effort = effort,
 };
 
-static void *
-open_substring(Segment *segment, Slice pattern)
+/* Goes through the occurrences in each row that has any. */
+typedef struct PlaceCursor
 {
-	return open_cursor(filter_for_pattern(like_from_literal(pattern, LIKE_ANYWHERE)), segment,
-	                   NULL);
+	Cursor *rows;
+	LikePattern *pattern;
+	uint32 row_offset;
+	ByteVector row; /* a copy, since the caller reads the text too */
+	size_t searched;
+} PlaceCursor;
+
+static void *
+open_places(Segment *segment, Slice pattern)
+{
+	PlaceCursor *cursor = palloc0(sizeof(PlaceCursor));
+
+	cursor->pattern = like_from_literal(pattern, LIKE_ANYWHERE);
+	cursor->rows = open_cursor(filter_for_pattern(cursor->pattern), segment, NULL);
+	vector_init(&cursor->row);
+	return cursor;
+}
+
+static bool
+next_place(void *state, uint32 *offset)
+{
+	PlaceCursor *cursor = state;
+	Segment *segment = cursor->rows->reader->segment;
+
+	for (;;)
+	{
+		Slice text = bytes_slice(&cursor->row);
+		const char *found = like_find_occurrence(cursor->pattern, text.bytes + cursor->searched,
+		                                         text.bytes + text.length);
+		uint32 row;
+
+		if (found != NULL)
+		{
+			cursor->searched = found + 1 - text.bytes;
+			*offset = cursor->row_offset + (uint32) cursor->searched;
+			return true;
+		}
+		if (!next_row(cursor->rows, &row))
+			return false;
+		text = texts_row(segment, row);
+		cursor->row_offset = texts_row_start(segment, row);
+		cursor->row.count = cursor->searched = 0;
+		bytes_append(&cursor->row, text.bytes, text.length);
+	}
 }
 
 const SubstringMethods csi_substring_methods = {
-	.open = open_substring,
-	.next = next_row,
-	.row_text = row_text,
+	.open = open_places,
+	.next = next_place,
 };

@@ -51,6 +51,7 @@ static const Format fuse_format = {
                   STRATEGY_BIT(STRATEGY_CONTAINS) | STRATEGY_BIT(STRATEGY_HAS_KEY) |
                   STRATEGY_BIT(STRATEGY_HAS_ANY_KEY) | STRATEGY_BIT(STRATEGY_HAS_ALL_KEYS) |
                   STRATEGY_BIT(STRATEGY_PATH_EXISTS) | STRATEGY_BIT(STRATEGY_PATH_HOLDS),
+	.folds_text = true,
 	.options = fuse_options,
 	.setting = min_ngram_length,
 	.build = &fuse_build_methods,

@@ -67,7 +67,10 @@ segment_release(Segment *segment)
 void
 segment_corrupted(const Segment *segment, const char *broken)
 {
-	report_corruption(segment->view->index, run_block(segment->run, segment->last_page), broken);
+	report_corruption(segment->view->index,
+	                  segment->view->pages == NIL ? run_block(segment->run, segment->last_page)
+	                                              : InvalidBlockNumber,
+	                  broken);
 }
 
 static const char *
@@ -77,6 +80,8 @@ fetch_page(Stream *stream, uint32 ordinal)
 
 	stream_release(stream);
 	segment->last_page = ordinal;
+	if (segment->view->pages != NIL)
+		return list_nth(segment->view->pages, (int) ordinal);
 	if (!segment->view->on_standby)
 	{
 		stream->buffer = view_pin_page(segment->view, segment->run, ordinal);

@@ -21,6 +21,7 @@ struct Writer
 	View view; /* for reading back; the claim protects the pages, so it has no directory */
 	Run run;
 	VECTOR(Extent) extents;
+	MemoryContext page_memory; /* NULL when writing to the index */
 	SegmentFooter footer;
 	int stream;
 	uint32 pages;
@@ -83,16 +84,44 @@ writer_create(Relation index)
 	return writer;
 }
 
+Writer *
+writer_create_in_memory(Relation index)
+{
+	Writer *writer = writer_create(index);
+
+	writer->page_memory = CurrentMemoryContext;
+	return writer;
+}
+
+static void
+keep_page(Writer *writer)
+{
+	MemoryContext caller = MemoryContextSwitchTo(writer->page_memory);
+
+	writer->view.pages = lappend(writer->view.pages, memcpy(palloc0(PAGE_CAPACITY + STREAM_PADDING),
+	                                                        writer->content, writer->used));
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+write_page(Writer *writer)
+{
+	if (writer->pages == run_pages(&writer->run))
+		resize(writer, writer->pages + Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
+	page_write(writer->view.index, run_block(&writer->run, writer->pages), writer->run.entry.id,
+	           writer->pages, writer->content, writer->used);
+}
+
 static void
 end_page(Writer *writer)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (writer->used == 0)
 		return;
-	if (writer->pages == run_pages(&writer->run))
-		resize(writer, writer->pages + Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
-	page_write(writer->view.index, run_block(&writer->run, writer->pages), writer->run.entry.id,
-	           writer->pages, writer->content, writer->used);
+	if (writer->page_memory != NULL)
+		keep_page(writer);
+	else
+		write_page(writer);
 	writer->pages++;
 	writer->used = 0;
 }

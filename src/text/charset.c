@@ -188,6 +188,21 @@ charset_from_utf8(Slice utf8)
 	return (Slice){out.data, out.len};
 }
 
+bool
+charset_can_spell(Slice utf8)
+{
+	const char *end = utf8.bytes + utf8.length;
+
+	for (const char *at = needs_conversion(utf8) ? utf8.bytes : end; at < end;)
+	{
+		uint32 code = utf8_next(&at, end);
+
+		if (code >= 0x80 && convert_reversibly(outward, spelling_of_code(code)).length == 0)
+			return false;
+	}
+	return true;
+}
+
 /* The length of the escape at the start of the text, or 0. Only a needed escape counts as one. */
 static size_t
 read_escape(const char *at, const char *end, Spelling *character)
@@ -204,8 +219,7 @@ read_escape(const char *at, const char *end, Spelling *character)
 	    (code >= 0xD800 && code <= 0xDFFF))
 		return 0;
 	*character = spelling_of_code(code);
-	if (!needs_conversion((Slice){character->bytes, character->length}) ||
-	    convert_reversibly(outward, *character).length > 0)
+	if (charset_can_spell((Slice){character->bytes, character->length}))
 		return 0;
 	return after + 1 - copy;
 }
@@ -257,18 +271,42 @@ charset_is_opaque(uint32 code)
 }
 
 bool
-charset_starts_character(const char *at, const char *end)
+charset_joins_opaque(void)
 {
-	uint32 code;
-
-	if (utf8_is_continuation(*at))
-		return false;
-	code = utf8_next(&at, end);
-	return code >= OPAQUE_FIRST || !charset_is_opaque(code);
+	return GetDatabaseEncoding() != PG_UTF8 && pg_database_encoding_max_length() > 1;
 }
 
-bool
-charset_is_one_to_one(void)
+size_t
+charset_count(Slice utf8)
 {
-	return GetDatabaseEncoding() == PG_UTF8 || pg_database_encoding_max_length() == 1;
+	size_t count = 0;
+	bool joins;
+
+	if (bytes_are_ascii(utf8.bytes, utf8.length))
+		return utf8.length;
+	joins = charset_joins_opaque();
+	for (size_t i = 0; i < utf8.length; i++)
+		count += utf8_starts_character(utf8.bytes + i, joins);
+	return count;
+}
+
+size_t
+charset_first_length(Slice utf8)
+{
+	size_t length = 1;
+
+	while (length < utf8.length && IS_HIGHBIT_SET(utf8.bytes[length]) &&
+	       !utf8_starts_character(utf8.bytes + length, charset_joins_opaque()))
+		length++;
+	return length;
+}
+
+size_t
+charset_clip(Slice utf8, size_t limit)
+{
+	if (utf8.length <= limit)
+		return utf8.length;
+	while (limit > 0 && !utf8_starts_character(utf8.bytes + limit, charset_joins_opaque()))
+		limit--;
+	return limit;
 }

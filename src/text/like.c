@@ -139,6 +139,17 @@ like_find(LikePattern *pattern, int number, const char *from, const char *end)
 	return NULL;
 }
 
+const char *
+like_find_occurrence(LikePattern *pattern, const char *from, const char *end)
+{
+	CHECK_FOR_INTERRUPTS();
+	if (pattern->literal_count > 0)
+		return like_find(pattern, 0, from, end);
+	while (from < end && !utf8_starts_character(from, charset_joins_opaque()))
+		from++;
+	return from < end ? from : NULL;
+}
+
 /* NULL if the text is too short. */
 static const char *
 skip_characters(const char *at, const char *end, uint32 count)

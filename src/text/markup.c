@@ -22,12 +22,6 @@ starts_with(Slice text, const char *prefix)
 }
 
 static Slice
-after(Slice text, size_t bytes)
-{
-	return (Slice){text.bytes + bytes, text.length - bytes};
-}
-
-static Slice
 trim_end(Slice text)
 {
 	while (text.length > 0 && strchr(" \t\r\n", text.bytes[text.length - 1]))
@@ -43,7 +37,7 @@ take_line(Slice *text)
 	Slice line = {text->bytes,
 	              newline != NULL ? (size_t) (newline + 1 - text->bytes) : text->length};
 
-	*text = after(*text, line.length);
+	*text = slice_from(*text, line.length);
 	return trim_end(line);
 }
 
@@ -56,10 +50,14 @@ read_setting(Slice line, Slice *key)
 		key->length++;
 	if (key->length == line.length)
 		return (Slice){NULL, 0};
-	line = after(line, key->length + 1);
+	line = slice_from(line, key->length);
 	*key = trim_end(*key);
+	if (memchr(key->bytes, ' ', key->length) ||
+	    (line.bytes[0] == ':' && line.length > 1 && line.bytes[1] != ' '))
+		return (Slice){NULL, 0};
+	line = slice_from(line, 1);
 	while (starts_with(line, " "))
-		line = after(line, 1);
+		line = slice_from(line, 1);
 	if (line.length >= 2 && strchr("\"'", line.bytes[0]) &&
 	    line.bytes[line.length - 1] == line.bytes[0])
 		line = (Slice){line.bytes + 1, line.length - 2};
@@ -71,7 +69,7 @@ read_setting(Slice line, Slice *key)
 Slice
 markup_skip_front_matter(Slice source, Slice *title)
 {
-	Slice rest = source = starts_with(source, "\xEF\xBB\xBF") ? after(source, 3) : source;
+	Slice rest = source = starts_with(source, "\xEF\xBB\xBF") ? slice_from(source, 3) : source;
 	Slice fence = take_line(&rest);
 	Slice found = {NULL, 0};
 	bool sets_something = false;
@@ -135,11 +133,12 @@ markup_append_entity(StringInfo out, Slice entity)
 		if (starts_with(text, escaped[i]))
 		{
 			appendStringInfoChar(out, "&<>\""[i]);
-			text = after(text, strlen(escaped[i]));
+			text = slice_from(text, strlen(escaped[i]));
 		}
 
-	/* A number can name a surrogate, which is no character. */
-	if (starts_with(text, "\xED") && text.length > 1 && (uint8) text.bytes[1] >= 0xA0)
+	/* A number can name a surrogate, and a name a character that the encoding lacks. */
+	if ((starts_with(text, "\xED") && text.length > 1 && (uint8) text.bytes[1] >= 0xA0) ||
+	    !charset_can_spell(text))
 		text = (Slice){" ", 1};
 	append_slice(out, text);
 }
@@ -151,9 +150,16 @@ skip_past(Slice html, const char *closer)
 	while (html.length > 0 && !starts_with(html, closer))
 	{
 		CHECK_FOR_INTERRUPTS();
-		html = after(html, 1);
+		html = slice_from(html, 1);
 	}
-	return after(html, Min(html.length, strlen(closer)));
+	return slice_from(html, Min(html.length, strlen(closer)));
+}
+
+static bool
+opens_element(Slice html, const char *tag)
+{
+	return starts_with(html, tag) && html.length > strlen(tag) &&
+	       strchr(" \t\r\n/>", html.bytes[strlen(tag)]);
 }
 
 static Slice
@@ -161,16 +167,16 @@ skip_tag(Slice html)
 {
 	if (starts_with(html, "<!--"))
 		return skip_past(html, "-->");
-	if (starts_with(html, "<script"))
+	if (opens_element(html, "<script"))
 		html = skip_past(html, "</script");
-	else if (starts_with(html, "<style"))
+	else if (opens_element(html, "<style"))
 		html = skip_past(html, "</style");
 	while (html.length > 0 && html.bytes[0] != '>')
 		if (starts_with(html, "=\"") || starts_with(html, "='"))
-			html = skip_past(after(html, 2), html.bytes[1] == '"' ? "\"" : "'");
+			html = skip_past(slice_from(html, 2), html.bytes[1] == '"' ? "\"" : "'");
 		else
-			html = after(html, 1);
-	return after(html, Min(html.length, 1));
+			html = slice_from(html, 1);
+	return slice_from(html, Min(html.length, 1));
 }
 
 static size_t
@@ -205,7 +211,7 @@ markup_append_html_text(StringInfo out, Slice html)
 			markup_append_entity(out, (Slice){html.bytes, entity});
 		else
 			appendStringInfoChar(out, html.bytes[0]);
-		html = after(html, Max(entity, 1));
+		html = slice_from(html, Max(entity, 1));
 	}
 }
 

@@ -25,6 +25,7 @@ const Format words_format = {
 	.kind = WORDS_KIND,
 	.version = WORDS_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_DISTANCE),
+	.folds_text = true,
 	.options = words_options,
 	.build = &words_build_methods,
 	.search = &words_search_methods,

@@ -23,7 +23,8 @@ INSERT INTO subjects VALUES
     ('words', 'sieve', 'body', '', '{@@@,<=>}'),
     ('documents', 'sieve', 'as_document(body)', '', '{@@@,<=>}'),
     ('fuse', 'fuse', 'body', ', min_ngram_length = 11', '{@@@,LIKE,ILIKE,=}'),
-    ('fuse_json', 'fuse', 'doc', '', '{@@@,@@@,@>,@>,?,?|,?&,@?,@?,@@,@@}');
+    ('fuse_json', 'fuse', 'doc', '', '{@@@,@@@,@>,@>,?,?|,?&,@?,@?,@@,@@}'),
+    ('tree', 'suffix_tree', 'body', '', '{LIKE,LIKE,=,^@}');
 
 CREATE SEQUENCE row_ids;
 
@@ -120,10 +121,10 @@ DECLARE
     query text := quote_literal(one_of(random_query('{content,title,heading}'),
                                        sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
     distance text := format('%s <=> %s', subject.operand, query);
-    rest text := format(' FROM %I WHERE %s ORDER BY %s%s', subject.name,
+    rest text := format(' FROM %I WHERE %s ORDER BY %s', subject.name,
         one_of('true', 'id % 3 = 0', format('%s @@@ %s', subject.operand, query),
                format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)),
-        distance, one_of('', '', '', format(', %s <=> %L', subject.operand, 'mario')));
+        distance);
     cut text := one_of('', ' LIMIT 1', ' LIMIT 10', ' LIMIT 10 OFFSET 30');
 
     -- Rows that tie can come in any order, so which rows they are is compared only with no limit.

@@ -26,6 +26,9 @@ for my $encoding (sort keys %locales)
 is($node->safe_psql('LATIN1', q{SELECT U&'CAF\00C9 Stra\00DFe' @@@ 'cafe strasse'}),
 	't', 'LATIN1 letters are folded');
 
+is($node->safe_psql('LATIN1', q{SELECT sieve_markdown('super&mdash;mario&#xF700;') @@@ '"super mario" -u'}),
+	't', 'an entity that the encoding lacks is a space');
+
 # The bytes of the pattern also occur astride the first two characters.
 is( $node->safe_psql(
 		'EUC_JP', q{

@@ -1,0 +1,205 @@
+/*
+ * longest.c
+ *	  sieve_longest_repeat() and sieve_longest_common().
+ *
+ * Of several repeats of one length the first in byte order is given, and of several common texts
+ * the first in the other text, so that the answer does not depend on the segments.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "am/holdings.h"
+#include "compat.h"
+#include "tree/slider.h"
+
+SQL_FUNCTION(sieve_longest_repeat);
+SQL_FUNCTION(sieve_longest_common);
+
+/* Below this many bytes, sampling a row costs more than sliding along it. */
+#define MIN_SAMPLE 12
+#define UNSAMPLED_STRETCH 1024
+
+typedef struct Repeat
+{
+	ByteVector text;
+	size_t characters;
+} Repeat;
+
+static void
+offer(Repeat *best, Slice text, size_t characters)
+{
+	if (characters > best->characters ||
+	    (characters == best->characters && slice_compare(text, bytes_slice(&best->text)) < 0))
+	{
+		best->text.count = 0;
+		bytes_append(&best->text, text.bytes, text.length);
+		best->characters = characters;
+	}
+}
+
+/* The best node so far in one tree. Leaves are in order, so no text need be read to break a tie. */
+typedef struct Deepest
+{
+	TreeNode node;
+	uint32 characters;
+} Deepest;
+
+static bool
+consider_node(SeenTree *seen, TreeNode node, Deepest *deepest)
+{
+	uint32 offset;
+	uint32 characters;
+
+	if (node.depth == 0 || node.depth < deepest->characters ||
+	    !seen_tree_has_leaves(seen, &node, 2))
+		return false;
+	offset = tree_leaf(&seen->tree, node.first_leaf);
+	characters = texts_count_characters(seen->tree.segment, offset, offset + node.depth);
+	if (characters > deepest->characters ||
+	    (characters == deepest->characters && node.first_leaf < deepest->node.first_leaf))
+		*deepest = (Deepest){node, characters};
+	return true;
+}
+
+static void
+find_within(Holding *holding, Repeat *best)
+{
+	SeenTree seen = seen_tree_open(holding->sight.segment, &holding->sight);
+	const Tree *tree = &seen.tree;
+	TreeNode listed = tree_node(tree, tree->header.deepest);
+	Deepest deepest = {.node.first_leaf = PG_UINT32_MAX, .characters = (uint32) best->characters};
+
+	if (listed.depth > 0 && listed.depth >= best->characters &&
+	    !consider_node(&seen, listed, &deepest))
+		for (uint32 number = 0; number < tree->header.nodes; number++)
+			consider_node(&seen, tree_node(tree, number), &deepest);
+	if (deepest.node.depth > 0)
+		offer(
+			best,
+			stream_slice(tree->text, tree_leaf(tree, deepest.node.first_leaf), deepest.node.depth),
+			deepest.characters);
+	seen_tree_close(&seen);
+}
+
+/* Offers the matches that start in the first bytes of a text. */
+static void
+slide_over(SeenTree *seen, Slice text, size_t starts, Repeat *best)
+{
+	Slider slider = slider_start(seen, text);
+
+	for (; text.length - slider.rest.length < starts &&
+	       slider.rest.length >= Max(best->characters, 1);
+	     slider_advance(&slider))
+	{
+		slider_extend(&slider, slider.rest.length);
+		offer(best, (Slice){slider.rest.bytes, slider.matched}, slider.characters);
+	}
+}
+
+/*
+ * A match as long as the best, wherever it starts in a stretch of half that length, covers what
+ * comes right after the stretch. One descent for that sample rules out most stretches.
+ */
+static void
+find_in_row(SeenTree *seen, Slice text, Repeat *best)
+{
+	while (text.length >= Max(best->characters, 1))
+	{
+		size_t half = best->characters / 2;
+		size_t stretch = charset_clip(text, half >= MIN_SAMPLE ? half : UNSAMPLED_STRETCH);
+		Slice sample = slice_from(text, stretch);
+		Span leaves;
+
+		sample.length = half >= MIN_SAMPLE ? charset_clip(sample, half) : 0;
+		leaves = tree_find(&seen->tree, sample);
+		segment_require(seen->tree.segment, stretch > 0, "a row is not valid UTF-8");
+		if (leaves.start < leaves.end)
+			slide_over(seen, text, stretch, best);
+		text = slice_from(text, stretch);
+	}
+}
+
+static void
+find_between(SeenTree *seen, Holding *other, Repeat *best)
+{
+	Segment *segment = other->sight.segment;
+
+	for (uint32 row = 0; row < segment->rows; row++)
+	{
+		Span span = texts_row_span(segment, row);
+
+		CHECK_FOR_INTERRUPTS();
+		if (span.end - span.start > best->characters && sight_sees(&other->sight, row))
+			find_in_row(seen, texts_span(segment, span), best);
+	}
+	segment_release(segment);
+}
+
+static int
+compare_heaviest_first(const ListCell *a, const ListCell *b)
+{
+	uint64 first = ((const Holding *) lfirst(a))->sight.segment->run->entry.weight;
+	uint64 second = ((const Holding *) lfirst(b))->sight.segment->run->entry.weight;
+
+	return (first < second) - (first > second);
+}
+
+Datum
+sieve_longest_repeat(PG_FUNCTION_ARGS)
+{
+	Holdings *holdings = holdings_open(target_open(PG_GETARG_OID(0), PURPOSE_READ, &tree_index));
+	List *items = holdings->items;
+	Repeat best = {.characters = 0};
+	ListCell *cell;
+
+	vector_init(&best.text);
+	list_sort(items, compare_heaviest_first);
+	foreach (cell, items)
+		find_within(lfirst(cell), &best);
+
+	/* The smaller segment's rows are looked for in the larger one's tree. */
+	for (int i = 0; i + 1 < list_length(items); i++)
+	{
+		Holding *holding = list_nth(items, i);
+		SeenTree seen = seen_tree_open(holding->sight.segment, &holding->sight);
+
+		for (int j = i + 1; j < list_length(items); j++)
+			find_between(&seen, list_nth(items, j), &best);
+		seen_tree_close(&seen);
+	}
+	holdings_close(holdings);
+	PG_RETURN_TEXT_P(text_from_utf8(bytes_slice(&best.text)));
+}
+
+Datum
+sieve_longest_common(PG_FUNCTION_ARGS)
+{
+	Holdings *holdings = holdings_open(target_open(PG_GETARG_OID(0), PURPOSE_READ, &tree_index));
+	Slice other = text_to_utf8(PG_GETARG_TEXT_PP(1));
+	Slice best = {other.bytes, 0};
+	size_t characters = 0;
+	ListCell *cell;
+
+	foreach (cell, holdings->items)
+	{
+		Holding *holding = lfirst(cell);
+		SeenTree seen = seen_tree_open(holding->sight.segment, &holding->sight);
+
+		for (Slider slider = slider_start(&seen, other); slider.rest.length >= Max(characters, 1);
+		     slider_advance(&slider))
+		{
+			slider_extend(&slider, slider.rest.length);
+			if (slider.characters > characters ||
+			    (slider.characters == characters && slider.rest.bytes < best.bytes))
+			{
+				best = (Slice){slider.rest.bytes, slider.matched};
+				characters = slider.characters;
+			}
+		}
+		seen_tree_close(&seen);
+	}
+	holdings_close(holdings);
+	PG_RETURN_TEXT_P(text_from_utf8(best));
+}
