@@ -14,7 +14,7 @@ REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=sieve --encoding=UTF8 --no-locale
 ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
 ISOLATION_OPTS = --load-extension=sieve --inputdir=test
-PROVE_TESTS = test/t/*.pl
+PROVE_TESTS ?= test/t/*.pl
 PROVE_FLAGS = -I test/lib
 EXTRA_CLEAN = build
 

@@ -14,9 +14,9 @@ TABLE state;
 VACUUM notes;
 TABLE state;
 
--- Over a hundred flushes leave a few segments, and few pending rows.
+-- Dozens of flushes leave a few segments, and few pending rows.
 SELECT pg_temp.add(11, 20000);
-SELECT segments BETWEEN 2 AND 12 AS merged, pending_rows < 200 AS bounded, live_rows + pending_rows AS rows
+SELECT segments BETWEEN 2 AND 12 AS merged, pending_rows < 320 AS bounded, live_rows + pending_rows AS rows
 FROM state;
 SELECT sieve_compact('notes_body');
 TABLE state;

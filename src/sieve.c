@@ -1,9 +1,25 @@
 /*
  * sieve.c
- *	  The library's magic block.
+ *	  What happens when the library is loaded.
  */
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "utils/guc.h"
+
+#include "am/assembly.h"
 
 PG_MODULE_MAGIC;
+
+extern PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
+
+void
+_PG_init(void)
+{
+	DefineCustomIntVariable(
+		"sieve.debug_publish_lock",
+		"For tests: an advisory lock that flushes and merges wait for before they take effect.",
+		NULL, &assembly_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
+		NULL);
+	MarkGUCPrefixReserved("sieve");
+}

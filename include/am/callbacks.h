@@ -39,6 +39,7 @@ extern View *format_open_view(Relation index);
 extern View *format_open_search_view(Relation index);
 extern bool format_can_search(Relation index, const Meta *meta);
 
+/* The number of pages at which a log is over its limit. */
 extern uint32 options_pending_pages(Relation index);
 
 #endif

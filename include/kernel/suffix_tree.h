@@ -35,6 +35,7 @@ typedef struct SuffixTree
 	const char *text;
 	uint32_t length;
 	bool joins_opaque; /* see utf8_starts_character() */
+	bool (*sort)(const char *text, uint32_t length, uint32_t *suffixes); /* all of them, by bytes */
 	void *(*allocate)(size_t bytes);
 	void (*release)(void *memory);
 	void (*pause)(void); /* called now and then; it need not return */
@@ -49,7 +50,7 @@ typedef struct SuffixTree
 	uint32_t max_depth;
 } SuffixTree;
 
-/* False if the suffix sorter ran out of memory. */
+/* False if the sort failed. */
 extern bool suffix_tree_build(SuffixTree *tree);
 
 #endif

@@ -9,6 +9,7 @@
 #ifndef SIEVE_STORE_LAYOUT_H
 #define SIEVE_STORE_LAYOUT_H
 
+#include "access/htup_details.h"
 #include "storage/bufpage.h"
 #include "storage/itemptr.h"
 
@@ -135,6 +136,14 @@ StaticAssertDecl(sizeof(PageStamp) == 16 && sizeof(Meta) == 80 && sizeof(RunEntr
                      sizeof(Extent) == 8 && sizeof(LogRecord) == 16 &&
                      sizeof(SegmentFooter) == 192 && PAGE_CAPACITY % 8 == 0,
                  "these layouts are stored on disk");
+
+/* Whether the server can take it for the address of a row. */
+static inline bool
+tid_is_possible(ItemPointerData tid)
+{
+	return tid.ip_posid > 0 && tid.ip_posid <= MaxHeapTuplesPerPage &&
+	       ItemPointerGetBlockNumberNoCheck(&tid) != InvalidBlockNumber;
+}
 
 static inline uint32
 pages_for(uint64 bytes)

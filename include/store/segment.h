@@ -146,7 +146,7 @@ segment_tid(Segment *segment, uint32 row)
 	ItemPointerData tid = segment_stored_tid(segment, row);
 
 	tid.ip_posid &= ~TID_IS_NULL;
-	segment_require(segment, ItemPointerIsValid(&tid), "a row's TID is invalid");
+	segment_require(segment, tid_is_possible(tid), "a row's TID is invalid");
 	return tid;
 }
 

@@ -20,8 +20,9 @@ typedef struct View
 {
 	Relation index;
 	Directory *directory;
-	Buffer meta; /* pinned */
-	List *pages; /* instead of the index's, for a segment that is only in memory */
+	Buffer meta;              /* pinned */
+	List *pages;              /* instead of the index's, for a segment that is only in memory */
+	BlockNumber table_blocks; /* as last seen */
 	bool on_standby;
 	bool overtaken;
 } View;
@@ -31,6 +32,9 @@ extern void view_close(View *view);
 
 /* Whether VACUUM may have freed any TID that the view takes for live. */
 extern bool view_has_been_swept(const View *view);
+
+/* Raises index_corrupted unless the table has the block that a TID names. */
+extern void view_check_tid(View *view, Relation table, ItemPointerData tid);
 
 /* Copies a page's content to a buffer of PAGE_CAPACITY bytes, and returns its length. */
 extern size_t view_copy_page(View *view, const Run *run, uint32 ordinal, char *content);

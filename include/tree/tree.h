@@ -39,6 +39,7 @@ extern Span tree_find(const Tree *tree, Slice pattern);
 
 /* Builds the tree of a segment's text in memory, and works out its header. */
 extern SuffixTree tree_grow(Segment *segment, TreeHeader *header);
+extern bool tree_sort_suffixes(const char *text, uint32 length, uint32 *suffixes);
 extern void tree_node_fields(const TreeNode *node, uint32 fields[NODE_FIELDS]);
 
 extern const Format tree_format;

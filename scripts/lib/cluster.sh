@@ -36,5 +36,6 @@ start_cluster() {
 	shift
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$SCRATCH'" "$@" \
 		>>"$SCRATCH/data/postgresql.conf"
-	as_server_user pg_ctl start -s -w -D "$SCRATCH/data" -l server.log || die "$(cat "$SCRATCH/server.log")"
+	as_server_user env ${SERVER_PRELOAD:+"LD_PRELOAD=$SERVER_PRELOAD"} \
+		pg_ctl start -s -w -D "$SCRATCH/data" -l server.log || die "$(cat "$SCRATCH/server.log")"
 }

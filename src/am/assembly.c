@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 #include "postmaster/autovacuum.h"
+#include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
 #include "am/assembly.h"
@@ -36,6 +37,8 @@ struct Assembly
 	VECTOR(Zone) zones;
 	uint32 rows;
 };
+
+int assembly_debug_lock;
 
 size_t
 assembly_memory(void)
@@ -208,6 +211,8 @@ assembly_finish(Assembly *assembly)
 	uint64 rows;
 
 	finish_segment(assembly);
+	if (assembly_debug_lock != 0)
+		DirectFunctionCall1(pg_advisory_xact_lock_shared_int8, Int64GetDatum(assembly_debug_lock));
 	if (assembly->replaced != NIL)
 		writers_publish(assembly->index, assembly->finished, assembly->replaced);
 	rows = assembly->finished_rows;

@@ -12,9 +12,12 @@
 #include "access/genam.h"
 #include "access/heaptoast.h"
 #include "access/xlog.h"
+#include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
+#include "utils/acl.h"
 #include "utils/lsyscache.h"
+#include "utils/rls.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
 
@@ -111,6 +114,16 @@ operator_time(Strategy strategy)
 	}
 }
 
+/* EXPLAIN shows what the segments say, which would tell of rows that the user may not see. */
+static bool
+may_read_all_rows(Relation index)
+{
+	Oid table = index->rd_index->indrelid;
+
+	return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK &&
+	       check_enable_rls(table, InvalidOid, true) != RLS_ENABLED;
+}
+
 /* Asks a few segments, and takes the others to be like them. */
 static void
 consult_segments(Relation index, Strategy strategy, const struct varlena *argument,
@@ -169,7 +182,8 @@ time_clause(PlannerInfo *root, Relation index, Expr *clause)
 	}
 	times = (ClauseTimes){searches * operator_time(strategy),
 	                      searches * methods->effort(index, strategy, collation, argument), 1};
-	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0)
+	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0 &&
+	    may_read_all_rows(index))
 		consult_segments(index, strategy, argument, &times);
 	return times;
 }

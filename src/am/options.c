@@ -27,5 +27,5 @@ options_pending_pages(Relation index)
 	const CommonOptions *options = (const CommonOptions *) index->rd_options;
 	uint32 kilobytes = options != NULL ? options->pending_limit : DEFAULT_PENDING_LIMIT;
 
-	return Max(kilobytes * 1024 / BLCKSZ, 1);
+	return kilobytes * 1024 / BLCKSZ + 1;
 }

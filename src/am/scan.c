@@ -10,6 +10,7 @@
 
 #include "access/htup_details.h"
 #include "access/relscan.h"
+#include "access/table.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -255,6 +256,8 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 			return false;
 	while (was_returned(scan, match.tid));
 	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
+	if (!description->xs_want_itup)
+		view_check_tid(scan->view, description->heapRelation, match.tid);
 	description->xs_heaptid = match.tid;
 	if (description->numberOfOrderBys > 0)
 		set_distance(description, match);
@@ -267,6 +270,8 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 int64
 am_get_bitmap(IndexScanDesc description, TIDBitmap *bitmap)
 {
+	ScanPrivate *scan = description->opaque;
+	Relation table = table_open(description->indexRelation->rd_index->indrelid, NoLock);
 	ItemPointerData batch[BITMAP_BATCH];
 	int64 total = 0;
 	int count = 0;
@@ -274,6 +279,7 @@ am_get_bitmap(IndexScanDesc description, TIDBitmap *bitmap)
 
 	for (; next_match(description, &match); total++)
 	{
+		view_check_tid(scan->view, table, match.tid);
 		if (match.recheck)
 			tbm_add_tuples(bitmap, &match.tid, 1, true);
 		else
@@ -285,6 +291,7 @@ am_get_bitmap(IndexScanDesc description, TIDBitmap *bitmap)
 		}
 	}
 	tbm_add_tuples(bitmap, batch, count, false);
-	stop_search(description->opaque);
+	stop_search(scan);
+	table_close(table, NoLock);
 	return total;
 }

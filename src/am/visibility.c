@@ -47,6 +47,8 @@ visibility_fetch(Visibility *visibility, ItemPointer tid)
 {
 	bool again = false;
 
+	if (visibility->view != NULL)
+		view_check_tid(visibility->view, visibility->table, *tid);
 	return table_index_fetch_tuple(visibility->fetch, tid, visibility->snapshot, visibility->slot,
 	                               &again, NULL);
 }

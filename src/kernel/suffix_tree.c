@@ -7,7 +7,6 @@
  */
 #include "kernel/suffix_tree.h"
 
-#include <divsufsort.h>
 #include <string.h>
 
 #include "kernel/bitmap.h"
@@ -253,8 +252,7 @@ suffix_tree_build(SuffixTree *tree)
 	uint32_t *shared;
 
 	tree->leaves = tree->allocate(tree->length * sizeof(uint32_t));
-	if (divsufsort((const sauchar_t *) tree->text, (saidx_t *) tree->leaves,
-	               (saidx_t) tree->length) != 0)
+	if (!tree->sort(tree->text, tree->length, tree->leaves))
 		return false;
 	keep_leaves(tree);
 	shared = measure_shared(tree);

@@ -224,7 +224,7 @@ log_reader_next(LogReader *reader, PendingRow *row)
 		if (!read_page(reader))
 			return false;
 	memcpy(&record, read_bytes(reader, sizeof(record)), sizeof(record));
-	if (!ItemPointerIsValid(&record.tid) || !AllocSizeIsValid(record.length))
+	if (!tid_is_possible(record.tid) || !AllocSizeIsValid(record.length))
 		report_bad_record(reader);
 	*row = (PendingRow){.tid = record.tid};
 	if (record.length == 0)

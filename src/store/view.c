@@ -46,6 +46,21 @@ view_has_been_swept(const View *view)
 	return meta->sweeps != view->directory->meta.sweeps;
 }
 
+/* A table is truncated only after its indexes are swept, and never while a scan has it locked. */
+void
+view_check_tid(View *view, Relation table, ItemPointerData tid)
+{
+	BlockNumber block = ItemPointerGetBlockNumber(&tid);
+
+	if (block >= view->table_blocks)
+		view->table_blocks = RelationGetNumberOfBlocks(table);
+	if (block >= view->table_blocks)
+		ereport(ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+		        errmsg("index \"%s\" names block %u, which lies past the end of its table",
+		               RelationGetRelationName(view->index), block),
+		        errhint("Please REINDEX it."));
+}
+
 static void
 report_wrong_stamp(View *view, const Run *run, BlockNumber block)
 {

@@ -154,6 +154,7 @@ tree_grow(Segment *segment, TreeHeader *header)
 	SuffixTree tree = {.text = bytes,
 	                   .length = (uint32) text->length,
 	                   .joins_opaque = charset_joins_opaque(),
+	                   .sort = tree_sort_suffixes,
 	                   .allocate = allocate,
 	                   .release = pfree,
 	                   .pause = pause_for_interrupts};

@@ -9,20 +9,40 @@ use File::Basename 'dirname';
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
-our @EXPORT = qw(start_node load_differential indexes_agree);
+our @EXPORT = qw(start_node start_plain_node load_differential indexes_agree index_file);
 
-# Takes a name, and then lines for postgresql.conf.
-sub start_node
+sub start_with
 {
-	my ($name, @settings) = @_;
+	my ($initdb_options, $name, @settings) = @_;
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
-	$node->init(allows_streaming => 1, extra => [ '--data-checksums', '-E', 'UTF8', '--no-locale' ]);
+	$node->init(allows_streaming => 1, extra => [ @$initdb_options, '-E', 'UTF8', '--no-locale', '--wal-segsize=1' ]);
 	$node->append_conf('postgresql.conf',
 		join("\n", 'shared_buffers = 32MB', 'log_statement = none', @settings));
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION sieve');
 	return $node;
+}
+
+# Takes a name, and then lines for postgresql.conf.
+sub start_node
+{
+	return start_with(['--data-checksums'], @_);
+}
+
+# The same with no checksums, for tests that write to its files.
+sub start_plain_node
+{
+	my $has_default = `initdb --help` =~ /--no-data-checksums/;
+
+	return start_with([ $has_default ? '--no-data-checksums' : () ], @_);
+}
+
+sub index_file
+{
+	my ($node, $index) = @_;
+
+	return $node->data_dir . '/' . $node->safe_psql('postgres', "SELECT pg_relation_filepath('$index')");
 }
 
 sub load_differential

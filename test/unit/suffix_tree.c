@@ -4,6 +4,8 @@
  */
 #include "kernel/suffix_tree.h"
 
+#include <divsufsort.h>
+
 #include "kernel/bitmap.h"
 #include "kernel/utf8.h"
 #include "unit.h"
@@ -26,12 +28,19 @@ carry_on(void)
 {
 }
 
+static bool
+sort(const char *text, uint32_t length, uint32_t *suffixes)
+{
+	return divsufsort((const sauchar_t *) text, (saidx_t *) suffixes, (saidx_t) length) == 0;
+}
+
 static SuffixTree
 build(const char *text, size_t length, bool joins_opaque)
 {
 	SuffixTree tree = {.text = tight_copy(text, length),
 	                   .length = (uint32_t) length,
 	                   .joins_opaque = joins_opaque,
+	                   .sort = sort,
 	                   .allocate = malloc,
 	                   .release = free,
 	                   .pause = carry_on};

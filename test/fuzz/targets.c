@@ -1,0 +1,260 @@
+/*
+ * targets.c
+ *	  libFuzzer targets. The code under test needs a server, so the fuzzer runs inside a backend.
+ *
+ * An error with an SQLSTATE that the target expects is a pass. Any other is a finding.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/xact.h"
+#include "mb/pg_wchar.h"
+#include "utils/builtins.h"
+#include "utils/datum.h"
+#include "utils/memutils.h"
+
+#include "am/assembly.h"
+#include "am/conditions.h"
+#include "catalog/pg_collation.h"
+#include "compat.h"
+#include "query/matcher.h"
+#include "text/words.h"
+
+SQL_FUNCTION(sieve_fuzz);
+
+extern int LLVMFuzzerRunDriver(int *argc, char ***argv, int (*test)(const uint8 *, size_t));
+extern Datum sieve_doc_in(PG_FUNCTION_ARGS);
+extern Datum sieve_doc_out(PG_FUNCTION_ARGS);
+extern Datum sieve_doc_recv(PG_FUNCTION_ARGS);
+extern Datum sieve_markdown(PG_FUNCTION_ARGS);
+
+#define REQUIRE(condition) ((condition) ? (void) 0 : elog(ERROR, "failed: %s", #condition))
+
+typedef struct FuzzTarget
+{
+	const char *name;
+	void (*run)(Slice input);
+	bool takes_bytes; /* and not only valid text */
+	int expected_category;
+} FuzzTarget;
+
+static const FuzzTarget *target;
+static Relation fuzzed_index;
+static Segment *sound_segment;
+
+static text *
+as_text(Slice input)
+{
+	return cstring_to_text_with_len(input.bytes, (int) input.length);
+}
+
+/* A query reads back, and it ranks its own text above 0 exactly if it matches it. */
+static void
+fuzz_query(Slice input)
+{
+	SieveQuery *query = query_parse(input);
+	char *printed = query_print(query);
+	Matcher *matcher = matcher_create(query, NULL);
+	bool matches = matcher_matches_text(matcher, input);
+
+	REQUIRE(datum_image_eq(PointerGetDatum(query),
+	                       PointerGetDatum(query_parse((Slice){printed, strlen(printed)})), false,
+	                       -1));
+	matcher_read_document(matcher, (Document){.plain = input});
+	REQUIRE(matches == (matcher_rank(matcher).rank > 0));
+}
+
+/* Each word is one word when it is read again, and the same one. */
+static void
+fuzz_words(Slice input)
+{
+	WordReader reader;
+	WordReader again;
+
+	word_reader_init(&reader, false);
+	word_reader_init(&again, false);
+	for (word_reader_start(&reader, input); word_reader_next(&reader);)
+	{
+		REQUIRE(reader.start < reader.end && reader.end <= input.length);
+		word_reader_start(&again, reader.word);
+		REQUIRE(word_reader_next(&again) && slice_equals(again.word, reader.word) &&
+		        !word_reader_next(&again));
+	}
+}
+
+/* The first line is a pattern for the rest, and the server's LIKE is the judge. */
+static void
+fuzz_pattern(Slice input)
+{
+	const char *newline = memchr(input.bytes, '\n', input.length);
+	Slice source = {input.bytes, newline != NULL ? (size_t) (newline - input.bytes) : 0};
+	Slice subject = slice_from(input, source.length + (newline != NULL));
+	LikePattern *pattern = like_parse(source, false);
+
+	if (pattern != NULL)
+		REQUIRE(like_matches(pattern, subject) ==
+		        DatumGetBool(DirectFunctionCall2Coll(textlike, C_COLLATION_OID,
+		                                             PointerGetDatum(as_text(subject)),
+		                                             PointerGetDatum(as_text(source)))));
+}
+
+static void
+require_reads_back(Datum doc)
+{
+	REQUIRE(datum_image_eq(
+		doc, DirectFunctionCall1(sieve_doc_in, DirectFunctionCall1(sieve_doc_out, doc)), false,
+		-1));
+}
+
+static void
+fuzz_doc_text(Slice input)
+{
+	require_reads_back(
+		DirectFunctionCall1(sieve_doc_in, CStringGetDatum(pnstrdup(input.bytes, input.length))));
+}
+
+static void
+fuzz_doc_binary(Slice input)
+{
+	StringInfoData message;
+
+	initStringInfo(&message);
+	append_slice(&message, input);
+	require_reads_back(DirectFunctionCall1(sieve_doc_recv, PointerGetDatum(&message)));
+}
+
+static void
+fuzz_markdown(Slice input)
+{
+	Datum doc = DirectFunctionCall2(sieve_markdown, PointerGetDatum(as_text(input)),
+	                                CStringGetTextDatum(""));
+	const char *printed = DatumGetCString(DirectFunctionCall1(sieve_doc_out, doc));
+
+	REQUIRE(pg_verifymbstr(printed, (int) strlen(printed), true));
+	require_reads_back(doc);
+}
+
+static void
+ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
+{
+}
+
+static void
+search_segment(Segment *segment)
+{
+	const Format *format = format_of(fuzzed_index);
+	bool by_words = format->strategies & STRATEGY_BIT(STRATEGY_MATCH);
+	const char *words = "\"super mario\" OR *ari* OR lugii~2 OR 東京";
+	ScanKeyData key = {.sk_strategy = by_words ? STRATEGY_MATCH : STRATEGY_LIKE,
+	                   .sk_collation = C_COLLATION_OID,
+	                   .sk_argument =
+	                       by_words ? PointerGetDatum(query_parse((Slice){words, strlen(words)}))
+	                                : CStringGetTextDatum("%ario 1_%")};
+	Conditions *conditions = conditions_create(fuzzed_index, &key, 1);
+
+	for (SegmentRows rows = conditions_open(conditions, segment);
+	     conditions_next(conditions, &rows);)
+		REQUIRE(rows.row < segment->rows);
+}
+
+/* The input is a list of changes to a sound segment: two bytes of offset and one to XOR. */
+static void
+fuzz_segment(Slice input)
+{
+	View view = *sound_segment->view;
+	size_t bytes = sound_segment->run->entry.bytes;
+	Segment *segment;
+	ListCell *cell;
+
+	view.pages = list_copy(view.pages);
+	foreach (cell, view.pages)
+		lfirst(cell) = unconstify(
+			char *, slice_copy((Slice){lfirst(cell), PAGE_CAPACITY + STREAM_PADDING}).bytes);
+	for (const uint8 *at = (const uint8 *) input.bytes;
+	     at + 3 <= (const uint8 *) input.bytes + input.length; at += 3)
+	{
+		size_t offset = (at[0] << 8 | at[1]) % bytes;
+
+		((uint8 *) list_nth(view.pages, offset / PAGE_CAPACITY))[offset % PAGE_CAPACITY] ^= at[2];
+	}
+	segment = segment_open(&view, sound_segment->run);
+	search_segment(segment);
+	format_of(fuzzed_index)->inspect->check(segment, ignore_digest, NULL);
+}
+
+static const FuzzTarget targets[] = {
+	{"query", fuzz_query, false, ERRCODE_PROGRAM_LIMIT_EXCEEDED},
+	{"words", fuzz_words, false, 0},
+	{"pattern", fuzz_pattern, false, 0},
+	{"doc_text", fuzz_doc_text, false, ERRCODE_DATA_EXCEPTION},
+	{"doc_binary", fuzz_doc_binary, true, ERRCODE_DATA_EXCEPTION},
+	{"markdown", fuzz_markdown, false, 0},
+	{"segment", fuzz_segment, true, 0},
+};
+
+static int
+run_one(const uint8 *bytes, size_t length)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "fuzz", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+
+	PG_TRY();
+	{
+		if (target->takes_bytes || pg_verifymbstr((const char *) bytes, (int) length, true))
+			target->run((Slice){(const char *) bytes, length});
+	}
+	PG_CATCH();
+	{
+		int code = geterrcode();
+
+		if (code != ERRCODE_INDEX_CORRUPTED &&
+		    ERRCODE_TO_CATEGORY(code) != target->expected_category)
+		{
+			EmitErrorReport();
+			abort();
+		}
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(memory);
+	return 0;
+}
+
+static void
+make_sound_segment(Oid index)
+{
+	Assembly *assembly;
+
+	fuzzed_index = index_open(index, AccessShareLock);
+	assembly = assembly_begin_in_memory(fuzzed_index);
+	for (int i = 1; i <= 150; i++)
+	{
+		ItemPointerData tid;
+
+		ItemPointerSet(&tid, 0, i);
+		assembly_add(assembly, &tid,
+		             cstring_to_text(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)));
+	}
+	sound_segment = linitial(assembly_finish_in_memory(assembly));
+}
+
+/* Takes a target's name, an index or 0, and libFuzzer's arguments. It ends the process. */
+Datum
+sieve_fuzz(PG_FUNCTION_ARGS)
+{
+	const char *name = PG_GETARG_CSTRING(0);
+	char *words[16] = {"sieve_fuzz"};
+	char **argv = words;
+	int argc = 1;
+
+	for (target = targets; strcmp(target->name, name) != 0; target++)
+		REQUIRE(target + 1 < targets + lengthof(targets));
+	if (OidIsValid(PG_GETARG_OID(1)))
+		make_sound_segment(PG_GETARG_OID(1));
+	for (char *word = strtok(PG_GETARG_CSTRING(2), " "); word != NULL && argc < 15;
+	     word = strtok(NULL, " "))
+		words[argc++] = word;
+	PG_RETURN_INT32(LLVMFuzzerRunDriver(&argc, &argv, run_one));
+}

@@ -1,0 +1,87 @@
+# Indexes and values that an earlier build stored still open, and other versions ask for REINDEX.
+# With SIEVE_FIXTURES naming a folder, the present build's indexes are saved there first.
+use strict;
+use warnings;
+
+use Config;
+use IO::Compress::Gzip 'gzip';
+use IO::Uncompress::Gunzip 'gunzip';
+use PostgreSQL::Test::Utils;
+use SieveTest;
+use Test::More;
+
+plan skip_all => 'the fixtures are little-endian' if $Config{byteorder} !~ /\A1234/;
+
+# Offsets in the metapage.
+my ($store_version, $format_version, $unicode_version) = (28, 31, 32);
+
+my $node = start_plain_node('compatibility');
+my $folder = $ENV{SIEVE_FIXTURES} // 'test/fixtures';
+my %conditions = (
+	csi_1 => [ q{body @@@ '"mario 3" strasse' AND body ILIKE '%ßE 東%'}, 29 ],
+	sieve_1 => [ q{doc @@@ '@title:20* @heading:cafe *ari*'}, 4 ],
+	fuse_1 => [ q{data @@@ '@a:(mar* 東京)' AND data @> '{"n": 8.0}'}, 1 ],
+	suffix_tree_1 => [ q{body LIKE '%o 3%京'}, 29 ]);
+
+sub sql { return $node->safe_psql('postgres', shift) }
+
+sub error_of { return ($node->psql('postgres', shift))[2] }
+
+sub overwrite
+{
+	my ($path, $offset, $bytes) = @_;
+
+	open my $file, '+<:raw', $path or die "$path: $!";
+	seek $file, $offset, 0;
+	print $file $bytes;
+	return close $file;
+}
+
+sql('\i test/fixtures/rows.sql');
+my %files = map { $_ => index_file($node, $_) } keys %conditions;
+$node->stop;
+for my $name (keys %files)
+{
+	gzip($files{$name}, "$folder/$name.gz", Minimal => 1) if $ENV{SIEVE_FIXTURES};
+
+	# The rows have no character that a later Unicode folds otherwise.
+	my $unicode = substr slurp_file($files{$name}), $unicode_version, 4;
+	gunzip("$folder/$name.gz", $files{$name}) or die "cannot read $name.gz";
+	overwrite($files{$name}, $unicode_version, $unicode);
+}
+$node->start;
+for my $name (sort keys %conditions)
+{
+	my ($condition, $rows) = @{ $conditions{$name} };
+
+	is(sql("SET enable_seqscan = off; SELECT count(*) FROM fixture WHERE $condition"), $rows, "$name answers");
+	is( sql(qq{SELECT sieve_check('$name', true), sieve_compact('$name'), sieve_check('$name', true),
+			sieve_index_info('$name')->'dead_rows'}),
+		'|||0', "$name is whole, and merges");
+}
+
+is( sql(q{
+		CREATE CAST (bytea AS sieve_doc) WITHOUT FUNCTION;
+		CREATE CAST (bytea AS sieve_query) WITHOUT FUNCTION;
+		SELECT '\x010000000100000000000000010000000200000001010000616869'::bytea::sieve_doc;
+		SELECT ('\x01000000 02000000 01000000 04000000 02000000 00000000 01000000 00000000 00000000 02000000'
+			|| '00000000 01000000 00000000 01000000 00000000 00000000 00000000 02000000 03000000 01000000'
+			|| '7400 61622a')::bytea::sieve_query}),
+	qq{[{"field": "heading", "text": "hi", "section_id": "a"}]\n\@t:ab*~1},
+	'stored values read as they did');
+
+$node->stop;
+overwrite($files{csi_1}, $unicode_version, pack 'V', 90000);
+overwrite($files{sieve_1}, $format_version, "\x63");
+overwrite($files{fuse_1}, $store_version, "\x63");
+$node->start;
+like(error_of("SELECT sieve_suggest('sieve_1', 'a')"), qr/format version 99.*REINDEX/s, 'another format version');
+like(error_of("SELECT sieve_check('fuse_1')"), qr/storage version 99.*REINDEX/s, 'another storage version');
+sql('REINDEX INDEX sieve_1; REINDEX INDEX fuse_1');
+like(error_of("SELECT sieve_count('csi_1', 'a')"), qr/Unicode.*REINDEX/s, 'other Unicode tables');
+is( sql(q{SELECT add_fixture_rows(204, 204); SET enable_seqscan = off;
+		EXPLAIN (COSTS OFF) SELECT FROM fixture WHERE body ILIKE '%mario%'}) =~ /Seq Scan/,
+	1, 'the planner avoids such an index, and writes go on');
+is(sql("REINDEX INDEX csi_1; SELECT sieve_contains('csi_1', 'a')"), 't', 'REINDEX mends it');
+
+done_testing();
