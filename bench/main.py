@@ -5,6 +5,7 @@ from statistics import median
 
 import csi
 import fuse
+import limits
 import ranked
 import tree
 from harness import Server
@@ -14,6 +15,7 @@ SUITES = {
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),
     "suffix_tree": (tree.benchmark, list(tree.PARTS)),
+    "limits": (limits.benchmark, list(limits.PARTS)),
 }
 
 

@@ -55,3 +55,22 @@ ORDER BY sieve_doc(title, NULL, body) <=> query LIMIT 5$$,
 :search;
 \timing off
 EXPLAIN (COSTS OFF) :search;
+
+\echo '== CREATE INDEX ON records USING fuse (doc), with each document as JSON'
+CREATE TABLE records AS
+    SELECT jsonb_build_object('title', title, 'page', jsonb_build_object('text', body)) AS doc FROM documents;
+\timing on
+CREATE INDEX records_fuse ON records USING fuse (doc);
+\timing off
+ANALYZE records;
+EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF)
+    SELECT doc->>'title' FROM records WHERE doc @@@ sieve_match(:'query', within => 'page');
+
+\echo '== CREATE INDEX ON documents USING suffix_tree (body)'
+SET maintenance_work_mem = '512MB';
+\timing on
+CREATE INDEX documents_tree ON documents USING suffix_tree (body);
+SELECT sieve_count('documents_tree', 'e') AS "count of e", length(repeat) AS "longest repeat",
+       translate(left(repeat, 50), E'\r\n', '  ') AS "which starts"
+FROM sieve_longest_repeat('documents_tree') repeat;
+\timing off

@@ -28,7 +28,14 @@ extern Datum sieve_doc_out(PG_FUNCTION_ARGS);
 extern Datum sieve_doc_recv(PG_FUNCTION_ARGS);
 extern Datum sieve_markdown(PG_FUNCTION_ARGS);
 
-#define REQUIRE(condition) ((condition) ? (void) 0 : elog(ERROR, "failed: %s", #condition))
+#define REQUIRE(condition) require(condition, #condition)
+
+static void
+require(bool holds, const char *condition)
+{
+	if (!holds)
+		elog(ERROR, "failed: %s", condition);
+}
 
 typedef struct FuzzTarget
 {
