@@ -89,10 +89,10 @@ static void
 try_alternative(Prober *prober, const Need *need, uint8 lane, const Members *members,
                 Members *passed)
 {
-	Members trial;
+	Members trial = *members;
 
 	for (size_t i = 0; i < prober->words; i++)
-		trial.words[i] = members->words[i] & ~passed->words[i];
+		trial.words[i] &= ~passed->words[i];
 	sift(prober, need, lane, &trial);
 	for (size_t i = 0; i < prober->words; i++)
 		passed->words[i] |= trial.words[i];
@@ -101,10 +101,9 @@ try_alternative(Prober *prober, const Need *need, uint8 lane, const Members *mem
 static void
 sift_by_alternatives(Prober *prober, const Need *need, uint8 lane, Members *members)
 {
-	Members passed;
+	Members passed = {0};
 	ListCell *cell;
 
-	memset(passed.words, 0, prober->words * sizeof(uint64));
 	if (need->kind == NEED_ANY)
 		foreach (cell, need->children)
 			try_alternative(prober, lfirst(cell), lane, members, &passed);
@@ -148,7 +147,7 @@ find_lanes(Segment *segment, const FuseHeader *header, Need *need)
 static void
 probe_group(Prober *prober, const Need *need, uint64 *passed)
 {
-	Members members;
+	Members members = {0};
 
 	prober->words = (prober->group.rows + 63) / 64;
 	memset(members.words, 0xFF, prober->words * sizeof(uint64));

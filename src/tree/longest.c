@@ -20,6 +20,7 @@ SQL_FUNCTION(sieve_longest_common);
 /* Below this many bytes, sampling a row costs more than sliding along it. */
 #define MIN_SAMPLE 12
 #define UNSAMPLED_STRETCH 1024
+#define FIRST_HOPE 2048
 
 typedef struct Repeat
 {
@@ -99,15 +100,16 @@ slide_over(SeenTree *seen, Slice text, size_t starts, Repeat *best)
 }
 
 /*
- * A match as long as the best, wherever it starts in a stretch of half that length, covers what
- * comes right after the stretch. One descent for that sample rules out most stretches.
+ * A match as long as the best and as is hoped for, wherever it starts in a stretch of half that
+ * length, covers what comes right after the stretch. One descent for that sample rules out most
+ * stretches.
  */
 static void
-find_in_row(SeenTree *seen, Slice text, Repeat *best)
+find_in_row(SeenTree *seen, Slice text, size_t hoped, Repeat *best)
 {
-	while (text.length >= Max(best->characters, 1))
+	while (text.length >= Max(best->characters, hoped))
 	{
-		size_t half = best->characters / 2;
+		size_t half = Max(best->characters, hoped) / 2;
 		size_t stretch = charset_clip(text, half >= MIN_SAMPLE ? half : UNSAMPLED_STRETCH);
 		Slice sample = slice_from(text, stretch);
 		Span leaves;
@@ -122,7 +124,7 @@ find_in_row(SeenTree *seen, Slice text, Repeat *best)
 }
 
 static void
-find_between(SeenTree *seen, Holding *other, Repeat *best)
+find_between(SeenTree *seen, Holding *other, size_t hoped, Repeat *best)
 {
 	Segment *segment = other->sight.segment;
 
@@ -131,8 +133,8 @@ find_between(SeenTree *seen, Holding *other, Repeat *best)
 		Span span = texts_row_span(segment, row);
 
 		CHECK_FOR_INTERRUPTS();
-		if (span.end - span.start > best->characters && sight_sees(&other->sight, row))
-			find_in_row(seen, texts_span(segment, span), best);
+		if (span.end - span.start > Max(best->characters, hoped) && sight_sees(&other->sight, row))
+			find_in_row(seen, texts_span(segment, span), hoped, best);
 	}
 	segment_release(segment);
 }
@@ -144,6 +146,21 @@ compare_heaviest_first(const ListCell *a, const ListCell *b)
 	uint64 second = ((const Holding *) lfirst(b))->sight.segment->run->entry.weight;
 
 	return (first < second) - (first > second);
+}
+
+/* The smaller segment's rows are looked for in the larger one's tree. */
+static void
+find_across(List *heaviest_first, size_t hoped, Repeat *best)
+{
+	for (int i = 0; i + 1 < list_length(heaviest_first); i++)
+	{
+		Holding *holding = list_nth(heaviest_first, i);
+		SeenTree seen = seen_tree_open(holding->sight.segment, &holding->sight);
+
+		for (int j = i + 1; j < list_length(heaviest_first); j++)
+			find_between(&seen, list_nth(heaviest_first, j), hoped, best);
+		seen_tree_close(&seen);
+	}
 }
 
 Datum
@@ -159,16 +176,10 @@ sieve_longest_repeat(PG_FUNCTION_ARGS)
 	foreach (cell, items)
 		find_within(lfirst(cell), &best);
 
-	/* The smaller segment's rows are looked for in the larger one's tree. */
-	for (int i = 0; i + 1 < list_length(items); i++)
-	{
-		Holding *holding = list_nth(items, i);
-		SeenTree seen = seen_tree_open(holding->sight.segment, &holding->sight);
-
-		for (int j = i + 1; j < list_length(items); j++)
-			find_between(&seen, list_nth(items, j), &best);
-		seen_tree_close(&seen);
-	}
+	/* The longer the best is, the less has to be read, so quick passes first look for long ones. */
+	for (size_t hoped = FIRST_HOPE; hoped > Max(best.characters, 2 * MIN_SAMPLE); hoped /= 8)
+		find_across(items, hoped, &best);
+	find_across(items, 1, &best);
 	holdings_close(holdings);
 	PG_RETURN_TEXT_P(text_from_utf8(bytes_slice(&best.text)));
 }

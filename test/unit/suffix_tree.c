@@ -219,7 +219,7 @@ random_rows(void)
 			const char *character = alphabet[(round + random_below(variety)) % 9];
 			size_t size = strlen(character) + (*character == '\0');
 
-			memcpy(text + length, character, size);
+			memcpy(text + length, character, strlen(character) + 1);
 			length += size;
 		}
 		EXPECT(is_right(text, length + 1, round % 2));
