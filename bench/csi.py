@@ -4,6 +4,7 @@ Each side has its own copy of the table, so that the two can take turns query by
 meet the same load on the machine. The peer is made to use its index; csi is left to the planner.
 """
 
+import re
 from dataclasses import dataclass
 from statistics import geometric_mean
 
@@ -76,6 +77,15 @@ def compare_word(server: Server, word: str) -> Times:
     )
 
 
+def compare_regex(server: Server, sampler: Sampler) -> Times:
+    """A literal of 5 to 12 characters, then a wildcard, then more of the same text."""
+    length = sampler.random.randint(5, 12)
+    text = sampler.substring(length + 4)
+    literal, rest = (re.sub(r"([][\\.^$*+?(){}|])", r"\\\1", s) for s in (text[:length], text[-2:]))
+    condition = f"body ~ {server.quote(f'{literal}.{{1,3}}{rest}')}"
+    return compare(server, condition, condition)
+
+
 def benchmark(server: Server, corpus: str) -> None:
     rows = corpora.TEXTS[corpus]()
     size = sum(len(row.encode()) for row in rows)
@@ -90,6 +100,7 @@ def benchmark(server: Server, corpus: str) -> None:
     results = compare_patterns(server, sampler, corpus)
     if peers:
         results["one word"] = mean([compare_word(server, sampler.word()) for _ in range(QUERIES)])
+        results["regex"] = mean([compare_regex(server, sampler) for _ in range(QUERIES)])
     lines = [times.row(name) for name, times in results.items()]
     for peer in peers:
         lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds, ""])

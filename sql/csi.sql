@@ -36,11 +36,13 @@ SELECT condition, pg_temp.ids(condition) FROM (VALUES
     ($$LIKE '%Mario%'$$), ($$ILIKE '%mario'$$), ($$LIKE '%'$$), ($$LIKE ''$$), ($$LIKE '_____'$$),
     ($$LIKE '%\%%'$$), ($$LIKE '%a\_b\\c'$$), ($$LIKE '%0!% %' ESCAPE '!'$$), ($$LIKE '%,%''%'$$),
     ($$LIKE '_京%'$$), ($$= 'mario'$$), ($$= ''$$), ($$^@ 'Caf'$$), ($$^@ ''$$),
+    ($$~ 'Ma(r|x)io+ K'$$), ($$~* '\mMARIO\M|地図$'$$), ($$~ '(?x) mar io'$$), ($$SIMILAR TO '%(Kart|plaît)'$$),
     ($$LIKE (SELECT NULL::text)$$), ($$LIKE ANY ('{%地図,mar%}')$$)
 ) AS cases (condition);
 
 -- A pattern that the server rejects is rejected through the index too.
 SELECT id FROM posts WHERE body LIKE '%a\';
+SELECT id FROM posts WHERE body ~ 'absent(';
 
 -- No row is rechecked, or the index's expression would be evaluated.
 CREATE FUNCTION pg_temp.watched(text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS $$

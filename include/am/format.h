@@ -31,7 +31,9 @@ typedef enum Strategy
 	STRATEGY_HAS_ANY_KEY,  /* ?| */
 	STRATEGY_HAS_ALL_KEYS, /* ?& */
 	STRATEGY_PATH_EXISTS,  /* @? */
-	STRATEGY_PATH_HOLDS    /* @@ */
+	STRATEGY_PATH_HOLDS,   /* @@ */
+	STRATEGY_REGEX,        /* ~ */
+	STRATEGY_IREGEX        /* ~* */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
@@ -185,8 +187,8 @@ extern const Format *format_of(Relation index);
 extern uint32 format_setting(Relation index);
 
 /*
- * Whether LIKE, ILIKE, = or ^@ with this argument, which may be NULL, goes by bytes and cannot
- * raise an error.
+ * Whether an operator on two texts, with this argument, which may be NULL, goes by bytes and raises
+ * no error that depends on the row.
  */
 extern bool text_condition_is_plain(Strategy strategy, Oid collation, const text *argument);
 

@@ -42,9 +42,13 @@ extern void filter_open(Filter *filter, Reader *reader);
 /* The first matching row in [from, to), or to. from never goes down between calls. */
 extern uint32 filter_next(Filter *filter, uint32 from, uint32 to);
 
-/* For a case-sensitive pattern; for a key of LIKE, ILIKE, = or ^@; for a key of @@@. */
+/* For a case-sensitive pattern; and for a key of LIKE, ILIKE, = or ^@; of ~ or ~*; of @@@. */
 extern Filter *filter_for_pattern(LikePattern *pattern);
 extern Filter *filter_for_text_key(ScanKey key);
+extern Filter *filter_for_regex_key(ScanKey key);
 extern Filter *filter_for_query_key(ScanKey key);
+
+/* Calls a key's operator on a stored row, in a memory context that is then reset. */
+extern bool filter_call_operator(ScanKey key, Slice row, MemoryContext memory);
 
 #endif

@@ -258,7 +258,9 @@ CREATE OPERATOR CLASS csi_text_ops DEFAULT FOR TYPE text USING csi AS
     OPERATOR 2 ~~ (text, text),
     OPERATOR 3 ~~* (text, text),
     OPERATOR 4 = (text, text),
-    OPERATOR 5 ^@ (text, text);
+    OPERATOR 5 ^@ (text, text),
+    OPERATOR 13 ~ (text, text),
+    OPERATOR 14 ~* (text, text);
 COMMENT ON OPERATOR CLASS csi_text_ops USING csi IS 'substrings and words of text';
 COMMENT ON OPERATOR FAMILY csi_text_ops USING csi IS 'substrings and words of text';
 

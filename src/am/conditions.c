@@ -64,7 +64,8 @@ conditions_hold(Conditions *conditions, const struct varlena *value)
 	if (value == NULL)
 		return conditions->pass_nulls;
 	for (int i = 0; i < conditions->count; i++)
-		if (conditions->keys[i].sk_strategy < STRATEGY_PATH_EXISTS &&
+		if (conditions->keys[i].sk_strategy != STRATEGY_PATH_EXISTS &&
+		    conditions->keys[i].sk_strategy != STRATEGY_PATH_HOLDS &&
 		    !DatumGetBool(scan_key_call(&conditions->keys[i], value, conditions->row_memory)))
 			return false;
 	return true;
@@ -84,6 +85,6 @@ bool
 text_condition_is_plain(Strategy strategy, Oid collation, const text *argument)
 {
 	return collation_is_bytewise(collation) &&
-	       (argument == NULL || strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX ||
+	       (argument == NULL || (strategy != STRATEGY_LIKE && strategy != STRATEGY_ILIKE) ||
 	        like_parse(text_to_utf8(argument), false) != NULL);
 }

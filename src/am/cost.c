@@ -105,6 +105,8 @@ operator_time(Strategy strategy)
 	switch (strategy)
 	{
 		case STRATEGY_ILIKE:
+		case STRATEGY_REGEX:
+		case STRATEGY_IREGEX:
 			return 8;
 		case STRATEGY_EQUAL:
 		case STRATEGY_PREFIX:

@@ -125,6 +125,7 @@ filter_open(Filter *filter, Reader *reader)
 {
 	ListCell *cell;
 
+	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	foreach (cell, filter->children)
 		filter_open(lfirst(cell), reader);

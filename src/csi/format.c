@@ -15,7 +15,8 @@ static const Format csi_format = {
 	.version = CSI_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_LIKE) |
                   STRATEGY_BIT(STRATEGY_ILIKE) | STRATEGY_BIT(STRATEGY_EQUAL) |
-                  STRATEGY_BIT(STRATEGY_PREFIX),
+                  STRATEGY_BIT(STRATEGY_PREFIX) | STRATEGY_BIT(STRATEGY_REGEX) |
+                  STRATEGY_BIT(STRATEGY_IREGEX),
 	.folds_text = true,
 	.holds_texts = true,
 	.options = csi_options,

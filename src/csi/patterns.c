@@ -9,7 +9,7 @@
 
 #include "utils/memutils.h"
 
-#include "am/format.h"
+#include "am/conditions.h"
 #include "csi/filter.h"
 #include "text/lower.h"
 
@@ -22,16 +22,14 @@ typedef struct PatternJudge
 	MemoryContext memory; /* for calls of the operator */
 } PatternJudge;
 
-static bool
-call_operator(PatternJudge *judge, Slice row)
+bool
+filter_call_operator(ScanKey key, Slice row, MemoryContext memory)
 {
-	MemoryContext caller = MemoryContextSwitchTo(judge->memory);
-	Datum result = FunctionCall2Coll(&judge->key->sk_func, judge->key->sk_collation,
-	                                 PointerGetDatum(text_from_utf8(row)), judge->key->sk_argument);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+	const text *value = text_from_utf8(row);
 
 	MemoryContextSwitchTo(caller);
-	MemoryContextReset(judge->memory);
-	return DatumGetBool(result);
+	return DatumGetBool(scan_key_call(key, value, memory));
 }
 
 static bool
@@ -46,7 +44,7 @@ judge_pattern(void *state, Reader *reader, Hit *hit)
 	if (judge->matcher_decides &&
 	    !(judge->pattern->ignore_case && (fold_traits(row) & TRAIT_BIT(TRAIT_CASED))))
 		return like_matches(judge->pattern, row);
-	return call_operator(judge, row);
+	return filter_call_operator(judge->key, row, judge->memory);
 }
 
 /* The literal, with a zero byte on each side that has to be an end of the row. */

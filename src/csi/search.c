@@ -6,10 +6,13 @@
 
 #include <math.h>
 
+#include "miscadmin.h"
+
 #include "compat.h"
 #include "csi/csi.h"
 #include "csi/filter.h"
 #include "query/term.h"
+#include "text/regex.h"
 
 /* Nanoseconds for each byte of text. */
 #define EFFORT_ANCHORED 0.005  /* a few chunks are searched */
@@ -39,15 +42,27 @@ accepts(const ScanKeyData *key)
 	                        (const text *) DatumGetPointer(key->sk_argument));
 }
 
+static bool
+is_regex(Strategy strategy)
+{
+	return strategy == STRATEGY_REGEX || strategy == STRATEGY_IREGEX;
+}
+
+static Filter *
+filter_for_key(ScanKey key)
+{
+	if (key->sk_strategy == STRATEGY_MATCH)
+		return filter_for_query_key(key);
+	return is_regex(key->sk_strategy) ? filter_for_regex_key(key) : filter_for_text_key(key);
+}
+
 static void *
 prepare(Relation index UNUSED, ScanKey keys, int count)
 {
 	List *filters = NIL;
 
 	for (int i = 0; i < count; i++)
-		filters =
-			lappend(filters, keys[i].sk_strategy == STRATEGY_MATCH ? filter_for_query_key(&keys[i])
-		                                                           : filter_for_text_key(&keys[i]));
+		filters = lappend(filters, filter_for_key(&keys[i]));
 	return filter_and(filters);
 }
 
@@ -106,6 +121,29 @@ node_effort(const SieveQuery *query, const QueryNode *node)
 }
 
 static double
+required_effort(const Required *required)
+{
+	double effort = required->any ? 0 : literal_effort(required->literal.length);
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, required->children)
+		effort = required->any ? effort + required_effort(lfirst(cell))
+		                       : fmin(effort, required_effort(lfirst(cell)));
+	return effort;
+}
+
+/* With no literal, the engine reads every row, just as it does in a sequential scan. */
+static double
+regex_effort(Strategy strategy, const text *expression)
+{
+	const Required *required =
+		regex_literals(text_to_utf8(expression), strategy == STRATEGY_IREGEX).required;
+
+	return required != NULL ? required_effort(required) : -1;
+}
+
+static double
 effort(Relation index UNUSED, Strategy strategy, Oid collation, const struct varlena *argument)
 {
 	const SieveQuery *query = (const SieveQuery *) argument;
@@ -118,6 +156,8 @@ effort(Relation index UNUSED, Strategy strategy, Oid collation, const struct var
 		return EFFORT_ANCHORED;
 	if (strategy == STRATEGY_MATCH)
 		return query->node_count > 0 ? node_effort(query, query->nodes) : 0;
+	if (is_regex(strategy))
+		return regex_effort(strategy, argument);
 	if (strategy == STRATEGY_EQUAL || strategy == STRATEGY_PREFIX)
 		return literal_effort(VARSIZE_ANY_EXHDR(argument) + 1);
 	pattern = like_parse(text_to_utf8(argument), false);

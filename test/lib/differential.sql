@@ -18,7 +18,7 @@ END $$ SET search_path FROM CURRENT;
 -- Each subject is a table with one index. An access method joins every test with a line here.
 CREATE TABLE subjects (name text, method text, operand text, options text, operators text[]);
 INSERT INTO subjects VALUES
-    ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@}'),
+    ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@,~,~*}'),
     ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}'),
     ('words', 'sieve', 'body', '', '{@@@,<=>}'),
     ('documents', 'sieve', 'as_document(body)', '', '{@@@,<=>}'),

@@ -42,6 +42,27 @@ BEGIN
         || CASE WHEN place IN ('end', 'whole') THEN '' ELSE '%' END;
 END $$;
 
+-- A piece of the sample, in which some characters are dressed up and still match themselves.
+CREATE FUNCTION random_regex(sample text, depth int DEFAULT 2) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    piece text := substr(sample, 1 + random_below(length(sample)), 1 + random_below(9));
+    regex text := (SELECT coalesce(string_agg(CASE WHEN random() < 0.8 THEN atom ELSE one_of('.',
+            atom || one_of('+', '*', '?', '{1}', '{01,2}', '{0,}', '+?'), atom || 'q' || one_of('?', '*', '{0}', '{00,1}'),
+            '[]q' || atom || ']', '[^][:cntrl:]q|)]', '[[.].]\]' || atom || ']', '(?:zzz)?' || atom, '(?!zzz)' || atom,
+            '(?<!zzz)' || atom, '(?=' || atom || ')' || atom, '(?:zzz|)' || atom, '(?#zzz)' || atom, '\cz?' || atom,
+            CASE WHEN octet_length(c) = 1 THEN '\u' || lpad(to_hex(ascii(c)), 4, '0') ELSE atom END) END, ''), '')
+        FROM string_to_table(piece, NULL) c,
+             concat(CASE WHEN strpos('\.^$*+?()[]{}|-', c) > 0 THEN '\' END, c) atom);
+BEGIN
+    RETURN CASE random_below(CASE WHEN depth = 0 THEN 1 ELSE 7 END)
+        WHEN 1 THEN regex || '|' || random_regex(random_word(), depth - 1)
+        WHEN 2 THEN '(?:' || random_regex(random_word(), depth - 1) || '|' || regex || ')' || one_of('', '+', '{1,2}')
+        WHEN 3 THEN regex || '.*' || random_regex(sample, depth - 1)
+        WHEN 4 THEN regex || '(?:' || random_regex(random_word(), depth - 1) || ')' || one_of('?', '*', '{0,1}')
+        WHEN 5 THEN one_of('\m', '^', '(a)\1.*', '\y') || regex || one_of('', '\M', '$')
+        ELSE regex END;
+END $$;
+
 CREATE FUNCTION random_condition(operand text, operator text, sample text) RETURNS text
 LANGUAGE sql RETURN format('%s %s %L', operand, operator, CASE operator
     WHEN '@@@' THEN random_query(CASE operand
@@ -49,6 +70,8 @@ LANGUAGE sql RETURN format('%s %s %L', operand, operator, CASE operator
         ELSE '{content,title,heading}' END)
     WHEN 'LIKE' THEN random_pattern(sample)
     WHEN 'ILIKE' THEN random_pattern(one_of(sample, upper(sample), lower(sample)))
+    WHEN '~' THEN one_of('', '', '', '', '(?i)', '(?n)', '***:', '***=', '(?q)') || random_regex(sample)
+    WHEN '~*' THEN one_of('', '', '', '(?c)', '(?ci)') || random_regex(one_of(sample, upper(sample), lower(sample)))
     WHEN '=' THEN one_of(sample, random_word())
     WHEN '^@' THEN left(sample, random_below(12))
     WHEN '@>' THEN one_of(random_portion(sample::jsonb)::text, random_json(1)::text)

@@ -45,7 +45,7 @@ for my $collation (sort keys %facts)
 	$node->safe_psql(
 		'postgres', qq{
 		SELECT for_each_subject('DROP TABLE IF EXISTS %I');
-		UPDATE subjects SET operators = '{ILIKE}';
+		UPDATE subjects SET operators = CASE method WHEN 'csi' THEN '{ILIKE,~*}' ELSE '{ILIKE}' END::text[];
 		SELECT setseed(0.5), create_subjects(400, '$collation')});
 	indexes_agree($node, 'postgres', 120, "random patterns under $collation");
 }
