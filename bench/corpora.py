@@ -113,5 +113,5 @@ def typos() -> list[tuple[str, str]]:
 
 
 TEXTS: dict[str, Callable[[], list[str]]] = {
-    corpus.__name__: corpus for corpus in (prose, code, lines, japanese, dna, run)
+    "prose": prose, "code": code, "lines": lines, "japanese": japanese, "dna": dna, "run": run
 }

@@ -141,7 +141,8 @@ def ngrams(server: Server) -> None:
     load(server, "ours", rows)
     lines: list[list[object]] = []
     for length in (0, 11, 21):
-        server.run(f"CREATE INDEX ours_index ON ours USING fuse (doc) WITH (min_ngram_length = {length})")
+        options = f"WITH (min_ngram_length = {length})"
+        server.run(f"CREATE INDEX ours_index ON ours USING fuse (doc) {options}")
         shares = filtering(server, rows)
         size = server.size("ours_index") / len(rows)
         lines.append([length, size, shares["frag*"], shares["frag* in name"]])

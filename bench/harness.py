@@ -25,7 +25,7 @@ class Server:
     def __init__(self) -> None:
         connection = psycopg2.connect("")
         connection.autocommit = True
-        self.cursor = connection.cursor()
+        self.cursor: Any = connection.cursor()
 
     def run(self, statement: str) -> list[Any]:
         self.cursor.execute(statement)

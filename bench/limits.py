@@ -13,10 +13,10 @@ METHODS = ["csi", "sieve", "fuse", "suffix_tree"]
 CANCEL_AFTER = [0.1, 0.5, 1.5]
 LOADED_ROWS = 10_000_000
 
-FUZZY_WORDS = "(SELECT string_agg(left(md5(i::text), 8) || '~2', ' OR ') FROM generate_series(1, 4000) i)"
+FUZZY_WORDS = " OR ".join(f"{i * 2654435761 % 2**32:08x}~2" for i in range(1, 4001))
 HOSTILE = {
     "*a*a*a*a*b": "body @@@ '*a*a*a*a*b'",
-    "4,000 fuzzy words": f"body @@@ {FUZZY_WORDS}",
+    "4,000 fuzzy words": f"body @@@ '{FUZZY_WORDS}'",
     "%a%a%a%a%b%": "body LIKE '%a%a%a%a%b%'",
 }
 
@@ -73,7 +73,8 @@ def hostile(server: Server) -> None:
                 line.append(server.seconds(statement) if server.uses("hostile", statement) else "")
         lines.append(line)
         server.run("DROP INDEX hostile")
-    print_table("Hostile queries on 5 MB of one letter and 2,000 rows of prose", ["s", *HOSTILE], lines)
+    title = "Hostile queries on 5 MB of one letter and 2,000 rows of prose"
+    print_table(title, ["s", *HOSTILE], lines)
     server.run("DROP TABLE texts")
 
 
@@ -81,7 +82,8 @@ def load(server: Server) -> None:
     lines: list[list[object]] = []
     for method in METHODS:
         loader = Server()
-        loader.run(f"CREATE UNLOGGED TABLE loaded (body text); CREATE INDEX ON loaded USING {method} (body)")
+        loader.run("CREATE UNLOGGED TABLE loaded (body text)")
+        loader.run(f"CREATE INDEX ON loaded USING {method} (body)")
         loader.run("BEGIN")
         sizes = []
         for first in range(0, LOADED_ROWS, LOADED_ROWS // 10):

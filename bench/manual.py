@@ -75,7 +75,8 @@ def pages() -> list[Page]:
 
 def judgements() -> list[tuple[str, set[str]]]:
     """Each top-level entry of the index that has links, with the pages that they lead to."""
-    entries = re.findall(r'<dt id="ientry[^>]*>(.*?)</dt>', (folder() / INDEX_PAGE).read_text(), re.S)
+    index = (folder() / INDEX_PAGE).read_text()
+    entries = re.findall(r'<dt id="ientry[^>]*>(.*?)</dt>', index, re.S)
     result = []
     for entry in entries:
         if links := set(re.findall(r'<a class="indexterm" href="([^"#]+)', entry)):

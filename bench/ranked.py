@@ -118,7 +118,8 @@ def load_manual(server: Server) -> None:
         "pages",
         "id text, doc sieve_doc, title text, headings text, content text, "
         "words tsvector GENERATED ALWAYS AS (setweight(to_tsvector('english', title), 'A') || "
-        "setweight(to_tsvector('english', headings), 'B') || to_tsvector('english', content)) STORED",
+        "setweight(to_tsvector('english', headings), 'B') || "
+        "to_tsvector('english', content)) STORED",
         ([p.name, p.json(), p.text("title"), p.text("heading"), p.text("content")] for p in pages),
     )
     server.run("CREATE INDEX pages_sieve ON pages USING sieve (doc)")
@@ -158,7 +159,7 @@ def typos(server: Server) -> None:
     pages: dict[str, set[str]] = {}
     for word, page in server.run("SELECT DISTINCT word, id FROM pages, sieve_words(doc)"):
         pages.setdefault(word, set()).add(page)
-    pairs = [(typo, meant) for typo, meant in corpora.typos() if meant in pages and typo not in pages]
+    pairs = [pair for pair in corpora.typos() if pair[1] in pages and pair[0] not in pages]
     sample = random.Random(SEED).sample(pairs, TYPOS)
     successes: Counter[str] = Counter()
     for typo, meant in sample:

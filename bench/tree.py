@@ -50,7 +50,8 @@ def prose(server: Server) -> None:
         lines.append([f"count of {length} characters, ms", scan, tree, scan / tree])
     lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds])
     lines.append(["bytes a byte", peer.size / size, ours.size / size, ""])
-    lines.append(["longest repeat, ms", "", server.best("SELECT sieve_longest_repeat('texts_tree')"), ""])
+    repeat = server.best("SELECT sieve_longest_repeat('texts_tree')")
+    lines.append(["longest repeat, ms", "", repeat, ""])
     print_table("suffix_tree on prose", ["", "scan, or pg_trgm", "suffix_tree", "ratio"], lines)
     server.run("DROP TABLE texts")
 

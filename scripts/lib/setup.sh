@@ -47,7 +47,7 @@ postgres_version() {
 	fi
 }
 
-# Sets PG_CONFIG and puts the server's programs on the PATH. Arguments go to make.
+# Sets PG_CONFIG and puts the server's programs on the PATH.
 install_sieve() {
 	install_packages gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev \
 		libmd4c-dev libmd4c-html0-dev
@@ -60,7 +60,7 @@ install_sieve() {
 	export PG_CONFIG
 
 	echo "Building Sieve for $("$PG_CONFIG" --version)"
-	make -C "$SIEVE_ROOT" -s -j "$(nproc)" "$@"
+	make -C "$SIEVE_ROOT" -s -j "$(nproc)"
 	if [ -w "$("$PG_CONFIG" --pkglibdir)" ]; then
 		make -C "$SIEVE_ROOT" -s install
 	else
