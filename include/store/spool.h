@@ -47,7 +47,7 @@ spool_append(Spool *spool, int number, const void *bytes, size_t length)
 {
 	SpoolList *list = &spool->lists[number];
 
-	if (likely(length <= (size_t) (list->end - list->at)))
+	if (likely(length > 0 && length <= (size_t) (list->end - list->at)))
 	{
 		memcpy(list->at, bytes, length);
 		list->at += length;
