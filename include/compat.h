@@ -39,8 +39,10 @@
 
 #if PG_VERSION_NUM >= 180000
 #define vacuum_pause() vacuum_delay_point(false)
+#define pathkey_descends(key) ((key)->pk_cmptype == COMPARE_GT)
 #else
 #define vacuum_pause() vacuum_delay_point()
+#define pathkey_descends(key) ((key)->pk_strategy == BTGreaterStrategyNumber)
 #endif
 
 #endif

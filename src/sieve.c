@@ -8,6 +8,7 @@
 #include "utils/guc.h"
 
 #include "am/assembly.h"
+#include "am/rank_order.h"
 
 PG_MODULE_MAGIC;
 
@@ -22,4 +23,5 @@ _PG_init(void)
 		NULL, &assembly_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
 		NULL);
 	MarkGUCPrefixReserved("sieve");
+	rank_order_install();
 }

@@ -15,6 +15,17 @@ extern int assembly_debug_lock;
 /* The bytes of maintenance_work_mem, or of its autovacuum counterpart. */
 extern size_t assembly_memory(void);
 
+/* What pg_stat_progress_create_index shows, after the server's own "initializing". */
+typedef enum BuildPhase
+{
+	BUILD_SCANNING = 2,
+	BUILD_WRITING,
+	BUILD_WAITING
+} BuildPhase;
+
+/* For a new index: each segment is published when it is done. */
+extern Assembly *assembly_begin_build(Relation index, size_t memory);
+
 /* The new segments will take the place of a list of claimed Runs, all at once. */
 extern Assembly *assembly_begin(Relation index, List *replaced);
 

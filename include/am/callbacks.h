@@ -12,6 +12,7 @@
 
 extern IndexBuildResult *am_build(Relation table, Relation index, IndexInfo *info);
 extern void am_build_empty(Relation index);
+extern char *am_build_phase_name(int64 phase);
 extern bool am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation table,
                       IndexUniqueCheck unique, bool unchanged, IndexInfo *info);
 

@@ -19,11 +19,21 @@ typedef struct Match
 	double distance;
 } Match;
 
+/* A key of the form "operator ANY (array)". */
+typedef struct AnyKey
+{
+	ScanKeyData key; /* its argument is whichever element is being tried */
+	Datum *elements;
+	int count;
+} AnyKey;
+
 typedef struct Conditions
 {
+	Relation index;
 	const SearchMethods *methods;
-	ScanKey keys; /* those that the format accepts */
+	ScanKey keys; /* the plain ones that the format accepts */
 	int count;
+	List *any_keys;  /* the AnyKeys of which it accepts every element */
 	bool recheck;    /* there are others */
 	bool pass_nulls; /* there are none at all */
 	void *prepared;
@@ -34,7 +44,8 @@ typedef struct Conditions
 typedef struct SegmentRows
 {
 	Segment *segment;
-	void *cursor;
+	void *cursor;    /* for the plain keys; NULL if there are only AnyKeys */
+	uint64 *allowed; /* a bit for each row that meets the AnyKeys; NULL if there are none */
 	uint32 row;
 	bool recheck;
 } SegmentRows;
@@ -48,14 +59,27 @@ extern bool conditions_hold(Conditions *conditions, const struct varlena *value)
 extern SegmentRows conditions_open(Conditions *conditions, Segment *segment);
 
 static inline bool
+conditions_advance(Conditions *conditions, SegmentRows *rows)
+{
+	if (rows->cursor != NULL)
+		return conditions->methods->next(rows->cursor, &rows->row);
+	rows->row = bitmap_next(rows->allowed, rows->row + 1, rows->segment->rows);
+	return rows->row < rows->segment->rows;
+}
+
+static inline bool
 conditions_next(Conditions *conditions, SegmentRows *rows)
 {
-	while (conditions->methods->next(rows->cursor, &rows->row))
-		if (!segment_row_is_dead(rows->segment, rows->row) &&
+	while (conditions_advance(conditions, rows))
+		if ((rows->allowed == NULL || bitmap_has(rows->allowed, rows->row)) &&
+		    !segment_row_is_dead(rows->segment, rows->row) &&
 		    (conditions->pass_nulls || !segment_row_is_null(rows->segment, rows->row)))
 			return true;
 	return false;
 }
+
+/* The elements of an array of varlenas, without its NULLs. Returns how many there are. */
+extern int array_elements(Datum array, Datum **elements);
 
 /* A copy in the current memory context, with its argument detoasted. */
 extern ScanKeyData scan_key_copy(const ScanKeyData *key);

@@ -24,16 +24,17 @@ typedef enum Strategy
 	STRATEGY_LIKE,
 	STRATEGY_ILIKE,
 	STRATEGY_EQUAL,
-	STRATEGY_PREFIX,       /* ^@ */
-	STRATEGY_DISTANCE,     /* <=> */
-	STRATEGY_CONTAINS,     /* @> */
-	STRATEGY_HAS_KEY,      /* ? */
-	STRATEGY_HAS_ANY_KEY,  /* ?| */
-	STRATEGY_HAS_ALL_KEYS, /* ?& */
-	STRATEGY_PATH_EXISTS,  /* @? */
-	STRATEGY_PATH_HOLDS,   /* @@ */
-	STRATEGY_REGEX,        /* ~ */
-	STRATEGY_IREGEX        /* ~* */
+	STRATEGY_PREFIX,              /* ^@ */
+	STRATEGY_DISTANCE,            /* <=> */
+	STRATEGY_CONTAINS,            /* @> */
+	STRATEGY_HAS_KEY,             /* ? */
+	STRATEGY_HAS_ANY_KEY,         /* ?| */
+	STRATEGY_HAS_ALL_KEYS,        /* ?& */
+	STRATEGY_PATH_EXISTS,         /* @? */
+	STRATEGY_PATH_HOLDS,          /* @@ */
+	STRATEGY_REGEX,               /* ~ */
+	STRATEGY_IREGEX,              /* ~* */
+	STRATEGY_DISTANCE_NULLS_FIRST /* <<=> */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))

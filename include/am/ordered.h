@@ -1,6 +1,6 @@
 /*
  * ordered.h
- *	  One order across all of a view's segments and pending rows: nearest first, NULLs last.
+ *	  One order across all of a view's segments and pending rows: nearest first.
  */
 #ifndef SIEVE_AM_ORDERED_H
 #define SIEVE_AM_ORDERED_H

@@ -12,10 +12,16 @@
  * only probed, to learn when retired pages can be used again.
  *
  * All of them show in pg_locks as tuple locks on the index, and an abort releases them.
+ *
+ * The processes of a parallel build are one lock group, so such locks do not keep them apart.
+ * They form a team instead: a lightweight lock stands in for the directory lock, and every claim
+ * counts as held. Nobody else writes to an index that is being built, and if one of the team
+ * fails, so does the build.
  */
 #ifndef SIEVE_STORE_LOCKS_H
 #define SIEVE_STORE_LOCKS_H
 
+#include "storage/lwlock.h"
 #include "utils/rel.h"
 
 typedef enum LockClass
@@ -31,5 +37,10 @@ extern void store_unlock(Relation index, LockClass class, uint64 number);
 
 /* Whether anyone, this backend included, holds the lock. */
 extern bool store_lock_is_held(Relation index, LockClass class, uint64 number);
+
+/* The caller must leave the team again, after an error too. */
+extern void store_join_team(Relation index, LWLock *directory_lock);
+extern void store_leave_team(void);
+extern bool store_has_team(Relation index);
 
 #endif

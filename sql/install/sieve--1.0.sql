@@ -108,6 +108,14 @@ COMMENT ON FUNCTION sieve_distance(text, sieve_query) IS 'implementation of <=> 
 CREATE OPERATOR <=> (LEFTARG = text, RIGHTARG = sieve_query, FUNCTION = sieve_distance);
 COMMENT ON OPERATOR <=> (text, sieve_query) IS 'the negated rank, for ORDER BY';
 
+CREATE FUNCTION sieve_distance_nulls_first(text, sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_text_distance_nulls_first' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_distance_nulls_first(text, sieve_query) IS
+    'implementation of <<=> operator';
+
+CREATE OPERATOR <<=> (LEFTARG = text, RIGHTARG = sieve_query, FUNCTION = sieve_distance_nulls_first);
+COMMENT ON OPERATOR <<=> (text, sieve_query) IS 'like <=>, but -Infinity for a NULL value';
+
 CREATE FUNCTION sieve_hit(
     value text, query sieve_query,
     OUT rank double precision, OUT tier text, OUT field text, OUT section_id text
@@ -200,6 +208,14 @@ COMMENT ON FUNCTION sieve_distance(sieve_doc, sieve_query) IS 'implementation of
 CREATE OPERATOR <=> (LEFTARG = sieve_doc, RIGHTARG = sieve_query, FUNCTION = sieve_distance);
 COMMENT ON OPERATOR <=> (sieve_doc, sieve_query) IS 'the negated rank, for ORDER BY';
 
+CREATE FUNCTION sieve_distance_nulls_first(sieve_doc, sieve_query) RETURNS double precision
+    AS 'MODULE_PATHNAME', 'sieve_doc_distance_nulls_first' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION sieve_distance_nulls_first(sieve_doc, sieve_query) IS
+    'implementation of <<=> operator';
+
+CREATE OPERATOR <<=> (LEFTARG = sieve_doc, RIGHTARG = sieve_query, FUNCTION = sieve_distance_nulls_first);
+COMMENT ON OPERATOR <<=> (sieve_doc, sieve_query) IS 'like <=>, but -Infinity for a NULL value';
+
 CREATE FUNCTION sieve_hit(
     value sieve_doc, query sieve_query,
     OUT rank double precision, OUT tier text, OUT field text, OUT section_id text
@@ -273,13 +289,15 @@ COMMENT ON ACCESS METHOD sieve IS 'ranked word index';
 
 CREATE OPERATOR CLASS sieve_text_ops DEFAULT FOR TYPE text USING sieve AS
     OPERATOR 1 @@@ (text, sieve_query),
-    OPERATOR 6 <=> (text, sieve_query) FOR ORDER BY pg_catalog.float_ops;
+    OPERATOR 6 <=> (text, sieve_query) FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 15 <<=> (text, sieve_query) FOR ORDER BY pg_catalog.float_ops;
 COMMENT ON OPERATOR CLASS sieve_text_ops USING sieve IS 'ranked words of text';
 COMMENT ON OPERATOR FAMILY sieve_text_ops USING sieve IS 'ranked words of text';
 
 CREATE OPERATOR CLASS sieve_doc_ops DEFAULT FOR TYPE sieve_doc USING sieve AS
     OPERATOR 1 @@@ (sieve_doc, sieve_query),
-    OPERATOR 6 <=> (sieve_doc, sieve_query) FOR ORDER BY pg_catalog.float_ops;
+    OPERATOR 6 <=> (sieve_doc, sieve_query) FOR ORDER BY pg_catalog.float_ops,
+    OPERATOR 15 <<=> (sieve_doc, sieve_query) FOR ORDER BY pg_catalog.float_ops;
 COMMENT ON OPERATOR CLASS sieve_doc_ops USING sieve IS 'ranked words of documents';
 COMMENT ON OPERATOR FAMILY sieve_doc_ops USING sieve IS 'ranked words of documents';
 

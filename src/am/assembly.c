@@ -4,8 +4,10 @@
  */
 #include "postgres.h"
 
+#include "commands/progress.h"
 #include "miscadmin.h"
 #include "postmaster/autovacuum.h"
+#include "utils/backend_progress.h"
 #include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
@@ -67,6 +69,15 @@ assembly_begin(Relation index, List *replaced)
 }
 
 Assembly *
+assembly_begin_build(Relation index, size_t memory)
+{
+	Assembly *assembly = assembly_begin(index, NIL);
+
+	assembly->memory = memory;
+	return assembly;
+}
+
+Assembly *
 assembly_begin_in_memory(Relation index)
 {
 	Assembly *assembly = assembly_begin(index, NIL);
@@ -83,6 +94,13 @@ publishes_each_segment(const Assembly *assembly)
 }
 
 static void
+report_phase(const Assembly *assembly, BuildPhase phase)
+{
+	if (publishes_each_segment(assembly))
+		pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, phase);
+}
+
+static void
 begin_segment(Assembly *assembly)
 {
 	size_t for_tids = assembly->memory / TID_SHARE;
@@ -92,6 +110,7 @@ begin_segment(Assembly *assembly)
 	assembly->writer = assembly->in_memory ? writer_create_in_memory(assembly->index)
 	                                       : writer_create(assembly->index);
 	MemoryContextSwitchTo(assembly->segment_memory);
+	report_phase(assembly, BUILD_SCANNING);
 	assembly->tids = spool_create(1, for_tids);
 	vector_init(&assembly->zones);
 	assembly->builder = assembly->format->build->begin(assembly->index, assembly->writer,
@@ -123,6 +142,7 @@ finish_segment(Assembly *assembly)
 	if (assembly->builder == NULL)
 		return;
 	caller = MemoryContextSwitchTo(assembly->segment_memory);
+	report_phase(assembly, BUILD_WRITING);
 	weight = assembly->format->build->weight(assembly->builder);
 	assembly->format->build->finish(assembly->builder);
 	spool_write_stream(assembly->tids, 0, assembly->writer, STREAM_TIDS);

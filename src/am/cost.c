@@ -22,6 +22,7 @@
 #include "utils/spccache.h"
 
 #include "am/callbacks.h"
+#include "am/conditions.h"
 #include "compat.h"
 
 /* Rough nanoseconds. Only their ratios matter. */
@@ -32,6 +33,7 @@
 #define TIME_RANKED_BYTE 4.0
 
 #define CONSULTED_RUNS 8
+#define CONSULTED_ELEMENTS 16
 
 /* A few visits to the table are as much as it takes to tip the balance. */
 #define MAX_TOAST_CHARGE (10 * random_page_cost)
@@ -153,41 +155,63 @@ consult_segments(Relation index, Strategy strategy, const struct varlena *argume
 	times->max_share = sum.max_rows / rows;
 }
 
+/* The argument is NULL if it is not known. */
 static ClauseTimes
-time_clause(PlannerInfo *root, Relation index, Expr *clause)
+time_search(Relation index, Oid operator, Oid collation, const struct varlena *argument)
 {
-	const struct varlena *argument = NULL;
-	Oid family = index->rd_opfamily[0];
+	Strategy strategy = get_op_opfamily_strategy(operator, index->rd_opfamily[0]);
 	const SearchMethods *methods = format_of(index)->search;
-	ClauseTimes times;
-	double searches = 1;
-	Strategy strategy;
-	Oid collation;
+	ClauseTimes times = {operator_time(strategy),
+	                     methods->effort(index, strategy, collation, argument), 1};
 
-	if (IsA(clause, ScalarArrayOpExpr))
-	{
-		ScalarArrayOpExpr *any = (ScalarArrayOpExpr *) clause;
-
-		strategy = get_op_opfamily_strategy(any->opno, family);
-		collation = any->inputcollid;
-		searches = estimate_element_count(root, lsecond(any->args));
-	}
-	else
-	{
-		OpExpr *call = castNode(OpExpr, clause);
-		Node *operand = estimate_expression_value(root, lsecond(call->args));
-
-		strategy = get_op_opfamily_strategy(call->opno, family);
-		collation = call->inputcollid;
-		if (IsA(operand, Const) && !((Const *) operand)->constisnull)
-			argument = PG_DETOAST_DATUM(((Const *) operand)->constvalue);
-	}
-	times = (ClauseTimes){searches * operator_time(strategy),
-	                      searches * methods->effort(index, strategy, collation, argument), 1};
 	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0 &&
 	    may_read_all_rows(index))
 		consult_segments(index, strategy, argument, &times);
 	return times;
+}
+
+static const struct varlena *
+known_argument(PlannerInfo *root, List *arguments)
+{
+	Const *operand = (Const *) estimate_expression_value(root, lsecond(arguments));
+
+	return IsA(operand, Const) && !operand->constisnull ? PG_DETOAST_DATUM(operand->constvalue)
+	                                                    : NULL;
+}
+
+/* Times the first few elements, and takes the others to be like them. */
+static ClauseTimes
+time_any(PlannerInfo *root, Relation index, ScalarArrayOpExpr *any)
+{
+	const struct varlena *array = known_argument(root, any->args);
+	Datum unknown = PointerGetDatum(NULL);
+	Datum *elements = &unknown;
+	double count = array != NULL ? array_elements(PointerGetDatum(array), &elements)
+	                             : estimate_element_count(root, lsecond(any->args));
+	int timed = array != NULL ? (int) Min(count, CONSULTED_ELEMENTS) : 1;
+	ClauseTimes sum = {0, 0, 0};
+
+	for (int i = 0; i < timed; i++)
+	{
+		ClauseTimes one = time_search(index, any->opno, any->inputcollid,
+		                              (const struct varlena *) DatumGetPointer(elements[i]));
+
+		sum.in_table += one.in_table * count / timed;
+		sum.in_index =
+			Min(sum.in_index, one.in_index) < 0 ? -1 : sum.in_index + one.in_index * count / timed;
+		sum.max_share += one.max_share * count / timed;
+	}
+	return sum;
+}
+
+static ClauseTimes
+time_clause(PlannerInfo *root, Relation index, Expr *clause)
+{
+	OpExpr *call = (OpExpr *) clause;
+
+	if (IsA(clause, ScalarArrayOpExpr))
+		return time_any(root, index, (ScalarArrayOpExpr *) clause);
+	return time_search(index, call->opno, call->inputcollid, known_argument(root, call->args));
 }
 
 /* One clause leads a search, and the others are tested only on the rows that it finds. */

@@ -40,7 +40,8 @@ format_of(Relation index)
 static bool
 operator_is_valid(const Format *format, Form_pg_amop member)
 {
-	bool orders = member->amopstrategy == STRATEGY_DISTANCE;
+	bool orders = member->amopstrategy == STRATEGY_DISTANCE ||
+	              member->amopstrategy == STRATEGY_DISTANCE_NULLS_FIRST;
 
 	if (member->amoppurpose == (orders ? AMOP_ORDER : AMOP_SEARCH) &&
 	    (format->strategies & STRATEGY_BIT(member->amopstrategy)) &&
@@ -82,10 +83,12 @@ format_access_method(const Format *format)
 	formats[format->kind - 1] = format;
 	routine->amstrategies = (uint16) pg_leftmost_one_pos32(format->strategies);
 	routine->amcanorderbyop = routine->amoptionalkey = format->order != NULL;
+	routine->amsearcharray = true;
 	routine->amusemaintenanceworkmem = true;
 	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
 	routine->ambuild = am_build;
 	routine->ambuildempty = am_build_empty;
+	routine->ambuildphasename = am_build_phase_name;
 	routine->aminsert = am_insert;
 	routine->ambulkdelete = am_bulk_delete;
 	routine->amvacuumcleanup = am_vacuum_cleanup;

@@ -17,13 +17,14 @@
 #include "compat.h"
 #include "store/pending.h"
 
-/* A segment gives the rows that match the order's query, then the others, and then NULLs. */
+/* A segment gives the rows that match the order's query, then the others. NULLs go at one end. */
 typedef enum Phase
 {
 	PHASE_UNOPENED,
+	PHASE_LEADING_NULLS,
 	PHASE_RANKED,
 	PHASE_UNRANKED,
-	PHASE_NULLS,
+	PHASE_TRAILING_NULLS,
 	PHASE_DONE
 } Phase;
 
@@ -51,6 +52,7 @@ struct Ordered
 	void *prepared;
 	Conditions *conditions;
 	bool must_match; /* the order's query is a condition too */
+	bool nulls_lead;
 	binaryheap *sources;
 	Segment *in_hand; /* the only one that may hold pins */
 };
@@ -90,12 +92,13 @@ ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData 
 	ordered->order = scan_key_copy(order);
 	ordered->prepared = ordered->methods->prepare(&ordered->order);
 	for (int i = 0; i < count; i++)
-		if (!(keys[i].sk_flags & SK_ISNULL) &&
+		if (!(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
 		    datum_image_eq(keys[i].sk_argument, order->sk_argument, false, -1))
 			ordered->must_match = true;
 		else
 			others[other_count++] = keys[i];
 	ordered->conditions = conditions_create(view->index, others, other_count);
+	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST && count == 0;
 
 	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
 	for (size_t i = 0; i < directory->runs.count && ordered->conditions != NULL; i++)
@@ -105,7 +108,7 @@ ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData 
 			Source *source = palloc0(sizeof(Source));
 
 			source->run = &directory->runs.items[i];
-			source->head.distance = -INFINITY;
+			source->head = (Match){.distance = -INFINITY, .distance_is_exact = true};
 			binaryheap_add(ordered->sources, PointerGetDatum(source));
 		}
 	return ordered;
@@ -123,10 +126,12 @@ read_log(Ordered *ordered, Source *source)
 	{
 		Match match = {.tid = row.tid,
 		               .pending = true,
-		               .distance_is_null = row.value == NULL,
-		               .distance_is_exact = true};
+		               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
+		               .distance_is_exact = true,
+		               .distance = -INFINITY};
 
-		if (!conditions_hold(ordered->conditions, row.value))
+		if (!conditions_hold(ordered->conditions, row.value) ||
+		    (row.value == NULL && ordered->must_match))
 			continue;
 		if (row.value != NULL)
 			match.distance = DatumGetFloat8(
@@ -155,7 +160,7 @@ open_segment(Ordered *ordered, Source *source)
 		segment_open(ordered->view, source->run);
 	size_t bytes = bitmap_bytes(segment->rows);
 
-	if (ordered->conditions->count > 0)
+	if (!ordered->conditions->pass_nulls)
 	{
 		SegmentRows rows = conditions_open(ordered->conditions, segment);
 
@@ -167,15 +172,18 @@ open_segment(Ordered *ordered, Source *source)
 	else
 		source->wanted = memset(palloc(bytes), 0xFF, bytes);
 	source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
-	source->phase = PHASE_RANKED;
+	source->phase = ordered->nulls_lead ? PHASE_LEADING_NULLS : PHASE_RANKED;
 }
 
 /* Makes a row the head, if it is live, wanted and in the phase that it belongs to. */
 static void
 offer_row(Source *source, uint32 row)
 {
-	if (!bitmap_has(source->wanted, row) || segment_row_is_dead(source->segment, row) ||
-	    segment_row_is_null(source->segment, row) != (source->phase == PHASE_NULLS))
+	bool wants_null = source->phase == PHASE_LEADING_NULLS || source->phase == PHASE_TRAILING_NULLS;
+
+	if (!bitmap_has(source->wanted, row) ||
+	    segment_row_is_null(source->segment, row) != wants_null ||
+	    segment_row_is_dead(source->segment, row))
 		return;
 	bitmap_clear(source->wanted, row);
 	source->head.tid = segment_tid(source->segment, row);
@@ -201,6 +209,19 @@ advance_ranked(Ordered *ordered, Source *source)
 		offer_row(source, step.row);
 }
 
+/* For the phases whose rows all have one distance. */
+static void
+advance_in_row_order(Source *source)
+{
+	while (!source->has_row && source->next_row < source->segment->rows)
+		offer_row(source, source->next_row++);
+	if (source->has_row)
+		return;
+	source->phase++;
+	source->next_row = 0;
+	source->head.distance_is_null = source->phase == PHASE_TRAILING_NULLS;
+}
+
 static void
 advance_segment(Ordered *ordered, Source *source)
 {
@@ -212,14 +233,8 @@ advance_segment(Ordered *ordered, Source *source)
 		open_segment(ordered, source);
 	else if (source->phase == PHASE_RANKED)
 		advance_ranked(ordered, source);
-	else if (source->next_row < source->segment->rows)
-		offer_row(source, source->next_row++);
 	else
-	{
-		source->phase++;
-		source->next_row = 0;
-		source->head.distance_is_null = true;
-	}
+		advance_in_row_order(source);
 }
 
 bool

@@ -4,12 +4,15 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "access/htup_details.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
 
 #include "compat.h"
 #include "query/matcher.h"
+#include "query/operators.h"
 #include "text/words.h"
 
 SQL_FUNCTION(sieve_text_matches);
@@ -18,6 +21,8 @@ SQL_FUNCTION(sieve_text_rank);
 SQL_FUNCTION(sieve_doc_rank);
 SQL_FUNCTION(sieve_text_distance);
 SQL_FUNCTION(sieve_doc_distance);
+SQL_FUNCTION(sieve_text_distance_nulls_first);
+SQL_FUNCTION(sieve_doc_distance_nulls_first);
 SQL_FUNCTION(sieve_text_hit);
 SQL_FUNCTION(sieve_doc_hit);
 SQL_FUNCTION(sieve_text_words);
@@ -71,6 +76,35 @@ Datum
 sieve_doc_distance(PG_FUNCTION_ARGS)
 {
 	PG_RETURN_FLOAT8(rank_to_distance(DatumGetFloat8(sieve_doc_rank(fcinfo))));
+}
+
+static Datum
+distance_nulls_first(FunctionCallInfo fcinfo, PGFunction distance)
+{
+	if (PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+	return PG_ARGISNULL(0) ? Float8GetDatum(-INFINITY) : distance(fcinfo);
+}
+
+Datum
+sieve_text_distance_nulls_first(PG_FUNCTION_ARGS)
+{
+	return distance_nulls_first(fcinfo, sieve_text_distance);
+}
+
+Datum
+sieve_doc_distance_nulls_first(PG_FUNCTION_ARGS)
+{
+	return distance_nulls_first(fcinfo, sieve_doc_distance);
+}
+
+bool
+function_is_rank(Oid function)
+{
+	FmgrInfo info;
+
+	fmgr_info(function, &info);
+	return info.fn_addr == sieve_text_rank || info.fn_addr == sieve_doc_rank;
 }
 
 static NullableDatum

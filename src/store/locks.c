@@ -9,6 +9,9 @@
 #include "compat.h"
 #include "store/locks.h"
 
+static Oid team_index;
+static LWLock *team_lock;
+
 /* The number is cut to 46 bits, far more than can be in use at one time. */
 static LOCKTAG
 tag_of(Relation index, LockClass class, uint64 number)
@@ -31,6 +34,11 @@ store_lock(Relation index, LockClass class, uint64 number, bool wait)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
+	if (class == LOCK_DIRECTORY && store_has_team(index))
+	{
+		LWLockAcquire(team_lock, LW_EXCLUSIVE);
+		return true;
+	}
 	return LockAcquire(&tag, mode_of(class), false, !wait) != LOCKACQUIRE_NOT_AVAIL;
 }
 
@@ -39,7 +47,10 @@ store_unlock(Relation index, LockClass class, uint64 number)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
-	LockRelease(&tag, mode_of(class), false);
+	if (class == LOCK_DIRECTORY && store_has_team(index))
+		LWLockRelease(team_lock);
+	else
+		LockRelease(&tag, mode_of(class), false);
 }
 
 bool
@@ -47,9 +58,28 @@ store_lock_is_held(Relation index, LockClass class, uint64 number)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
-	if (lock_is_mine(&tag, mode_of(class)) ||
+	if (store_has_team(index) || lock_is_mine(&tag, mode_of(class)) ||
 	    LockAcquire(&tag, ExclusiveLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
 		return true;
 	LockRelease(&tag, ExclusiveLock, false);
 	return false;
+}
+
+void
+store_join_team(Relation index, LWLock *directory_lock)
+{
+	team_index = RelationGetRelid(index);
+	team_lock = directory_lock;
+}
+
+void
+store_leave_team(void)
+{
+	team_index = InvalidOid;
+}
+
+bool
+store_has_team(Relation index)
+{
+	return team_index == RelationGetRelid(index);
 }

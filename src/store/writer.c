@@ -16,6 +16,9 @@
 #define MIN_GROWTH 16
 #define MAX_GROWTH 2048
 
+/* In a team, what is left over becomes a hole in the file, so a step is this part of the file. */
+#define TEAM_GROWTH_SHARE 64
+
 struct Writer
 {
 	View view; /* for reading back; the claim protects the pages, so it has no directory */
@@ -103,11 +106,21 @@ keep_page(Writer *writer)
 	MemoryContextSwitchTo(caller);
 }
 
+static uint32
+growth(const Writer *writer)
+{
+	Relation index = writer->view.index;
+	uint32 pages = store_has_team(index) ? RelationGetNumberOfBlocks(index) / TEAM_GROWTH_SHARE
+	                                     : writer->pages;
+
+	return Min(Max(pages, MIN_GROWTH), MAX_GROWTH);
+}
+
 static void
 write_page(Writer *writer)
 {
 	if (writer->pages == run_pages(&writer->run))
-		resize(writer, writer->pages + Min(Max(writer->pages, MIN_GROWTH), MAX_GROWTH));
+		resize(writer, writer->pages + growth(writer));
 	page_write(writer->view.index, run_block(&writer->run, writer->pages), writer->run.entry.id,
 	           writer->pages, writer->content, writer->used);
 }

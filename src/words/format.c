@@ -24,7 +24,8 @@ const Format words_format = {
 	.name = "sieve",
 	.kind = WORDS_KIND,
 	.version = WORDS_VERSION,
-	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_DISTANCE),
+	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_DISTANCE) |
+                  STRATEGY_BIT(STRATEGY_DISTANCE_NULLS_FIRST),
 	.folds_text = true,
 	.options = words_options,
 	.build = &words_build_methods,

@@ -115,16 +115,17 @@ BEGIN
     RETURN expected IS NOT NULL;
 END $$;
 
--- The same for an ordered scan, with or without a condition and a limit.
+-- The same for an ordered scan, however it is spelled, with or without a condition and a limit.
 CREATE FUNCTION orders_agree(subject subjects) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     query text := quote_literal(one_of(random_query('{content,title,heading}'),
                                        sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
-    distance text := format('%s <=> %s', subject.operand, query);
+    direction text := one_of('', '', ' DESC', ' DESC NULLS LAST');
+    distance text := format(CASE direction WHEN '' THEN '%s <=> %s' ELSE 'sieve_rank(%s, %s)' END, subject.operand, query);
     rest text := format(' FROM %I WHERE %s ORDER BY %s', subject.name,
         one_of('true', 'id % 3 = 0', format('%s @@@ %s', subject.operand, query),
                format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)),
-        distance);
+        distance || direction);
     cut text := one_of('', ' LIMIT 1', ' LIMIT 10', ' LIMIT 10 OFFSET 30');
 
     -- Rows that tie can come in any order, so which rows they are is compared only with no limit.
@@ -135,7 +136,7 @@ BEGIN
     IF result_by('indexscan', statement) <> expected THEN
         RAISE 'the index changed the answer to %', statement;
     END IF;
-    RETURN expected LIKE '%-%';
+    RETURN expected LIKE '%.%';
 END $$;
 
 -- Checks every index and tries n conditions on each. True if enough of them found rows.

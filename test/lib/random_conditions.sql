@@ -63,8 +63,8 @@ BEGIN
         ELSE regex END;
 END $$;
 
-CREATE FUNCTION random_condition(operand text, operator text, sample text) RETURNS text
-LANGUAGE sql RETURN format('%s %s %L', operand, operator, CASE operator
+CREATE FUNCTION random_argument(operand text, operator text, sample text) RETURNS text
+LANGUAGE sql RETURN (CASE operator
     WHEN '@@@' THEN random_query(CASE operand
         WHEN 'doc' THEN ARRAY['a', 'b', 'a.b', '"a.b"', '""', 'a.a.a', 'id17', 'a.id42', random_key()]
         ELSE '{content,title,heading}' END)
@@ -81,3 +81,11 @@ LANGUAGE sql RETURN format('%s %s %L', operand, operator, CASE operator
     WHEN '@?' THEN one_of('', 'strict ') || one_of(random_path('$', 2), random_path('$', 2), random_predicate('$', 1))
     WHEN '@@' THEN one_of('', 'strict ') || one_of(random_predicate('$', 2), random_predicate('$', 2), random_path('$', 1))
     END);
+
+-- Now and then it is an ANY, whose array can be empty or have a NULL.
+CREATE FUNCTION random_condition(operand text, operator text, sample text) RETURNS text
+LANGUAGE sql RETURN CASE WHEN random() < 0.85 OR operator IN ('?|', '?&')
+    THEN format('%s %s %L', operand, operator, random_argument(operand, operator, sample))
+    ELSE format('%s %s ANY (%L)', operand, operator,
+                ARRAY(SELECT CASE WHEN random() < 0.9 THEN random_argument(operand, operator, sample) END
+                      FROM generate_series(1, random_below(5)))) END;
