@@ -23,6 +23,10 @@ def decode(data: bytes) -> str:
     return data.decode("utf-8", "replace").replace("\0", "")
 
 
+def size(rows: list[str]) -> int:
+    return sum(len(row.encode()) for row in rows)
+
+
 def dictd_number(digits: str) -> int:
     number = 0
     for digit in digits:
@@ -30,6 +34,7 @@ def dictd_number(digits: str) -> int:
     return number
 
 
+@cache
 def prose() -> list[str]:
     """One dictionary entry a row."""
     folder = package("dict-gcide") / "usr/share/dictd"
@@ -42,9 +47,8 @@ def prose() -> list[str]:
 
 
 @cache
-def code() -> list[str]:
-    """One kernel source file a row."""
-    wanted = re.compile(r"[^/]+/(fs|kernel|mm|net)/.*\.[ch]")
+def source_files(folders: str) -> list[str]:
+    wanted = re.compile(rf"[^/]+/({folders})/.*\.[ch]")
     rows = []
     with tarfile.open(package("linux-source-6.1") / "usr/src/linux-source-6.1.tar.xz") as archive:
         for member in archive:
@@ -52,6 +56,16 @@ def code() -> list[str]:
             if file and wanted.fullmatch(member.name):
                 rows.append(decode(file.read()))
     return rows
+
+
+def code() -> list[str]:
+    """One file a row, from the core of the Linux kernel."""
+    return source_files("fs|kernel|mm|net")
+
+
+def kernel() -> list[str]:
+    """One file a row, from all of it."""
+    return source_files("[^/]+")
 
 
 def lines() -> list[str]:
@@ -113,5 +127,5 @@ def typos() -> list[tuple[str, str]]:
 
 
 TEXTS: dict[str, Callable[[], list[str]]] = {
-    "prose": prose, "code": code, "lines": lines, "japanese": japanese, "dna": dna, "run": run
+    text.__name__: text for text in (prose, code, lines, japanese, dna, run, kernel)
 }

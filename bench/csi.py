@@ -8,17 +8,18 @@ import re
 from dataclasses import dataclass
 from statistics import geometric_mean
 
+import chart
 import corpora
 from harness import Server, print_table
 from sampling import Sampler, like_pattern
 
-CORPORA = ["prose", "code", "lines", "japanese", "dna", "run"]
+CORPORA = ["prose", "code", "lines", "japanese", "dna", "run", "kernel"]
 LOW_ENTROPY = ["dna", "run"]
 SHORT = [1, 2, 3]
 MAIN = [5, 8, 16, 32]
 OPERATORS = ["LIKE", "ILIKE"]
-QUERIES = 30
-SLOW_QUERIES = 6
+QUERIES = 20
+SLOW_QUERIES = 4
 
 
 @dataclass
@@ -54,10 +55,14 @@ def compare(server: Server, ours: str, theirs: str) -> Times:
     )
 
 
+def query_count(server: Server, corpus: str, slow: bool = False) -> int:
+    return server.queries(SLOW_QUERIES if slow or corpus in [*LOW_ENTROPY, "kernel"] else QUERIES)
+
+
 def compare_patterns(server: Server, sampler: Sampler, corpus: str) -> dict[str, Times]:
     results = {}
-    for length in SHORT + MAIN:
-        number = SLOW_QUERIES if length in SHORT or corpus in LOW_ENTROPY else QUERIES
+    for length in MAIN if corpus == "kernel" else SHORT + MAIN:
+        number = query_count(server, corpus, length in SHORT)
         substrings = [sampler.substring(length) for _ in range(number)]
         if corpus == "run":
             substrings[1::2] = [text[:-1] + "b" for text in substrings[1::2]]
@@ -88,19 +93,23 @@ def compare_regex(server: Server, sampler: Sampler) -> Times:
 
 def benchmark(server: Server, corpus: str) -> None:
     rows = corpora.TEXTS[corpus]()
-    size = sum(len(row.encode()) for row in rows)
+    size = corpora.size(rows)
     for table in ("peer", "ours"):
         server.load(table, "id int, body text", ([str(i), row] for i, row in enumerate(rows)))
     indexes = {"ours_csi": "ours USING csi (body)"}
     if corpus not in LOW_ENTROPY:
         indexes["peer_trgm"] = "peer USING gin (body gin_trgm_ops)"
-    ours, *peers = server.build(indexes)
+    ours, *peers = server.build(indexes, once=corpus == "kernel")
 
     sampler = Sampler(rows)
     results = compare_patterns(server, sampler, corpus)
     if peers:
-        results["one word"] = mean([compare_word(server, sampler.word()) for _ in range(QUERIES)])
-        results["regex"] = mean([compare_regex(server, sampler) for _ in range(QUERIES)])
+        tries = range(query_count(server, corpus))
+        results["one word"] = mean([compare_word(server, sampler.word()) for _ in tries])
+        results["regex"] = mean([compare_regex(server, sampler) for _ in tries])
+        like = results["**LIKE 5 to 32**"]
+        chart.record("csi", f"LIKE on {corpus}, against pg_trgm", like.peer / like.csi)
+        chart.record("csi", f"build on {corpus}, against pg_trgm", peers[0].seconds / ours.seconds)
     lines = [times.row(name) for name, times in results.items()]
     for peer in peers:
         lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds, ""])

@@ -7,13 +7,13 @@ from collections import Counter
 from statistics import fmean, geometric_mean
 from typing import Any
 
+import chart
 import corpora
 from harness import Server, print_table
 from sampling import SEED, Sampler, like_pattern
 
 QUERIES = 20
 SLOW_QUERIES = 8
-INSERTS = 20000
 RARE_SHARE = 0.001
 WORD = re.compile(r"(?<![\w.])[a-z]{4,}(?![\w.])")
 PEERS = {"ops": "jsonb_ops", "path_ops": "jsonb_path_ops"}
@@ -31,7 +31,7 @@ def copies(times: int) -> list[Package]:
 
 
 def in_description(words: str) -> str:
-    return f"doc @@@ sieve_match('{words}', within => 'description')"
+    return f"body @@@ sieve_match('{words}', within => 'description')"
 
 
 def rare_words(rows: list[Package], number: int) -> list[str]:
@@ -44,7 +44,7 @@ def containments(server: Server, rows: list[Package]) -> list[str]:
     """Values of four paths, from random rows."""
     picks = random.Random(SEED).sample([row for row in rows if row["depends"]], QUERIES // 4)
     return [
-        f"doc @> {server.quote(json.dumps(value))}"
+        f"body @> {server.quote(json.dumps(value))}"
         for row in picks
         for value in (
             {"name": row["name"]},
@@ -59,7 +59,7 @@ def time_word(server: Server, word: str) -> tuple[float, float]:
     condition = in_description(word)
     server.require_same_rows(f"ours WHERE {condition}", f"ops WHERE {condition}")
     return (
-        server.best(f"SELECT count(*) FROM ops WHERE doc->>'description' ILIKE '%{word}%'"),
+        server.best(f"SELECT count(*) FROM ops WHERE body->>'description' ILIKE '%{word}%'"),
         server.best(f"SELECT count(*) FROM ours WHERE {condition}"),
     )
 
@@ -69,27 +69,15 @@ def time_containment(server: Server, condition: str) -> list[float]:
     return [server.best(f"SELECT count(*) FROM {t} WHERE {condition}") for t in (*PEERS, "ours")]
 
 
-def time_inserts(server: Server, table: str) -> float:
-    """Microseconds a row, one statement each, with any work that the index has put off."""
-    loop = (
-        f"DO $$ DECLARE r record; BEGIN FOR r IN SELECT * FROM {table} LIMIT {INSERTS} LOOP "
-        f"INSERT INTO {table} VALUES (r.id, r.doc); END LOOP; END $$"
-    )
-    seconds = server.seconds(loop)
-    if table in PEERS:
-        seconds += server.seconds(f"SELECT gin_clean_pending_list('{table}_index')")
-    return seconds * 1e6 / INSERTS
-
-
 def filtering(server: Server, rows: list[Package]) -> dict[str, float]:
     sampler = Sampler([row["description"] for row in rows])
     words = [sampler.word(WORD) for _ in range(QUERIES)]
     conditions = {
         "a word": [in_description(word) for word in words],
-        "a word on any path": [f"doc @@@ '{word}'" for word in words],
+        "a word on any path": [f"body @@@ '{word}'" for word in words],
         "a value": containments(server, rows),
         "frag*": [in_description(f"{word[:4]}*") for word in words],
-        "frag* in name": [f"doc @@@ '@name:{word[:4]}*'" for word in words],
+        "frag* in name": [f"body @@@ '@name:{word[:4]}*'" for word in words],
     }
     return {
         name: fmean(server.let_through("ours", condition) for condition in group)
@@ -98,7 +86,7 @@ def filtering(server: Server, rows: list[Package]) -> dict[str, float]:
 
 
 def load(server: Server, table: str, rows: list[Package]) -> None:
-    server.load(table, "id int, doc jsonb", ([str(i), json.dumps(r)] for i, r in enumerate(rows)))
+    server.load(table, "id int, body jsonb", ([str(i), json.dumps(r)] for i, r in enumerate(rows)))
 
 
 def compare(server: Server, times: int) -> None:
@@ -106,22 +94,24 @@ def compare(server: Server, times: int) -> None:
     for table in (*PEERS, "ours"):
         load(server, table, rows)
     builds = server.build(
-        {f"{table}_index": f"{table} USING gin (doc {ops})" for table, ops in PEERS.items()}
-        | {"ours_index": "ours USING fuse (doc)"}
+        {f"{table}_index": f"{table} USING gin (body {ops})" for table, ops in PEERS.items()}
+        | {"ours_index": "ours USING fuse (body)"}
     )
     words = [time_word(server, word) for word in rare_words(rows, SLOW_QUERIES)]
     scan, word = (geometric_mean(side) for side in zip(*words))
     values = [time_containment(server, condition) for condition in containments(server, rows)]
+    ops, path_ops, value = (geometric_mean(side) for side in zip(*values))
     let_through = filtering(server, rows)
+    chart.record("fuse", f"a word in {len(rows):,} rows, against a scan", scan / word)
+    chart.record("fuse", f"@> in {len(rows):,} rows, against jsonb_path_ops", path_ops / value)
     print_table(
         f"fuse on packages: {len(rows):,} rows",
         ["", "ILIKE scan", *PEERS.values(), "fuse"],
         [
             ["a rare word on one path, ms", scan, "", "", word],
-            ["@>, ms", "", *(geometric_mean(side) for side in zip(*values))],
+            ["@>, ms", "", ops, path_ops, value],
             ["bytes a row", "", *(build.size / len(rows) for build in builds)],
             ["build, s", "", *(build.seconds for build in builds)],
-            ["insert, µs a row", "", *(time_inserts(server, t) for t in (*PEERS, "ours"))],
             *([f"% let through for {name}", "", "", "", n] for name, n in let_through.items()),
         ],
     )
@@ -142,7 +132,7 @@ def ngrams(server: Server) -> None:
     lines: list[list[object]] = []
     for length in (0, 11, 21):
         options = f"WITH (min_ngram_length = {length})"
-        server.run(f"CREATE INDEX ours_index ON ours USING fuse (doc) {options}")
+        server.run(f"CREATE INDEX ours_index ON ours USING fuse (body) {options}")
         shares = filtering(server, rows)
         size = server.size("ours_index") / len(rows)
         lines.append([length, size, shares["frag*"], shares["frag* in name"]])

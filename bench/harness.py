@@ -1,15 +1,22 @@
 """Loads tables, times statements at the client, and prints tables of figures."""
 
 import io
+import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import psycopg2
 
+from clients import Clients
+
 TRIES = 3
+ROWS_PER_COPY = 2000
 COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
 
 
@@ -22,10 +29,19 @@ class Build:
 class Server:
     """A connection to the server that libpq's variables name."""
 
-    def __init__(self) -> None:
+    def __init__(self, clients: int = 1, brief: bool = False) -> None:
         connection = psycopg2.connect("")
         connection.autocommit = True
         self.cursor: Any = connection.cursor()
+        self.status = Path(f"/proc/{connection.get_backend_pid()}/status")
+        self.clients = Clients(clients) if clients > 1 else None
+        self.changed_settings = ""
+        self.brief = brief
+        self.build_tries = 1 if brief else TRIES
+
+    def queries(self, usual: int) -> int:
+        """How many to run."""
+        return max(usual // 3, 2) if self.brief else usual
 
     def run(self, statement: str) -> list[Any]:
         self.cursor.execute(statement)
@@ -39,23 +55,42 @@ class Server:
 
     def load(self, table: str, columns: str, rows: Iterable[Sequence[str]]) -> None:
         self.run(f"DROP TABLE IF EXISTS {table}; CREATE TABLE {table} ({columns})")
-        text = "".join("\t".join(f.translate(COPY_ESCAPES) for f in row) + "\n" for row in rows)
-        self.cursor.copy_expert(f"COPY {table} FROM STDIN", io.BytesIO(text.encode()))
+        lines = ("\t".join(f.translate(COPY_ESCAPES) for f in row) + "\n" for row in rows)
+        while text := "".join(islice(lines, ROWS_PER_COPY)):
+            self.cursor.copy_expert(f"COPY {table} FROM STDIN", io.BytesIO(text.encode()))
         self.run(f"VACUUM (FREEZE, ANALYZE) {table}")
 
-    def seconds(self, statement: str) -> float:
+    def timed(self, statement: str) -> tuple[float, list[Any]]:
         start = time.perf_counter()
-        self.run(statement)
-        return time.perf_counter() - start
+        rows = self.run(statement)
+        return time.perf_counter() - start, rows
+
+    def seconds(self, statement: str) -> float:
+        return self.timed(statement)[0]
+
+    def private_megabytes(self) -> float:
+        return int(re.findall(r"RssAnon:\s*(\d+)", self.status.read_text())[0]) / 1024
+
+    def seconds_and_memory(self, statement: str) -> tuple[float, float]:
+        """The second is the most megabytes by which the backend's own memory was seen to grow."""
+        peak = before = self.private_megabytes()
+        with ThreadPoolExecutor() as pool:
+            running = pool.submit(self.seconds, statement)
+            while wait([running], 0.01).not_done:
+                peak = max(peak, self.private_megabytes())
+        return running.result(), peak - before
 
     def best(self, statement: str) -> float:
-        """In milliseconds."""
+        """In milliseconds. With several clients, a try is their mean."""
+        if self.clients:
+            tries = (self.clients.seconds(self.changed_settings, statement) for _ in range(2))
+            return 1000 * min(tries)
         return 1000 * min(self.seconds(statement) for _ in range(TRIES))
 
-    def build(self, definitions: dict[str, str]) -> list[Build]:
+    def build(self, definitions: dict[str, str], once: bool = False) -> list[Build]:
         """Creates indexes by name, in turns, and leaves the last try of each in place."""
         times: dict[str, list[float]] = {name: [] for name in definitions}
-        for name, definition in list(definitions.items()) * TRIES:
+        for name, definition in list(definitions.items()) * (1 if once else self.build_tries):
             self.run(f"DROP INDEX IF EXISTS {name}")
             self.run("CHECKPOINT")
             times[name].append(self.seconds(f"CREATE INDEX {name} ON {definition}"))
@@ -90,8 +125,10 @@ class Server:
 
     @contextmanager
     def settings(self, **values: str) -> Iterator[None]:
-        self.run(";".join(f"SET {name} = {value}" for name, value in values.items()))
+        self.changed_settings = ";".join(f"SET {name} = {value}" for name, value in values.items())
+        self.run(self.changed_settings)
         yield
+        self.changed_settings = ""
         self.run(";".join(f"RESET {name}" for name in values))
 
 

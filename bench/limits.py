@@ -1,8 +1,6 @@
 """How soon long operations answer a cancel, and how much memory hostile or huge work takes."""
 
-import re
 import time
-from pathlib import Path
 
 import psycopg2.errors
 
@@ -19,11 +17,6 @@ HOSTILE = {
     "4,000 fuzzy words": f"body @@@ '{FUZZY_WORDS}'",
     "%a%a%a%a%b%": "body LIKE '%a%a%a%a%b%'",
 }
-
-
-def private_megabytes(server: Server) -> float:
-    status = Path(f"/proc/{server.value('SELECT pg_backend_pid()')}/status").read_text()
-    return int(re.findall(r"RssAnon:\s*(\d+)", status)[0]) / 1024
 
 
 def cancel_delay(server: Server, statement: str) -> object:
@@ -69,12 +62,14 @@ def hostile(server: Server) -> None:
         line: list[object] = [method]
         for condition in HOSTILE.values():
             statement = f"SELECT count(*) FROM texts WHERE {condition}"
-            with server.settings(enable_seqscan="off"):
-                line.append(server.seconds(statement) if server.uses("hostile", statement) else "")
+            reader = Server()
+            reader.run("SET enable_seqscan = off")
+            used = reader.uses("hostile", statement)
+            line += reader.seconds_and_memory(statement) if used else ("", "")
         lines.append(line)
         server.run("DROP INDEX hostile")
     title = "Hostile queries on 5 MB of one letter and 2,000 rows of prose"
-    print_table(title, ["s", *HOSTILE], lines)
+    print_table(title, ["", *(cell for name in HOSTILE for cell in (f"{name}, s", "MB"))], lines)
     server.run("DROP TABLE texts")
 
 
@@ -89,7 +84,7 @@ def load(server: Server) -> None:
         for first in range(0, LOADED_ROWS, LOADED_ROWS // 10):
             numbers = f"generate_series({first}, {first + LOADED_ROWS // 10 - 1})"
             loader.run(f"INSERT INTO loaded SELECT to_hex({numbers})")
-            sizes.append(private_megabytes(loader))
+            sizes.append(loader.private_megabytes())
         loader.run("COMMIT")
         server.run("DROP TABLE loaded")
         lines.append([method, sizes[0], sizes[4], sizes[9]])

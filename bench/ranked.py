@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Callable
 from statistics import fmean, geometric_mean
 
+import chart
 import corpora
 import manual
-from harness import TRIES, Server, print_table
+from harness import Server, print_table
 from sampling import SEED, Sampler
 
 QUERIES = 30
@@ -59,12 +60,12 @@ def time_typo(server: Server, word: str) -> tuple[float, float]:
 
 
 def build(server: Server, rows: list[str]) -> list[list[object]]:
-    size = sum(len(row.encode()) for row in rows)
+    size = corpora.size(rows)
     server.load("ours", "id int, body text", ([str(i), row] for i, row in enumerate(rows)))
     vectors = "SELECT id, body, to_tsvector('simple', body) AS words FROM ours"
     parsing = min(
         server.seconds(f"DROP TABLE IF EXISTS gin; CREATE TABLE gin AS {vectors}")
-        for _ in range(TRIES)
+        for _ in range(server.build_tries)
     )
     server.run("DROP TABLE IF EXISTS rum; CREATE TABLE rum AS TABLE gin")
     server.run("VACUUM (FREEZE, ANALYZE) gin, rum")
@@ -81,17 +82,21 @@ def build(server: Server, rows: list[str]) -> list[list[object]]:
     ]
 
 
-def speed(server: Server) -> None:
-    rows = corpora.prose()
-    building = build(server, rows)
-    sampler = Sampler(rows)
-    words = [sampler.word(PLAIN_WORD).lower() for _ in range(QUERIES)]
-    classes = {
+def query_classes(sampler: Sampler, number: int) -> dict[str, list[str]]:
+    words = [sampler.word(PLAIN_WORD).lower() for _ in range(number)]
+    return {
         "one word": words,
         "the, of, and": COMMON,
         "word + the": [f"{word} the" for word in words],
         "3-letter prefix": [f"{word[:3]}*" for word in words],
     }
+
+
+def speed(server: Server) -> None:
+    rows = corpora.prose()
+    building = build(server, rows)
+    sampler = Sampler(rows)
+    classes = query_classes(sampler, server.queries(QUERIES))
     times = {
         name: [geometric_mean(side) for side in zip(*(time_query(server, q) for q in queries))]
         for name, queries in classes.items()
@@ -102,8 +107,11 @@ def speed(server: Server) -> None:
         ["ms", "GIN", "RUM", "sieve", "ratio to GIN", "ratio to RUM"],
         [[name, *t, t[0] / t[2], t[1] / t[2]] for name, t in times.items()] + building,
     )
-    typos = [time_typo(server, sampler.word(LONG_WORD)) for _ in range(SLOW_QUERIES)]
-    trigrams, ours = (geometric_mean(side) for side in zip(*typos))
+    words = [sampler.word(LONG_WORD) for _ in range(server.queries(SLOW_QUERIES))]
+    trigrams, ours = (geometric_mean(side) for side in zip(*(time_typo(server, w) for w in words)))
+    overall = times["**overall**"]
+    chart.record("sieve", "top 10 on prose, against RUM", overall[1] / overall[2])
+    chart.record("sieve", "top 10 with a typo, against pg_trgm", trigrams / ours)
     print_table(
         "sieve on prose: top 10 for a word with two letters swapped",
         ["ms", "pg_trgm", "sieve", "ratio"],

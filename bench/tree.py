@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from statistics import geometric_mean
 
+import chart
 import corpora
 from harness import TRIES, Server, print_table
 from sampling import SEED, Sampler
@@ -36,7 +37,7 @@ def time_count(server: Server, sampler: Sampler, length: int) -> tuple[float, fl
 
 def prose(server: Server) -> None:
     rows = corpora.prose()
-    size = sum(len(row.encode()) for row in rows)
+    size = corpora.size(rows)
     server.load("texts", "body text", ([row] for row in rows))
     peer, ours = server.build({
         "texts_trgm": "texts USING gin (body gin_trgm_ops)",
@@ -45,9 +46,12 @@ def prose(server: Server) -> None:
     sampler = Sampler(rows)
     lines: list[list[object]] = []
     for length in (1, 2, 5, 16, 32):
-        times = [time_count(server, sampler, length) for _ in range(QUERIES)]
+        times = [time_count(server, sampler, length) for _ in range(server.queries(QUERIES))]
         scan, tree = (geometric_mean(side) for side in zip(*times))
         lines.append([f"count of {length} characters, ms", scan, tree, scan / tree])
+        if length == 5:
+            chart.record("suffix_tree", "count on prose, against a scan", scan / tree)
+    chart.record("suffix_tree", "build on prose, against pg_trgm", peer.seconds / ours.seconds)
     lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds])
     lines.append(["bytes a byte", peer.size / size, ours.size / size, ""])
     repeat = server.best("SELECT sieve_longest_repeat('texts_tree')")

@@ -29,6 +29,20 @@ page_fill(Buffer buffer, RunId owner, uint32 ordinal, const char *content, size_
 	UnlockReleaseBuffer(buffer);
 }
 
+/* Keeps the file's size as last seen. Like a heap's target block, that goes when the file does. */
+static bool
+index_has_block(Relation index, BlockNumber block)
+{
+	BlockNumber size = RelationGetTargetBlock(index);
+
+	if (size == InvalidBlockNumber || block >= size)
+	{
+		size = RelationGetNumberOfBlocks(index);
+		RelationSetTargetBlock(index, size);
+	}
+	return block < size;
+}
+
 /* Another writer may have reserved blocks before this one and not yet have got to them. */
 static Buffer
 extend_through(Relation index, BlockNumber block)
@@ -51,7 +65,7 @@ void
 page_write(Relation index, BlockNumber block, RunId owner, uint32 ordinal, const char *content,
            size_t used)
 {
-	Buffer buffer = extend_through(index, block);
+	Buffer buffer = index_has_block(index, block) ? InvalidBuffer : extend_through(index, block);
 
 	if (BufferIsValid(buffer))
 		LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
@@ -63,16 +77,8 @@ page_write(Relation index, BlockNumber block, RunId owner, uint32 ordinal, const
 Buffer
 page_pin(Relation index, BlockNumber block)
 {
-	/* The file's size as last seen. Like a heap's target block, it goes when the file does. */
-	BlockNumber size = RelationGetTargetBlock(index);
-
-	if (size == InvalidBlockNumber || block >= size)
-	{
-		size = RelationGetNumberOfBlocks(index);
-		if (block >= size)
-			report_corruption(index, block, "the block lies past the end of the index");
-		RelationSetTargetBlock(index, size);
-	}
+	if (!index_has_block(index, block))
+		report_corruption(index, block, "the block lies past the end of the index");
 	return ReadBuffer(index, block);
 }
 
