@@ -19,10 +19,12 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define relation_file(relation) ((relation)->rd_locator)
 #define owns_relation(relation, role) object_ownercheck(RelationRelationId, relation, role)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, true, value, isnull, NULL)
 #else
+#define relation_file(relation) ((relation)->rd_node)
 #define owns_relation(relation, role) pg_class_ownercheck(relation, role)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, value, isnull, NULL)

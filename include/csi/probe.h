@@ -39,6 +39,8 @@ typedef struct Probe
 	uint32 candidate_count;
 	const uint64 *irregular; /* chunks to be folded */
 	const uint64 *unknown;   /* chunks in which every place has to be tried */
+	uint32 visited;          /* the last chunk searched */
+	uint32 ahead;            /* the last chunk prefetched */
 	uint32 folded_chunk;
 	uint64 folded_hits[(CHUNK_BYTES + 63) / 64];
 } Probe;

@@ -33,6 +33,13 @@ extern uint64 key_for_existence(JsonPlace place);
 extern uint64 key_for_scalar(JsonPlace place, const JsonbValue *scalar);
 extern uint64 key_for_string(JsonPlace place, Slice string);
 
+/* A number has no words to back up its key, so it gets a second one. */
+static inline uint64
+key_seconding(uint64 key)
+{
+	return ~key;
+}
+
 /* The keys of text. key_in_lane() makes them keys of a filter. */
 extern uint64 key_for_word(Slice word);
 

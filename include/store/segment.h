@@ -63,6 +63,9 @@ segment_require(const Segment *segment, bool holds, const char *broken)
 }
 
 extern void stream_load(Stream *stream, uint64 offset);
+
+/* A hint that the stream will soon be read there. It goes no further than one page. */
+extern void stream_prefetch(const Stream *stream, uint64 offset, size_t length);
 extern void stream_read_across(Stream *stream, uint64 offset, size_t length, void *out);
 extern Slice stream_slice_across(Stream *stream, uint64 offset, size_t length);
 

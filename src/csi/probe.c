@@ -10,6 +10,7 @@
 #include "text/words.h"
 
 #define MAX_PROBES 8
+#define CHUNKS_AHEAD 2
 #define NO_CHUNK PG_UINT32_MAX
 
 static KeyKind
@@ -68,7 +69,8 @@ probe_open(Probe *probe, Reader *reader)
 
 	probe->reader = reader;
 	probe->irregular = probe->unknown = NULL;
-	probe->folded_chunk = NO_CHUNK;
+	probe->folded_chunk = probe->visited = NO_CHUNK;
+	probe->ahead = 0;
 	if (comparison == COMPARE_LOWERED || comparison == COMPARE_LOWERED_ODD)
 		probe->unknown = reader_trait_set(reader, TRAIT_UNKNOWN);
 	if (comparison == COMPARE_LOWERED)
@@ -197,6 +199,21 @@ search_folded(Probe *probe, uint32 chunk, uint32 start, uint32 stop)
 	return base + bitmap_next(probe->folded_hits, start - base, stop - base);
 }
 
+/* Keeps the processor's fetches a few candidates ahead of the search. */
+static void
+look_ahead(Probe *probe, uint32 chunk)
+{
+	uint32 chunks = probe->reader->chunks;
+	int steps = probe->ahead <= chunk ? CHUNKS_AHEAD : 1;
+
+	probe->visited = chunk;
+	for (probe->ahead = Max(probe->ahead, chunk); steps > 0 && probe->ahead < chunks; steps--)
+	{
+		probe->ahead = next_candidate(probe, probe->ahead + 1, chunks);
+		stream_prefetch(probe->reader->text, (uint64) probe->ahead * CHUNK_BYTES, CHUNK_BYTES);
+	}
+}
+
 uint32
 probe_next(Probe *probe, Span span, bool *is_literal)
 {
@@ -210,6 +227,8 @@ probe_next(Probe *probe, Span span, bool *is_literal)
 		bool folds = has_bit(probe->irregular, chunk) || probe->comparison == COMPARE_LOWERED_ODD;
 		uint32 place;
 
+		if (chunk != probe->visited && limit == probe->reader->chunks)
+			look_ahead(probe, chunk);
 		place = folds ? search_folded(probe, chunk, start, stop) : search_bytes(probe, start, stop);
 		if (place < stop)
 		{

@@ -92,6 +92,7 @@ add_json(FilterMaker *maker, Jsonb *json)
 	for (json_walk_begin(&walk, json); json_walk_next(&walk);)
 	{
 		JsonPlace place = maker->places.items[walk.depth - walk.at_key];
+		uint64 key;
 
 		if (walk.at_key)
 		{
@@ -100,7 +101,10 @@ add_json(FilterMaker *maker, Jsonb *json)
 			add_key(maker, key_for_existence(place));
 			continue;
 		}
-		add_key(maker, key_for_scalar(place, &walk.value));
+		key = key_for_scalar(place, &walk.value);
+		add_key(maker, key);
+		if (walk.value.type == jbvNumeric)
+			add_key(maker, key_seconding(key));
 		if (walk.value.type != jbvString)
 			continue;
 		add_text(maker, place_lane(place), json_string(&walk.value));

@@ -60,9 +60,12 @@ need_any(List *children)
 Need *
 need_scalar(JsonPlace place, const JsonbValue *scalar)
 {
-	Need *need = need_key(key_for_scalar(place, scalar));
+	uint64 key = key_for_scalar(place, scalar);
+	Need *need = need_key(key);
 	WordReader reader;
 
+	if (scalar->type == jbvNumeric)
+		*vector_add(&need->keys) = key_seconding(key);
 	if (scalar->type != jbvString)
 		return need;
 	word_reader_init(&reader, false);

@@ -64,6 +64,9 @@ sift_by_key(Prober *prober, uint64 key, Members *members)
 	FuseProbe probe = fuse_probe(prober->group.shape, key);
 	size_t first = 0;
 	size_t end = prober->words;
+	Stream *filters = &prober->segment->streams[FUSE_FILTERS];
+	uint64 offsets[3];
+	size_t length;
 	uint64 before;
 
 	while (end > 0 && members->words[end - 1] == 0)
@@ -72,11 +75,15 @@ sift_by_key(Prober *prober, uint64 key, Members *members)
 		first++;
 	if (first == end)
 		return false;
+	length = Min(end * 64, prober->group.rows) - first * 64;
 	for (int i = 0; i < 3; i++)
-		stream_read(&prober->segment->streams[FUSE_FILTERS],
-		            prober->group.offset + (uint64) probe.slots[i] * prober->group.rows +
-		                first * 64,
-		            Min(end * 64, prober->group.rows) - first * 64, prober->runs[i]);
+	{
+		offsets[i] =
+			prober->group.offset + (uint64) probe.slots[i] * prober->group.rows + first * 64;
+		stream_prefetch(filters, offsets[i], length);
+	}
+	for (int i = 0; i < 3; i++)
+		stream_read(filters, offsets[i], length, prober->runs[i]);
 	before = pg_popcount((char *) &members->words[first], (int) (end - first) * 8);
 	fuse_sift(runs, probe.fingerprint, &members->words[first], end - first);
 	return pg_popcount((char *) &members->words[first], (int) (end - first) * 8) < before;

@@ -15,23 +15,21 @@
 
 #include "compat.h"
 #include "query/query.h"
+#include "query/sample.h"
 
 SQL_FUNCTION(sieve_selectivity);
 
 /* A word that nothing is known about. */
 #define WORD_SELECTIVITY 0.002
 
-/* Planning has to stay cheap beside an index scan, so only this much is read of each sample. */
-#define SAMPLE_BYTES 8192
-
 /* The share of matches is pulled towards the guess as if by this many more sampled rows. */
 #define GUESS_WEIGHT 4.0
 
-typedef struct Sample
+typedef struct Tally
 {
 	double rows;
 	double matches;
-} Sample;
+} Tally;
 
 static double
 guess_term(const SieveQuery *query, uint32 number)
@@ -61,39 +59,29 @@ guess_node(const SieveQuery *query, const QueryNode *node)
 	return node->kind == NODE_OR || node->kind == NODE_NOT ? 1 - product : product;
 }
 
-/* Tests evenly spaced values of one statistics slot, weighted by frequency if it has any. */
-static Sample
-test_sample(VariableStatData *column, int kind, FmgrInfo *matches, Oid collation, Datum query)
+static Tally
+test_sample(const SampledValues *values, FmgrInfo *matches, Oid collation, Datum query)
 {
-	int flags = ATTSTATSSLOT_VALUES | (kind == STATISTIC_KIND_MCV ? ATTSTATSSLOT_NUMBERS : 0);
-	Sample sample = {0, 0};
-	AttStatsSlot slot;
-	size_t bytes = 0;
+	Tally tally = {0, 0};
 
-	if (!get_attstatsslot(&slot, column->statsTuple, kind, InvalidOid, flags))
-		return sample;
-	for (int i = 0; i < slot.nvalues; i++)
-		bytes += VARSIZE_ANY(DatumGetPointer(slot.values[i]));
-	for (int i = 0; i < slot.nvalues; i += (int) (bytes / SAMPLE_BYTES) + 1)
+	for (size_t i = 0; i < values->count; i++)
 	{
-		double weight = kind == STATISTIC_KIND_MCV ? slot.numbers[i] : 1;
-
-		sample.rows += weight;
-		if (DatumGetBool(FunctionCall2Coll(matches, collation, slot.values[i], query)))
-			sample.matches += weight;
+		tally.rows += values->items[i].weight;
+		if (DatumGetBool(FunctionCall2Coll(matches, collation, values->items[i].value, query)))
+			tally.matches += values->items[i].weight;
 	}
-	free_attstatsslot(&slot);
-	return sample;
+	return tally;
 }
 
 static double
 estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
 {
 	const SieveQuery *query = DatumGetQuery(datum);
+	const ColumnSample *sample;
 	double guess;
 	double others;
-	Sample common;
-	Sample histogram;
+	Tally common;
+	Tally histogram;
 	FmgrInfo matches;
 
 	if (query->node_count == 0)
@@ -102,8 +90,9 @@ estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
 	if (!HeapTupleIsValid(column->statsTuple) || !statistic_proc_security_check(column, function))
 		return guess;
 	fmgr_info(function, &matches);
-	common = test_sample(column, STATISTIC_KIND_MCV, &matches, collation, datum);
-	histogram = test_sample(column, STATISTIC_KIND_HISTOGRAM, &matches, collation, datum);
+	sample = sample_of_column(column->statsTuple);
+	common = test_sample(&sample->common, &matches, collation, datum);
+	histogram = test_sample(&sample->histogram, &matches, collation, datum);
 	others = 1 - ((Form_pg_statistic) GETSTRUCT(column->statsTuple))->stanullfrac - common.rows;
 	if (histogram.matches > 0 || guess * histogram.rows > 1)
 		guess = (histogram.matches + guess * GUESS_WEIGHT) / (histogram.rows + GUESS_WEIGHT);

@@ -10,6 +10,7 @@
 #include "storage/smgr.h"
 
 #include "store/page.h"
+#include "store/recent.h"
 
 void
 page_fill(Buffer buffer, RunId owner, uint32 ordinal, const char *content, size_t used, bool log)
@@ -79,7 +80,7 @@ page_pin(Relation index, BlockNumber block)
 {
 	if (!index_has_block(index, block))
 		report_corruption(index, block, "the block lies past the end of the index");
-	return ReadBuffer(index, block);
+	return recent_read_buffer(index, block);
 }
 
 void

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "store/recent.h"
 #include "store/segment.h"
 
 static void
@@ -104,6 +105,18 @@ stream_load(Stream *stream, uint64 offset)
 	stream->window = fetch_page(stream, ordinal) + (start - page_start);
 	stream->window_start = start - stream->base;
 	stream->window_length = Min(page_start + PAGE_CAPACITY, stream->base + stream->length) - start;
+}
+
+void
+stream_prefetch(const Stream *stream, uint64 offset, size_t length)
+{
+	const Segment *segment = stream->segment;
+	uint64 place = stream->base + offset;
+
+	if (offset < stream->length && segment->view->pages == NIL)
+		recent_prefetch(segment->view->index,
+		                run_block(segment->run, (uint32) (place / PAGE_CAPACITY)),
+		                PAGE_CONTENT_START + place % PAGE_CAPACITY, length);
 }
 
 void
