@@ -75,6 +75,7 @@ CASES: dict[str, tuple[str, Callable[[], list[str]], Statements]] = {
     "csi": ("csi", corpora.prose, csi),
     "csi_files": ("csi", lambda: corpora.code()[::4], csi),
     "sieve": ("sieve", corpora.prose, sieve),
+    "sieve_files": ("sieve", lambda: corpora.code()[::4], sieve),
     "fuse": ("fuse", SUBJECTS["fuse"].rows, fuse),
     "suffix_tree": ("suffix_tree", corpora.prose, suffix_tree),
 }

@@ -83,6 +83,9 @@ typedef struct SearchMethods
 	/* For the planner: every row that is found will be rechecked. */
 	bool only_filters;
 
+	/* For the planner: next() does the work, where others do much of it in open(). */
+	bool is_lazy;
+
 	/* False for a key that has to be left to the executor, as one that may raise an error is. NULL
 	 * if there are none. */
 	bool (*accepts)(const ScanKeyData *key);

@@ -8,6 +8,7 @@
 #ifndef SIEVE_TEXT_WORDS_H
 #define SIEVE_TEXT_WORDS_H
 
+#include "kernel/ascii_words.h"
 #include "text/fold.h"
 
 typedef struct WordReader
@@ -18,7 +19,7 @@ typedef struct WordReader
 	size_t end;
 	bool unspaced; /* it is one character of a script written without spaces */
 
-	/* Private. */
+	/* Private, but for skim.h. */
 	Slice text;
 	size_t offset;
 	bool wildcards;
@@ -36,11 +37,5 @@ typedef struct WordReader
 extern void word_reader_init(WordReader *reader, bool wildcards);
 extern void word_reader_start(WordReader *reader, Slice text);
 extern bool word_reader_next(WordReader *reader);
-
-static inline bool
-is_ascii_word_byte(char byte)
-{
-	return (uint8) ((byte | 0x20) - 'a') < 26 || (uint8) (byte - '0') < 10 || byte == '_';
-}
 
 #endif

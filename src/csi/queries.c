@@ -31,12 +31,6 @@ judge_whole_row(void *matcher, Reader *reader, Hit *hit)
 	return matcher_matches_text(matcher, texts_span(reader->segment, hit->row));
 }
 
-static inline bool
-splits_words(char byte)
-{
-	return !IS_HIGHBIT_SET(byte) && byte != '.' && !is_ascii_word_byte(byte);
-}
-
 /* The text between the separators around a place. False if they are not near, or on this page. */
 static inline bool
 find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
@@ -47,9 +41,9 @@ find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
 	const char *start = ahead.bytes;
 	const char *end = ahead.bytes;
 
-	while (start > first && !splits_words(start[-1]))
+	while (start > first && !is_ascii_separator(start[-1]))
 		start--;
-	while (end < last && !splits_words(*end))
+	while (end < last && !is_ascii_separator(*end))
 		end++;
 	if (start == first || end == last)
 		return false;

@@ -167,6 +167,7 @@ effort(Relation index UNUSED, Strategy strategy, Oid collation, const struct var
 }
 
 const SearchMethods csi_search_methods = {
+	.is_lazy = true,
 	.accepts = accepts,
 	.prepare = prepare,
 	.open = open_cursor,

@@ -10,6 +10,7 @@
 #include "compat.h"
 #include "kernel/bytes.h"
 #include "query/matcher.h"
+#include "text/skim.h"
 #include "text/word_table.h"
 #include "text/words.h"
 
@@ -27,6 +28,7 @@ struct Matcher
 	Row row; /* first, so that a Row is also its Matcher */
 	Program *program;
 	WordReader reader;
+	Skimmer skimmer;
 	bool monotone; /* more words cannot undo a match */
 
 	/* A word is worth noting if it is in the table or matches one of the other terms. */
@@ -84,6 +86,23 @@ find_required(Matcher *matcher, const QueryNode *node)
 	}
 }
 
+/* Words can be skimmed if there are few terms, and each has a literal that its matches contain. */
+static void
+prepare_skimmer(Matcher *matcher, uint32 terms)
+{
+	if (terms > MAX_SKIMMED_LITERALS)
+		return;
+	for (uint32 i = 0; i < terms; i++)
+	{
+		Slice literal = term_required_literal(&matcher->program->terms[i]);
+
+		if (literal.length == 0)
+			return;
+		needle_init(&matcher->skimmer.literals[i], literal.bytes, literal.length, true, NULL);
+	}
+	matcher->skimmer.count = (int) terms;
+}
+
 static void
 study_program(Matcher *matcher, const QueryNode *root)
 {
@@ -102,6 +121,7 @@ study_program(Matcher *matcher, const QueryNode *root)
 	for (uint32 i = 0; i < root->size; i++)
 		matcher->monotone &= root[i].kind != NODE_NOT;
 	find_required(matcher, root);
+	prepare_skimmer(matcher, root->term_count);
 }
 
 Matcher *
@@ -244,12 +264,32 @@ matcher_drop_last_word(Matcher *matcher)
 }
 
 static void
-read_part(Matcher *matcher, Field field, Slice text)
+start_text(Matcher *matcher, Field field, Slice text)
 {
 	matcher_start_part(matcher, field);
 	word_reader_start(&matcher->reader, text);
-	while (word_reader_next(&matcher->reader))
-		add_word(matcher, matcher->reader.word);
+	skimmer_start(&matcher->skimmer);
+}
+
+/* Reads on through the next word that matches a term. False if there is none. */
+static inline bool
+next_hit(Matcher *matcher)
+{
+	do
+	{
+		shape_extend(&matcher->row.shape, skimmer_skip(&matcher->skimmer, &matcher->reader));
+		if (!word_reader_next(&matcher->reader))
+			return false;
+	} while (!add_word(matcher, matcher->reader.word));
+	return true;
+}
+
+static void
+read_part(Matcher *matcher, Field field, Slice text)
+{
+	start_text(matcher, field, text);
+	while (next_hit(matcher))
+		continue;
 }
 
 void
@@ -303,13 +343,12 @@ matcher_matches_text(Matcher *matcher, Slice text)
 			break;
 		}
 	matcher_reset(matcher);
-	matcher_start_part(matcher, FIELD_CONTENT);
-	word_reader_start(&matcher->reader, text);
+	start_text(matcher, FIELD_CONTENT, text);
 
 	/* Trying whenever the hits have doubled stops early and at most doubles the work. */
-	while (word_reader_next(&matcher->reader))
-		if (add_word(matcher, matcher->reader.word) && matcher->monotone &&
-		    (matcher->hit_count & (matcher->hit_count - 1)) == 0 && matcher_matches(matcher))
+	while (next_hit(matcher))
+		if (matcher->monotone && (matcher->hit_count & (matcher->hit_count - 1)) == 0 &&
+		    matcher_matches(matcher))
 			return true;
 	return matcher_matches(matcher);
 }

@@ -4,13 +4,20 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "compat.h"
 #include "words/windows.h"
 #include "words/words.h"
 
 /* Nanoseconds for each byte of text. */
 #define EFFORT_WORD 0.0005
-#define EFFORT_EXPANDED_WORD 0.02
+#define EFFORT_MISSPELLED_WORD 0.02
+#define EFFORT_EVERY_WORD 1.5
+
+/* Each letter of a pattern leaves about one in this many words; one less if it can start anywhere.
+ */
+#define WORDS_PER_LETTER 12.0
 
 typedef struct Cursor
 {
@@ -115,23 +122,34 @@ next_row(void *state, uint32 *row)
 }
 
 static double
+wildcard_effort(Slice pattern)
+{
+	int letters = -(pattern.bytes[0] == '*');
+
+	for (size_t i = 0; i < pattern.length; i++)
+		letters += pattern.bytes[i] != '*';
+	return EFFORT_EVERY_WORD / pow(WORDS_PER_LETTER, Max(letters, 0));
+}
+
+static double
 effort(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNUSED,
        const struct varlena *argument)
 {
 	const SieveQuery *query = (const SieveQuery *) argument;
-	double sum = EFFORT_WORD;
+	double lookups = EFFORT_WORD;
+	double widest = 0;
 
 	for (uint32 i = 0; query != NULL && i < query->term_count; i++)
 	{
 		Slice pattern = query_term_pattern(query, i);
 
-		sum += query_terms(query)[i].edits > 0 || memchr(pattern.bytes, '*', pattern.length)
-		           ? EFFORT_EXPANDED_WORD
-		           : EFFORT_WORD;
+		lookups += query_terms(query)[i].edits > 0 ? EFFORT_MISSPELLED_WORD : EFFORT_WORD;
+		if (memchr(pattern.bytes, '*', pattern.length) != NULL)
+			widest = fmax(widest, wildcard_effort(pattern));
 	}
 
 	/* However many terms there are, a sequential scan has to test them too. */
-	return Min(sum, 10 * EFFORT_EXPANDED_WORD);
+	return Min(lookups, 10 * EFFORT_MISSPELLED_WORD) + widest;
 }
 
 const SearchMethods words_search_methods = {

@@ -19,7 +19,6 @@ try_one(bool damaged)
 	uint8_t *stored;
 	size_t length;
 	bool whole;
-	bool inside;
 
 	for (int i = 0; i < count; i++)
 		values[i] = (uint32_t) (random_bits() >> 32 >>
@@ -31,9 +30,8 @@ try_one(bool damaged)
 	stored = tight_copy(encoded, length + PFOR_PADDING);
 	end = pfor_decode(stored, stored + length, count, decoded);
 	whole = end == stored + length;
-	inside = end == NULL || end <= stored + length;
+	EXPECT(end == NULL || end <= stored + length);
 	free(stored);
-	EXPECT(inside);
 	EXPECT(damaged || (whole && memcmp(values, decoded, count * sizeof(uint32_t)) == 0));
 	return true;
 }

@@ -1,0 +1,59 @@
+/*
+ * times.h
+ *	  The model of time behind an index's costs. Times are rough nanoseconds.
+ */
+#ifndef SIEVE_AM_TIMES_H
+#define SIEVE_AM_TIMES_H
+
+#include "access/heaptoast.h"
+#include "nodes/pathnodes.h"
+#include "utils/rel.h"
+
+typedef struct IndexFacts
+{
+	double segments;
+	double rows;
+	double bytes; /* of the values in segments */
+	double pending_bytes;
+	bool usable;
+	bool only_filters;
+	bool is_lazy;
+} IndexFacts;
+
+/* For each byte that is indexed. */
+typedef struct ClauseTimes
+{
+	double in_table;
+	double in_index;  /* negative if the index cannot help */
+	double max_share; /* of the rows that can match */
+	bool has_array;
+} ClauseTimes;
+
+/* Of the table's rows. */
+typedef struct Shares
+{
+	double matching;
+	double tested; /* by a sequential scan, which applies cheaper conditions first */
+} Shares;
+
+typedef struct ScanTimes
+{
+	double sequential;
+	double indexed;
+	double first_row; /* the part of that which comes before any row */
+} ScanTimes;
+
+static inline bool
+values_are_toasted(IndexFacts facts)
+{
+	return facts.bytes > facts.rows * TOAST_TUPLE_THRESHOLD;
+}
+
+extern IndexFacts times_read_facts(Relation index);
+
+/* Takes a list of RestrictInfos that the index serves. */
+extern ClauseTimes times_of_clauses(PlannerInfo *root, Relation index, List *clauses);
+extern ScanTimes times_of_scans(IndexFacts facts, ClauseTimes times, Shares shares,
+                                const IndexPath *path);
+
+#endif

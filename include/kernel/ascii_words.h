@@ -1,0 +1,32 @@
+/*
+ * ascii_words.h
+ *	  Counts the words of ASCII text without reading them one by one.
+ *
+ * A word is a run of letters, digits and '_'. A single '.' between two of those joins them.
+ */
+#ifndef SIEVE_KERNEL_ASCII_WORDS_H
+#define SIEVE_KERNEL_ASCII_WORDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+static inline bool
+is_ascii_word_byte(char byte)
+{
+	return (uint8_t) ((byte | 0x20) - 'a') < 26 || (uint8_t) (byte - '0') < 10 || byte == '_';
+}
+
+/* Whether it ends a word, whatever stands around it. */
+static inline bool
+is_ascii_separator(char byte)
+{
+	return (uint8_t) byte < 0x80 && byte != '.' && !is_ascii_word_byte(byte);
+}
+
+/* How many bytes come before the first one that is not ASCII. */
+extern size_t ascii_prefix_length(const char *text, size_t length);
+
+extern size_t ascii_words_count(const char *text, size_t length);
+
+#endif

@@ -1,0 +1,41 @@
+/*
+ * skim.c
+ *	  Skips to the last separator before a literal, or before a character that needs folding.
+ */
+#include "postgres.h"
+
+#include "text/skim.h"
+
+static size_t
+next_place(Skimmer *skimmer, Slice text, size_t offset)
+{
+	size_t nearest = text.length;
+
+	for (int i = 0; i < skimmer->count; i++)
+	{
+		if (skimmer->places[i] <= offset)
+		{
+			const char *found =
+				needle_find(&skimmer->literals[i], text.bytes + offset, text.length - offset);
+
+			skimmer->places[i] = found != NULL ? (size_t) (found - text.bytes) : text.length;
+		}
+		nearest = Min(nearest, skimmer->places[i]);
+	}
+	return nearest;
+}
+
+uint32
+skimmer_pass_words(Skimmer *skimmer, WordReader *reader)
+{
+	Slice text = reader->text;
+	size_t start = reader->offset;
+	size_t end =
+		start + ascii_prefix_length(text.bytes + start, next_place(skimmer, text, start) - start);
+
+	skimmer->resume = end + 1;
+	while (end > start && end < text.length && !is_ascii_separator(text.bytes[end - 1]))
+		end--;
+	reader->offset = end;
+	return end > start ? (uint32) ascii_words_count(text.bytes + start, end - start) : 0;
+}
