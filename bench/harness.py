@@ -17,7 +17,12 @@ from clients import Clients
 
 TRIES = 3
 ROWS_PER_COPY = 2000
-COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
+
+
+def copy_field(text: str) -> str:
+    for character, escape in zip("\\\t\n\r", "\\tnr"):
+        text = text.replace(character, "\\" + escape)
+    return text
 
 
 @dataclass
@@ -55,7 +60,7 @@ class Server:
 
     def load(self, table: str, columns: str, rows: Iterable[Sequence[str]]) -> None:
         self.run(f"DROP TABLE IF EXISTS {table}; CREATE TABLE {table} ({columns})")
-        lines = ("\t".join(f.translate(COPY_ESCAPES) for f in row) + "\n" for row in rows)
+        lines = ("\t".join(map(copy_field, row)) + "\n" for row in rows)
         while text := "".join(islice(lines, ROWS_PER_COPY)):
             self.cursor.copy_expert(f"COPY {table} FROM STDIN", io.BytesIO(text.encode()))
         self.run(f"VACUUM (FREEZE, ANALYZE) {table}")

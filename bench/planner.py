@@ -7,8 +7,8 @@ import psycopg2.errors
 
 import corpora
 from harness import Server, print_table
-from subjects import SUBJECTS, substrings
 from sampling import Sampler, like_pattern
+from subjects import SUBJECTS, substrings
 
 PLANS = ["enable_seqscan", "enable_indexscan", "enable_bitmapscan"]
 SHAPES = [
@@ -49,12 +49,15 @@ def sieve(server: Server, rows: list[str]) -> list[str]:
     conditions = word_conditions(rows)
     orders = [
         f"SELECT id FROM ours WHERE {condition}{also} "
-        f"ORDER BY sieve_rank({condition.replace(' @@@', ',')}) DESC{limit}"
+        f"ORDER BY sieve_rank({condition.replace(' @@@', ',')}) DESC LIMIT 10"
         for condition in conditions
-        for also, limit in (("", " LIMIT 10"), (" AND id % 1000 = 0", " LIMIT 10"))
+        for also in ("", " AND id % 1000 = 0")
     ]
-    everything = "SELECT sum(id) FROM (SELECT id FROM ours WHERE body @@@ {0} ORDER BY body <=> {0}) s"
-    return shaped(conditions) + orders + [everything.format(q) for q in ("'the'", "'water'")]
+    unlimited = [
+        f"SELECT sum(id) FROM (SELECT id FROM ours WHERE body @@@ {q} ORDER BY body <=> {q}) s"
+        for q in ("'the'", "'water'")
+    ]
+    return shaped(conditions) + orders + unlimited
 
 
 def fuse(server: Server, rows: list[str]) -> list[str]:

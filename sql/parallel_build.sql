@@ -10,8 +10,8 @@ SELECT for_each_subject('ALTER TABLE %I SET (parallel_workers = 3)');
 ALTER FUNCTION as_document PARALLEL SAFE;
 SET max_parallel_maintenance_workers = 3;
 
--- With this little memory, the workers publish many segments each.
-SET maintenance_work_mem = '1MB';
+-- With this little memory, a suffix_tree worker publishes several segments.
+SET maintenance_work_mem = '4MB';
 SELECT for_each_subject('REINDEX INDEX %2$I'), compare_subjects(20);
 SET parallel_leader_participation = off;
 REINDEX SCHEMA CONCURRENTLY parallel_build;

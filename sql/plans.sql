@@ -55,6 +55,8 @@ EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY body <=> 'mario', id LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY sieve_rank(body, 'mario'), id LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY body <=> 'mario' DESC LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY sieve_rank(body, body) DESC LIMIT 3;
+SELECT id FROM posts WHERE id < 4 ORDER BY sieve_rank(body, unnest('{kart,luigi}'::sieve_query[])) DESC LIMIT 1;
+SELECT id FROM posts ORDER BY body <=> unnest('{kart,last}'::sieve_query[]) LIMIT 1;
 CREATE FUNCTION other_rank(text, sieve_query) RETURNS float8 IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN 1; END';
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY other_rank(body, 'mario') DESC LIMIT 3;
 
@@ -77,6 +79,8 @@ SELECT ARRAY(SELECT sieve_rank(body, :'greedy') FROM posts WHERE id < 40 ORDER B
 RESET enable_indexscan;
 SET enable_sort = off;
 SELECT ARRAY(SELECT sieve_rank(body, :'greedy') FROM posts WHERE id < 40 ORDER BY 1 DESC LIMIT 9) = :'sorted';
+SELECT count(*) FROM (SELECT ctid, id FROM posts WHERE id < 40 ORDER BY body <=> :'greedy' LIMIT 9) best
+    WHERE best.ctid = (SELECT ctid FROM posts WHERE id = best.id);
 
 DROP TABLE posts, wanted, parted;
 DROP FUNCTION other_rank;

@@ -86,8 +86,10 @@ typedef struct SearchMethods
 	/* For the planner: next() does the work, where others do much of it in open(). */
 	bool is_lazy;
 
-	/* False for a key that has to be left to the executor, as one that may raise an error is. NULL
-	 * if there are none. */
+	/*
+	 * False for a key that has to be left to the executor, as one that may raise an error is. NULL
+	 * if there are none.
+	 */
 	bool (*accepts)(const ScanKeyData *key);
 
 	void *(*prepare)(Relation index, ScanKey keys, int count);
@@ -198,5 +200,6 @@ extern bool text_condition_is_plain(Strategy strategy, Oid collation, const text
 
 /* Parses the common options along with those that the format has added to the definitions. */
 extern bytea *options_parse(local_relopts *definitions, Datum options, bool validate);
+extern bytea *options_parse_common(Datum options, bool validate);
 
 #endif

@@ -11,8 +11,10 @@ typedef struct Reading Reading;
 
 struct Reading
 {
-	/* Set by the caller. The callbacks run in a memory context that is then reset. Either can be
-	 * NULL. */
+	/*
+	 * Set by the caller. The callbacks run in a memory context that is then reset. Either can be
+	 * NULL.
+	 */
 	void (*visit_segment)(Reading *reading, Segment *segment);
 
 	/* For a row in no segment. Like a segment's rows, it may be invisible. */

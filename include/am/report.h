@@ -16,6 +16,7 @@ typedef struct Report
 extern void report_open(Report *report, const char *key, JsonbIteratorToken begin);
 extern JsonbValue *report_close(Report *report, JsonbIteratorToken end);
 extern void report_integer(Report *report, const char *key, uint64 value);
+extern void report_boolean(Report *report, const char *key, bool value);
 extern void report_decimal(Report *report, const char *key, double value);
 extern void report_string(Report *report, const char *key, const char *value);
 

@@ -51,8 +51,8 @@ values_are_toasted(IndexFacts facts)
 
 extern IndexFacts times_read_facts(Relation index);
 
-/* Takes a list of RestrictInfos that the index serves. */
-extern ClauseTimes times_of_clauses(PlannerInfo *root, Relation index, List *clauses);
+/* Takes a list of RestrictInfos that the index serves, and the distances that it sorts by. */
+extern ClauseTimes times_of_clauses(PlannerInfo *root, Relation index, List *clauses, List *orders);
 extern ScanTimes times_of_scans(IndexFacts facts, ClauseTimes times, Shares shares,
                                 const IndexPath *path);
 

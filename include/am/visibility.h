@@ -28,8 +28,10 @@ typedef struct Visibility
 extern Visibility *visibility_begin(Relation table, Snapshot snapshot, View *view);
 extern void visibility_end(Visibility *visibility);
 
-/* Whether every row of a block that has been read from the view so far, or is in a segment, is
- * visible. */
+/*
+ * Whether every row of a block that has been read from the view so far, or is in a segment, is
+ * visible.
+ */
 extern bool visibility_vouches(Visibility *visibility, BlockNumber block);
 
 /* Looks in the table. If the row is visible, *tid becomes its ctid. */

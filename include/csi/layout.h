@@ -2,8 +2,8 @@
  * layout.h
  *	  The streams of a csi segment.
  *
- * The text (am/texts.h) is cut into chunks. Each key that starts in a chunk (anchors.h) hashes to a
- *bucket, and each bucket has the set of its chunks.
+ * The text (am/texts.h) is cut into chunks. Each key that starts in a chunk (anchors.h) hashes to
+ * a bucket, and each bucket has the set of its chunks.
  */
 #ifndef SIEVE_CSI_LAYOUT_H
 #define SIEVE_CSI_LAYOUT_H

@@ -13,6 +13,8 @@ extern const SearchMethods fuse_search_methods;
 extern const InspectMethods fuse_inspect_methods;
 
 extern bool fuse_is_on_json(Relation index);
+extern uint32 fuse_min_ngram_length(Relation index);
+extern bool fuse_has_second_keys(Relation index);
 
 extern FuseHeader fuse_read_header(Segment *segment);
 

@@ -19,6 +19,10 @@ enum
 	FUSE_HEADER
 };
 
+/* The index's setting (am/format.h) is its min_ngram_length, with this bit if numbers have two
+ * keys. */
+#define SETTING_SECOND_KEYS 0x80000000U
+
 #define MAX_GROUP_ROWS 8192
 
 typedef struct FuseGroup

@@ -22,6 +22,7 @@ typedef struct Need
 {
 	NeedKind kind;
 	VECTOR(uint64) keys;
+	bool is_number; /* so its one key may have a second */
 	List *children;
 	uint64 scope;
 	LaneSet lanes; /* the scope's, in the segment in hand */

@@ -13,7 +13,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FUSE_MAX_KEYS (UINT32_C(1) << 30)
 #define FUSE_MAX_SEGMENT_BITS 18
 
 typedef struct FuseShape

@@ -8,8 +8,8 @@
  * On a primary, the view's epoch lock keeps its pages from being reused. WAL replay honours no
  * such lock, so on a standby every page is copied under its buffer lock and its stamp checked.
  * A wrong stamp there sets "overtaken" and raises a serialization failure, with no lock held
- * and no other page pinned than the metapage, so that a caller can catch it and start again in a
- *new view.
+ * and no other page pinned than the metapage, so that a caller can catch it and start again in
+ * a new view.
  */
 #ifndef SIEVE_STORE_VIEW_H
 #define SIEVE_STORE_VIEW_H

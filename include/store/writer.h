@@ -14,7 +14,8 @@ typedef struct Writer Writer;
 /* Claims a new run. If it is never published, its pages are free again once the claim is gone. */
 extern Writer *writer_create(Relation index);
 
-/* Writes to the current memory context instead. When finished, it is read back and not published.
+/*
+ * Writes to the current memory context instead. When finished, it is read back and not published.
  */
 extern Writer *writer_create_in_memory(Relation index);
 

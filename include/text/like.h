@@ -45,9 +45,6 @@ extern LikePattern *like_from_literal(Slice literal, LikePlace place);
 
 extern bool like_matches(LikePattern *pattern, Slice text);
 
-/* The first place in [from, end) where the literal stands, or NULL. It is not empty. */
-extern const char *like_find(LikePattern *pattern, int literal, const char *from, const char *end);
-
 /* The same for a pattern made of one literal, which occurs at every character if it is empty. */
 extern const char *like_find_occurrence(LikePattern *pattern, const char *from, const char *end);
 

@@ -42,7 +42,6 @@ extern SuffixTree tree_grow(Segment *segment, TreeHeader *header);
 extern bool tree_sort_suffixes(const char *text, uint32 length, uint32 *suffixes);
 extern void tree_node_fields(const TreeNode *node, uint32 fields[NODE_FIELDS]);
 
-extern const Format tree_format;
 extern const Requirement tree_index;
 extern const BuildMethods tree_build_methods;
 extern const SearchMethods tree_search_methods;

@@ -44,7 +44,9 @@ extern bool radix_next_child(Segment *segment, RadixNode *node, uint8 *first_byt
 /* The branch of the words that start with a prefix; it has no words if there are none. */
 extern Branch radix_find_prefix(Segment *segment, Branch root, Slice prefix);
 
-/* Appends the numbers of the words that the automaton accepts, reading no branch that it rules out.
+/*
+ * Appends the numbers of the words that the automaton accepts, reading no branch that it rules
+ * out.
  */
 extern void radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton,
                             Uint32Vector *words);

@@ -53,8 +53,10 @@ extern Word vocabulary_word(const Vocabulary *vocabulary, uint32 number);
 extern void vocabulary_expand(const Vocabulary *vocabulary, const Term *term, Tier loosest,
                               ExpansionVector *expansions);
 
-/* Appends the numbers of the words that have the literal anywhere but at their start, and maybe
- * more. */
+/*
+ * Appends the numbers of the words that have the literal anywhere but at their start, and maybe
+ * more.
+ */
 extern void vocabulary_find_inside(const Vocabulary *vocabulary, Slice literal,
                                    Uint32Vector *numbers);
 

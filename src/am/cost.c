@@ -4,13 +4,14 @@
  *
  * The planner charges one cpu_operator_cost for LIKE on a row of any length, and nothing for
  * detoasting it, so its units say little about the time that text takes. Instead, the times of
- * the index scan and of a sequential scan are both estimated (times.c), and the index's cost is set
- *so that the planner's totals for the two stand in the same ratio.
+ * the index scan and of a sequential scan are both estimated (times.c), and the index's cost is
+ * set so that the planner's totals for the two stand in the same ratio.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
 #include "access/xlog.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/selfuncs.h"
@@ -57,7 +58,8 @@ charge_for_toast(List *paths, double toast_bytes, Cost uncharged)
 	}
 }
 
-/* The planner assumes that an index can sort by any number of distances. It can sort ties itself.
+/*
+ * The planner assumes that an index can sort by any number of distances. It can sort ties itself.
  */
 static void
 keep_first_order(IndexPath *path)
@@ -96,14 +98,21 @@ estimate_shares(PlannerInfo *root, IndexOptInfo *info, List *clauses, ClauseTime
 }
 
 static void
-study_index(PlannerInfo *root, IndexOptInfo *info, List *clauses, IndexFacts *facts,
+study_index(PlannerInfo *root, const IndexPath *path, List *clauses, IndexFacts *facts,
             ClauseTimes *times)
 {
-	Relation index = index_open(info->indexoid, NoLock);
+	Relation index = index_open(path->indexinfo->indexoid, NoLock);
 
 	*facts = times_read_facts(index);
-	*times = times_of_clauses(root, index, clauses);
+	*times = times_of_clauses(root, index, clauses, path->indexorderbys);
 	index_close(index, NoLock);
+}
+
+/* The planner offers a sort key that returns a set, and the executor then fails on it. */
+static bool
+is_usable(IndexFacts facts, const IndexPath *path)
+{
+	return facts.usable && !expression_returns_set((Node *) path->indexorderbys);
 }
 
 static Cost
@@ -130,7 +139,7 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	double ratio;
 
 	if (!info->hypothetical)
-		study_index(root, info, clauses, &facts, &times);
+		study_index(root, path, clauses, &facts, &times);
 	keep_first_order(path);
 	shares = estimate_shares(root, info, clauses, times);
 	scan = times_of_scans(facts, times, shares, path);
@@ -143,7 +152,8 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	}
 
 	/* The planner adds the cost of the rows that are fetched, so that is taken off here. */
-	*startup = index_other_operands_eval_cost(root, clauses) + (facts.usable ? 0 : UNUSABLE_COST);
+	*startup = index_other_operands_eval_cost(root, clauses) +
+	           (is_usable(facts, path) ? 0 : UNUSABLE_COST);
 	*total = *startup +
 	         Max(ratio * (reading + testing) - shares.matching * reading, ratio * testing / 2);
 	*startup = Min(*total, *startup + scan.first_row / scan.sequential * (reading + testing));

@@ -21,6 +21,7 @@ typedef struct Totals
 	uint64 dead_rows;
 	uint64 pending_rows;
 	uint32 unicode_version;
+	bool needs_reindex;
 	uint64 pages;
 	uint64 pages_by_state[RUN_READERS + 1];
 	uint64 stream_bytes[SEGMENT_STREAMS];
@@ -66,6 +67,7 @@ describe_leaf(Relation index, Totals *totals, Report *report)
 	const Directory *directory = view->directory;
 
 	totals->unicode_version = directory->meta.unicode_version;
+	totals->needs_reindex |= !format_can_search(index, &directory->meta);
 	totals->pages += RelationGetNumberOfBlocks(index);
 	totals->directory_pages += 1 + directory->meta.overflow_pages;
 	for (size_t i = 0; i < directory->runs.count; i++)
@@ -124,6 +126,7 @@ sieve_index_info(PG_FUNCTION_ARGS)
 	report_string(&report, "unicode_version",
 	              psprintf("%u.%u.%u", totals.unicode_version / 10000,
 	                       totals.unicode_version / 100 % 100, totals.unicode_version % 100));
+	report_boolean(&report, "needs_reindex", totals.needs_reindex);
 	report_string(&report, "simd", simd_path_name());
 	report_integer(&report, "segments", totals.segments);
 	report_integer(&report, "live_rows", totals.live_rows);

@@ -33,7 +33,8 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
 	}
 	log_pages = pending_append(index, row);
 
-	/* The server checked before the append, and a reader that came in between has missed the row.
+	/*
+	 * The server checked before the append, and a reader that came in between has missed the row.
 	 */
 	CheckForSerializableConflictIn(index, NULL, InvalidBlockNumber);
 	if (log_pages >= options_pending_pages(index))

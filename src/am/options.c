@@ -21,6 +21,15 @@ options_parse(local_relopts *definitions, Datum options, bool validate)
 	return build_local_reloptions(definitions, options, validate);
 }
 
+bytea *
+options_parse_common(Datum options, bool validate)
+{
+	local_relopts definitions;
+
+	init_local_reloptions(&definitions, sizeof(CommonOptions));
+	return options_parse(&definitions, options, validate);
+}
+
 uint32
 options_pending_pages(Relation index)
 {

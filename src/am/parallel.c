@@ -12,6 +12,7 @@
 #include "catalog/index.h"
 #include "commands/progress.h"
 #include "executor/instrument.h"
+#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "pgstat.h"
@@ -23,6 +24,8 @@
 #include "am/build.h"
 #include "compat.h"
 #include "store/locks.h"
+
+#define MIN_MEMORY_SHARE (1 << 20)
 
 enum
 {
@@ -82,7 +85,10 @@ plan_workers(Relation table, Relation index)
 		PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 	workers = plan_create_index_workers(RelationGetRelid(table), RelationGetRelid(index));
 	AtEOXact_GUC(false, guc_level);
-	return workers;
+
+	/* A table's parallel_workers overrides the rule, but memory is set aside for every worker. */
+	workers = Min(workers, max_parallel_workers);
+	return Min(workers, Max((int) (assembly_memory() / MIN_MEMORY_SHARE) - 1, 0));
 }
 
 static int
@@ -118,9 +124,16 @@ take_part(Relation table, Relation index, shm_toc *contents)
 	pg_atomic_fetch_or_u32(&team->broken_hot_chains, info->ii_BrokenHotChain);
 }
 
+/* A worker that fails lets go of its shared memory before it aborts, and the lock lies in there. */
+static void
+release_locks(dsm_segment *memory UNUSED, Datum unused UNUSED)
+{
+	LWLockReleaseAll();
+}
+
 /* It takes the locks that the leader holds. */
 void
-sieve_build_worker(dsm_segment *memory UNUSED, shm_toc *contents)
+sieve_build_worker(dsm_segment *memory, shm_toc *contents)
 {
 	Team *team = shm_toc_lookup(contents, KEY_TEAM, false);
 	WorkerUsage *usage = &team->usages[ParallelWorkerNumber];
@@ -129,6 +142,7 @@ sieve_build_worker(dsm_segment *memory UNUSED, shm_toc *contents)
 	Relation table = table_open(team->table, table_lock);
 	Relation index = index_open(team->index, index_lock);
 
+	on_dsm_detach(memory, release_locks, 0);
 	debug_query_string = shm_toc_lookup(contents, KEY_STATEMENT, false);
 	pgstat_report_activity(STATE_RUNNING, debug_query_string);
 	InstrStartParallelQuery();

@@ -53,6 +53,12 @@ report_integer(Report *report, const char *key, uint64 value)
 }
 
 void
+report_boolean(Report *report, const char *key, bool value)
+{
+	push_scalar(report, key, (JsonbValue){.type = jbvBool, .val.boolean = value});
+}
+
+void
 report_decimal(Report *report, const char *key, double value)
 {
 	Numeric hundredths = int64_div_fast_to_numeric((int64) rint(value * 100), 2);

@@ -140,8 +140,10 @@ start_search(IndexScanDesc description)
 	return scan->view;
 }
 
-/* A tuple of one column, which has no value if the query needs none. heap_form_tuple() would
- * allocate for each row, and copy the text twice. */
+/*
+ * A tuple of one column, which has no value if the query needs none. heap_form_tuple() would
+ * allocate for each row, and copy the text twice.
+ */
 static void
 form_tuple(ScanPrivate *scan, Slice value)
 {

@@ -119,9 +119,8 @@ consult_segments(Relation index, Strategy strategy, const struct varlena *argume
 
 /* The argument is NULL if it is not known. */
 static ClauseTimes
-time_search(Relation index, Oid operator, Oid collation, const struct varlena *argument)
+time_search(Relation index, Strategy strategy, Oid collation, const struct varlena *argument)
 {
-	Strategy strategy = get_op_opfamily_strategy(operator, index->rd_opfamily[0]);
 	const SearchMethods *methods = format_of(index)->search;
 	ClauseTimes times = {operator_time(strategy, argument),
 	                     methods->effort(index, strategy, collation, argument), 1, false};
@@ -130,6 +129,12 @@ time_search(Relation index, Oid operator, Oid collation, const struct varlena *a
 	    may_read_all_rows(index))
 		consult_segments(index, strategy, argument, &times);
 	return times;
+}
+
+static Strategy
+strategy_of(Relation index, Oid operator)
+{
+	return get_op_opfamily_strategy(operator, index->rd_opfamily[0]);
 }
 
 static const struct varlena *
@@ -155,7 +160,7 @@ time_any(PlannerInfo *root, Relation index, ScalarArrayOpExpr *any)
 
 	for (int i = 0; i < timed; i++)
 	{
-		ClauseTimes one = time_search(index, any->opno, any->inputcollid,
+		ClauseTimes one = time_search(index, strategy_of(index, any->opno), any->inputcollid,
 		                              (const struct varlena *) DatumGetPointer(elements[i]));
 
 		sum.in_table += one.in_table * count / timed;
@@ -173,18 +178,17 @@ time_clause(PlannerInfo *root, Relation index, Expr *clause)
 
 	if (IsA(clause, ScalarArrayOpExpr))
 		return time_any(root, index, (ScalarArrayOpExpr *) clause);
-	return time_search(index, call->opno, call->inputcollid, known_argument(root, call->args));
+	return time_search(index, strategy_of(index, call->opno), call->inputcollid,
+	                   known_argument(root, call->args));
 }
 
 /* One clause leads a search, and the others are tested only on the rows that it finds. */
 ClauseTimes
-times_of_clauses(PlannerInfo *root, Relation index, List *clauses)
+times_of_clauses(PlannerInfo *root, Relation index, List *clauses, List *orders)
 {
 	ClauseTimes times = {0, -1, 1, false};
 	ListCell *cell;
 
-	if (clauses == NIL)
-		return (ClauseTimes){operator_time(STRATEGY_DISTANCE, NULL), 0, 1, false};
 	foreach (cell, clauses)
 	{
 		ClauseTimes one = time_clause(root, index, lfirst_node(RestrictInfo, cell)->clause);
@@ -195,7 +199,15 @@ times_of_clauses(PlannerInfo *root, Relation index, List *clauses)
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
 			times.in_index = one.in_index;
 	}
-	return times;
+	if (orders != NIL)
+	{
+		ClauseTimes order = time_search(index, STRATEGY_MATCH, InvalidOid,
+		                                known_argument(root, linitial_node(OpExpr, orders)->args));
+
+		times.in_table = Max(times.in_table, order.in_table);
+		times.in_index = Max(times.in_index, order.in_index);
+	}
+	return clauses != NIL || orders != NIL ? times : (ClauseTimes){.max_share = 1};
 }
 
 /* Otherwise sorting is never much better than an ordered scan, and may be far worse. */
@@ -224,7 +236,10 @@ times_of_scans(IndexFacts facts, ClauseTimes times, Shares shares, const IndexPa
 	if (facts.only_filters)
 		scan.indexed += facts.bytes * shares.matching * per_byte;
 	if (path->indexorderbys != NIL)
+	{
 		scan.indexed += may_read_far(path) ? matches * TIME_ORDERED_ROW : 0;
+		scan.first_row = facts.bytes * times.in_index;
+	}
 	else if (times.in_index >= 0 && (times.has_array || !facts.is_lazy))
 		scan.first_row =
 			(matches * TIME_GATHERED_ROW + facts.bytes * times.in_index) / Max(facts.segments, 1);

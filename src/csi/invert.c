@@ -22,7 +22,8 @@ typedef uint16 Posting;
 #define LOW_BUCKETS (1U << LOW_BITS)
 #define FILLER_STEP (PG_UINT16_MAX >> LOW_BITS) /* a step that only leads on to a longer one */
 
-/* Postings wait here, in cache, so that the spool's far-flung blocks are written a line at a time.
+/*
+ * Postings wait here, in cache, so that the spool's far-flung blocks are written a line at a time.
  */
 #define TRAY_SIZE 60
 

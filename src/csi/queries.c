@@ -220,7 +220,8 @@ filter_by_pieces(PhraseJudge *judge, const Term *term)
 	if (term->edits == 0 || !term_split_for_edits(term, pieces))
 		return NULL;
 
-	/* A word that has all the letters in a row has every piece, but other wildcard matches do not.
+	/*
+	 * A word that has all the letters in a row has every piece, but other wildcard matches do not.
 	 */
 	if (term->wildcards != NULL && term->wildcards->literal_count > 1)
 		pieces[count++] = term->wildcards->literals[0].text;

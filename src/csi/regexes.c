@@ -1,7 +1,6 @@
 /*
  * regexes.c
- *	  Filters for ~ and ~*: probes find the rows that have the literals, and the server's engine
- *decides.
+ *	  Filters for ~ and ~*: probes find the rows that have the literals, and the server decides.
  */
 #include "postgres.h"
 

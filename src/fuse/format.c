@@ -35,11 +35,24 @@ fuse_options(Datum options, bool validate)
 
 /* A merge cannot make filters again, so all of them are made with the value at the build. */
 static uint32
-min_ngram_length(Relation index)
+choose_setting(Relation index)
 {
 	const FuseOptions *options = (const FuseOptions *) index->rd_options;
 
-	return options != NULL ? options->min_ngram_length : DEFAULT_MIN_NGRAM_LENGTH;
+	return (options != NULL ? options->min_ngram_length : DEFAULT_MIN_NGRAM_LENGTH) |
+	       SETTING_SECOND_KEYS;
+}
+
+uint32
+fuse_min_ngram_length(Relation index)
+{
+	return format_setting(index) & ~SETTING_SECOND_KEYS;
+}
+
+bool
+fuse_has_second_keys(Relation index)
+{
+	return (format_setting(index) & SETTING_SECOND_KEYS) != 0;
 }
 
 static const Format fuse_format = {
@@ -53,7 +66,7 @@ static const Format fuse_format = {
                   STRATEGY_BIT(STRATEGY_PATH_EXISTS) | STRATEGY_BIT(STRATEGY_PATH_HOLDS),
 	.folds_text = true,
 	.options = fuse_options,
-	.setting = min_ngram_length,
+	.setting = choose_setting,
 	.build = &fuse_build_methods,
 	.search = &fuse_search_methods,
 	.inspect = &fuse_inspect_methods,

@@ -26,7 +26,7 @@ describe(Segment *segment, Report *report)
 
 	report_integer(report, "groups", segment->streams[FUSE_GROUPS].length / sizeof(FuseGroup));
 	report_integer(report, "text_lanes", pg_popcount((char *) &header.lanes, sizeof(LaneSet)));
-	report_integer(report, "min_ngram_length", segment->view->directory->meta.setting);
+	report_integer(report, "min_ngram_length", fuse_min_ngram_length(segment->view->index));
 }
 
 static uint64

@@ -10,7 +10,8 @@
 #include "kernel/bytes.h"
 #include "kernel/hash.h"
 
-/* Merging ids keeps a segment's paths few. Taking another key for one only filters a little less.
+/*
+ * Merging ids keeps a segment's paths few. Taking another key for one only filters a little less.
  */
 #define ID_DIGITS 2
 #define ID_BYTES 32

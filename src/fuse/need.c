@@ -4,10 +4,9 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
-#include "utils/array.h"
 
+#include "am/conditions.h"
 #include "compat.h"
 #include "fuse/need.h"
 #include "query/evaluate.h"
@@ -60,12 +59,10 @@ need_any(List *children)
 Need *
 need_scalar(JsonPlace place, const JsonbValue *scalar)
 {
-	uint64 key = key_for_scalar(place, scalar);
-	Need *need = need_key(key);
+	Need *need = need_key(key_for_scalar(place, scalar));
 	WordReader reader;
 
-	if (scalar->type == jbvNumeric)
-		*vector_add(&need->keys) = key_seconding(key);
+	need->is_number = scalar->type == jbvNumeric;
 	if (scalar->type != jbvString)
 		return need;
 	word_reader_init(&reader, false);
@@ -232,19 +229,17 @@ need_top_level(Datum name)
 }
 
 static Need *
-need_top_levels(ArrayType *array, bool all)
+need_top_levels(Datum array, bool all)
 {
 	List *alternatives = NIL;
 	Need *each = NULL;
 	Datum *names;
-	bool *nulls;
-	int count;
+	int count = array_elements(array, &names);
 
-	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, &names, &nulls, &count);
 	for (int i = 0; i < count; i++)
-		if (!nulls[i] && all)
+		if (all)
 			each = need_both(each, need_top_level(names[i]));
-		else if (!nulls[i])
+		else
 			alternatives = lappend(alternatives, need_top_level(names[i]));
 	return all ? each : need_any(alternatives);
 }
@@ -266,7 +261,7 @@ need_for_condition(Indexed indexed, Strategy strategy, Oid collation, Datum argu
 			return need_top_level(argument);
 		case STRATEGY_HAS_ANY_KEY:
 		case STRATEGY_HAS_ALL_KEYS:
-			return need_top_levels(DatumGetArrayTypeP(argument), strategy == STRATEGY_HAS_ALL_KEYS);
+			return need_top_levels(argument, strategy == STRATEGY_HAS_ALL_KEYS);
 		case STRATEGY_PATH_EXISTS:
 		case STRATEGY_PATH_HOLDS:
 			return need_for_jsonpath(DatumGetJsonPathP(argument), strategy == STRATEGY_PATH_HOLDS);

@@ -26,6 +26,7 @@ typedef struct Members
 typedef struct Prober
 {
 	Segment *segment;
+	bool has_second_keys;
 	FuseGroup group;
 	size_t words; /* of Members that the group uses */
 	uint8 runs[3][MAX_GROUP_ROWS];
@@ -41,7 +42,7 @@ typedef struct Cursor
 static Indexed
 indexed_by(Relation index)
 {
-	return (Indexed){fuse_is_on_json(index), format_setting(index) > 0};
+	return (Indexed){fuse_is_on_json(index), fuse_min_ngram_length(index) > 0};
 }
 
 static void *
@@ -137,6 +138,8 @@ sift(Prober *prober, const Need *need, uint8 lane, Members *members)
 		fruitless = sift_by_key(prober, key_in_lane(need->keys.items[i], lane), members)
 		                ? 0
 		                : fruitless + 1;
+	if (need->is_number && prober->has_second_keys)
+		sift_by_key(prober, key_seconding(need->keys.items[0]), members);
 }
 
 static void
@@ -186,6 +189,7 @@ open_cursor(void *need, Segment *segment, bool *is_lossy)
 	find_lanes(segment, &header, need);
 	prober = palloc0(sizeof(Prober));
 	prober->segment = segment;
+	prober->has_second_keys = fuse_has_second_keys(segment->view->index);
 	for (uint32 number = 0; fuse_read_group(segment, number, &prober->group); number++)
 		probe_group(prober, need, cursor->passed);
 	return cursor;

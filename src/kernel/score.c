@@ -10,7 +10,8 @@
 
 #define SIXTEENTH (SCORE_MAX_BOOST / 16)
 
-/* Frequency earns half its weight at this many occurrences, and one more for each ROW_UNIT words.
+/*
+ * Frequency earns half its weight at this many occurrences, and one more for each ROW_UNIT words.
  */
 #define HALF_COUNT 4
 #define ROW_UNIT 2048

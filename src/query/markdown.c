@@ -148,7 +148,8 @@ handle(Converter *converter, Event event)
 		end_heading(converter, event.detail);
 }
 
-/* An error must not jump over md4c, which has memory of its own to free. It is raised afterwards.
+/*
+ * An error must not jump over md4c, which has memory of its own to free. It is raised afterwards.
  */
 static int
 dispatch(Converter *converter, Event event)

@@ -45,7 +45,8 @@ find_own_run(Directory *directory, const Writer *writer)
 static Run *
 claim_new_run(Directory *directory)
 {
-	/* An id can be taken by a backend that failed before it could list it, and is still aborting.
+	/*
+	 * An id can be taken by a backend that failed before it could list it, and is still aborting.
 	 */
 	while (!store_lock(directory->index, LOCK_CLAIM, directory->meta.next_id, false))
 		directory->meta.next_id++;

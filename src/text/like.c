@@ -114,8 +114,9 @@ literal_is_at(const LikePattern *pattern, Slice literal, const char *at, const c
 	return true;
 }
 
-const char *
-like_find(LikePattern *pattern, int number, const char *from, const char *end)
+/* The first place in [from, end) where the literal stands, or NULL. It is not empty. */
+static const char *
+find_literal(LikePattern *pattern, int number, const char *from, const char *end)
 {
 	LikeLiteral *literal = &pattern->literals[number];
 
@@ -144,7 +145,7 @@ like_find_occurrence(LikePattern *pattern, const char *from, const char *end)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (pattern->literal_count > 0)
-		return like_find(pattern, 0, from, end);
+		return find_literal(pattern, 0, from, end);
 	while (from < end && !utf8_starts_character(from, charset_joins_opaque()))
 		from++;
 	return from < end ? from : NULL;
@@ -188,7 +189,7 @@ match_leftmost(LikePattern *pattern, int first, int last, const char *at, const 
 	at = skip_characters(at, end, literal->skip);
 	if (at == NULL || literal->text.length == 0)
 		return at;
-	for (; (at = like_find(pattern, first, at, end)) != NULL; at++)
+	for (; (at = find_literal(pattern, first, at, end)) != NULL; at++)
 	{
 		const char *after = match_at(pattern, first + 1, last, at + literal->text.length, end);
 

@@ -64,7 +64,9 @@ read_setting(Slice line, Slice *key)
 	return line;
 }
 
-/* A document can also open with a rule. It is front matter only if it is closed and sets something.
+/*
+ * A document can also open with a rule. It is front matter only if it is closed and sets
+ * something.
  */
 Slice
 markup_skip_front_matter(Slice source, Slice *title)

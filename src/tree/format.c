@@ -12,13 +12,10 @@ SQL_FUNCTION(sieve_suffix_tree_handler);
 static bytea *
 tree_options(Datum options, bool validate)
 {
-	local_relopts definitions;
-
-	init_local_reloptions(&definitions, sizeof(CommonOptions));
-	return options_parse(&definitions, options, validate);
+	return options_parse_common(options, validate);
 }
 
-const Format tree_format = {
+static const Format tree_format = {
 	.name = "suffix_tree",
 	.kind = TREE_KIND,
 	.version = TREE_VERSION,

@@ -115,7 +115,8 @@ slider_advance(Slider *slider)
 		                "a suffix link leads to the wrong depth");
 	}
 
-	/* What is left of the match is in the tree, so a character of each edge is enough to find it.
+	/*
+	 * What is left of the match is in the tree, so a character of each edge is enough to find it.
 	 */
 	for (slider->below = slider->above; slider->below.depth < slider->matched;)
 	{

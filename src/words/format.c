@@ -14,10 +14,7 @@ SQL_FUNCTION(sieve_handler);
 static bytea *
 words_options(Datum options, bool validate)
 {
-	local_relopts definitions;
-
-	init_local_reloptions(&definitions, sizeof(CommonOptions));
-	return options_parse(&definitions, options, validate);
+	return options_parse_common(options, validate);
 }
 
 const Format words_format = {

@@ -15,7 +15,8 @@
 #define EFFORT_MISSPELLED_WORD 0.02
 #define EFFORT_EVERY_WORD 1.5
 
-/* Each letter of a pattern leaves about one in this many words; one less if it can start anywhere.
+/*
+ * Each letter of a pattern leaves about one in this many words; one less if it can start anywhere.
  */
 #define WORDS_PER_LETTER 12.0
 
@@ -137,7 +138,7 @@ effort(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNUSED,
 {
 	const SieveQuery *query = (const SieveQuery *) argument;
 	double lookups = EFFORT_WORD;
-	double widest = 0;
+	double expansions = 0;
 
 	for (uint32 i = 0; query != NULL && i < query->term_count; i++)
 	{
@@ -145,11 +146,11 @@ effort(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNUSED,
 
 		lookups += query_terms(query)[i].edits > 0 ? EFFORT_MISSPELLED_WORD : EFFORT_WORD;
 		if (memchr(pattern.bytes, '*', pattern.length) != NULL)
-			widest = fmax(widest, wildcard_effort(pattern));
+			expansions += wildcard_effort(pattern);
 	}
 
-	/* However many terms there are, a sequential scan has to test them too. */
-	return Min(lookups, 10 * EFFORT_MISSPELLED_WORD) + widest;
+	/* However many words there are, a sequential scan has to test them too. */
+	return Min(lookups, 10 * EFFORT_MISSPELLED_WORD) + expansions;
 }
 
 const SearchMethods words_search_methods = {

@@ -9,7 +9,8 @@
 #include "words/windows.h"
 #include "words/words.h"
 
-/* With fewer rows for each window than this, noting a word's skip data costs as much as decoding.
+/*
+ * With fewer rows for each window than this, noting a word's skip data costs as much as decoding.
  */
 #define DENSE_ROWS_PER_WINDOW 2
 

@@ -79,6 +79,8 @@ like(error_of("SELECT sieve_suggest('sieve_1', 'a')"), qr/format version 99.*REI
 like(error_of("SELECT sieve_check('fuse_1')"), qr/storage version 99.*REINDEX/s, 'another storage version');
 sql('REINDEX INDEX sieve_1; REINDEX INDEX fuse_1');
 like(error_of("SELECT sieve_count('csi_1', 'a')"), qr/Unicode.*REINDEX/s, 'other Unicode tables');
+is(sql(q{SELECT sieve_index_info('csi_1')->'needs_reindex', sieve_index_info('sieve_1')->'needs_reindex'}),
+	'true|false', 'which the information shows');
 is( sql(q{SELECT add_fixture_rows(204, 204); SET enable_seqscan = off;
 		EXPLAIN (COSTS OFF) SELECT FROM fixture WHERE body ILIKE '%mario%'}) =~ /Seq Scan/,
 	1, 'the planner avoids such an index, and writes go on');

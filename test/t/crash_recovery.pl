@@ -19,6 +19,9 @@ sub crash_after
 
 load_differential($node, 'postgres');
 crash_after('a build', 'SELECT setseed(0.1), create_subjects(500)');
+my $in_parallel = q{SET min_parallel_table_scan_size = 0; SET maintenance_work_mem = '128MB';
+	SET parallel_leader_participation = off;};
+crash_after('a parallel build', $in_parallel . q{SELECT for_each_subject('REINDEX TABLE %I')});
 crash_after('pending inserts', 'SELECT setseed(0.2), add_rows(10)');
 crash_after('flushes and merges', 'CHECKPOINT; SELECT setseed(0.3), churn(600)');
 crash_after('VACUUM', 'VACUUM; SELECT setseed(0.4), add_rows(200)');
@@ -39,8 +42,8 @@ $node->safe_psql(
 	ALTER SYSTEM SET max_wal_senders = 0;
 	ALTER SYSTEM SET wal_skip_threshold = 0});
 $node->restart;
-crash_after('a build that wrote no WAL',
-	q{SELECT setseed(0.7), for_each_subject('REINDEX TABLE %I'), add_rows(200)});
+crash_after('a parallel build that wrote no WAL',
+	$in_parallel . q{SELECT setseed(0.7), for_each_subject('REINDEX TABLE %I'), add_rows(200)});
 is( $node->safe_psql(
 		'postgres', q{
 		INSERT INTO fleeting VALUES ('after');
