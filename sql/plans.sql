@@ -41,7 +41,7 @@ EXECUTE best('mario');
 
 -- The first statement of a session, which has not loaded the library yet.
 \c
-EXPLAIN (COSTS OFF) SELECT id, sieve_rank(body, (SELECT 'mario'::text)) AS rank FROM posts
+EXPLAIN (COSTS OFF) SELECT id, sieve_rank(body, current_user::text) AS rank FROM posts
     ORDER BY rank DESC NULLS LAST LIMIT 3;
 
 -- DESC puts NULLs first.
@@ -71,7 +71,7 @@ ANALYZE parted;
 EXPLAIN (COSTS OFF) SELECT id FROM parted WHERE id > 1 :order;
 SELECT ARRAY(SELECT id FROM parted WHERE id > 1 :order), ARRAY(SELECT id FROM parted :order);
 
--- Where postings outgrow memory the executor reorders the rows, and must do so best first.
+-- Where postings outgrow memory the rows are ranked in the table, and keep their ctids.
 SELECT repeat('*1* ', 1500) || '*2*' AS greedy \gset
 SET work_mem = '64kB';
 SET enable_indexscan = off;

@@ -15,7 +15,6 @@ typedef struct Match
 
 	/* In an ordered scan. */
 	bool distance_is_null;
-	bool distance_is_exact; /* or else it is a lower bound */
 	double distance;
 } Match;
 
@@ -30,6 +29,7 @@ typedef struct AnyKey
 typedef struct Conditions
 {
 	Relation index;
+	bool can_search; /* or else it has other Unicode tables, and accepts no key */
 	const SearchMethods *methods;
 	ScanKey keys; /* the plain ones that the format accepts */
 	int count;
@@ -51,7 +51,7 @@ typedef struct SegmentRows
 } SegmentRows;
 
 /* NULL if an argument is NULL: every operator is strict, so nothing matches. */
-extern Conditions *conditions_create(Relation index, const ScanKeyData *keys, int count);
+extern Conditions *conditions_create(const View *view, const ScanKeyData *keys, int count);
 
 /* The value is NULL for SQL's NULL. */
 extern bool conditions_hold(Conditions *conditions, const struct varlena *value);

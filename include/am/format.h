@@ -116,7 +116,7 @@ typedef struct Step
 {
 	double distance; /* no later step has a smaller one */
 	bool has_row;
-	bool is_exact; /* or else the row may be further away, or not match at all */
+	bool gives_up; /* the rows that it has not given are to be ranked in the table */
 	uint32 row;
 } Step;
 

@@ -5,12 +5,13 @@
 #ifndef SIEVE_AM_ORDERED_H
 #define SIEVE_AM_ORDERED_H
 
+#include "access/relscan.h"
+
 #include "am/conditions.h"
 
 typedef struct Ordered Ordered;
 
-extern Ordered *ordered_begin(View *view, const ScanKeyData *keys, int count,
-                              const ScanKeyData *order);
+extern Ordered *ordered_begin(View *view, IndexScanDesc scan);
 
 /* Allocates in the current memory context, which has to last until the end. */
 extern bool ordered_next(Ordered *ordered, Match *match);

@@ -5,16 +5,14 @@
 #ifndef SIEVE_AM_SEARCH_H
 #define SIEVE_AM_SEARCH_H
 
+#include "access/relscan.h"
+
 #include "am/conditions.h"
 
 typedef struct Search Search;
 
-/*
- * order, which may be NULL, is a key to sort by. The search lives in the current memory context,
- * and has to be ended before that is freed.
- */
-extern Search *search_begin(View *view, const ScanKeyData *keys, int count,
-                            const ScanKeyData *order);
+/* The search lives in the current memory context, and has to be ended before that is freed. */
+extern Search *search_begin(View *view, IndexScanDesc scan);
 extern bool search_next(Search *search, Match *match);
 
 /* The last match's value in the server's encoding; NULL bytes if the format does not hold it. */

@@ -15,7 +15,7 @@ typedef struct IndexFacts
 	double rows;
 	double bytes; /* of the values in segments */
 	double pending_bytes;
-	bool usable;
+	bool is_stale;
 	bool only_filters;
 	bool is_lazy;
 } IndexFacts;

@@ -23,7 +23,7 @@ typedef enum UnitClass
 	UNIT_LETTER,     /* any other letter or digit of a script that is written with spaces */
 	UNIT_UNSPACED,   /* a letter or digit that is a word by itself */
 	UNIT_ACCENT,     /* a combining mark that belongs to no script */
-	UNIT_MARK,       /* any other combining mark */
+	UNIT_MARK,       /* any other combining mark, or a letter that composes like one */
 	UNIT_JAMO_VOWEL, /* with the next: the later parts of a Hangul syllable */
 	UNIT_JAMO_FINAL
 } UnitClass;

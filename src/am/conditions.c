@@ -9,6 +9,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "am/callbacks.h"
 #include "am/conditions.h"
 #include "text/like.h"
 #include "text/lower.h"
@@ -91,6 +92,8 @@ add_any_key(Conditions *conditions, ScanKeyData key)
 static bool
 add_key(Conditions *conditions, ScanKeyData key)
 {
+	if (!conditions->can_search)
+		return false;
 	if (key.sk_flags & SK_SEARCHARRAY)
 		return add_any_key(conditions, key);
 	if (!is_accepted(conditions, &key))
@@ -100,11 +103,13 @@ add_key(Conditions *conditions, ScanKeyData key)
 }
 
 Conditions *
-conditions_create(Relation index, const ScanKeyData *keys, int count)
+conditions_create(const View *view, const ScanKeyData *keys, int count)
 {
+	Relation index = view->index;
 	Conditions *conditions = palloc0(sizeof(Conditions));
 
 	conditions->index = index;
+	conditions->can_search = format_can_search(index, &view->directory->meta);
 	conditions->methods = format_of(index)->search;
 	conditions->keys = palloc(count * sizeof(ScanKeyData));
 	conditions->row_memory =

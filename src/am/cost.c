@@ -24,6 +24,9 @@
 /* More than the planner adds to a plan that is switched off. */
 #define UNUSABLE_COST 1e15
 
+/* Less than that: an index with other Unicode tables filters nothing, but is still right. */
+#define STALE_COST 1e9
+
 /*
  * An index-only scan has to copy out every value, wanted or not. For long ones that takes more
  * time than the visit to the table that it saves.
@@ -109,10 +112,12 @@ study_index(PlannerInfo *root, const IndexPath *path, List *clauses, IndexFacts 
 }
 
 /* The planner offers a sort key that returns a set, and the executor then fails on it. */
-static bool
-is_usable(IndexFacts facts, const IndexPath *path)
+static Cost
+penalty(IndexFacts facts, const IndexPath *path)
 {
-	return facts.usable && !expression_returns_set((Node *) path->indexorderbys);
+	if (expression_returns_set((Node *) path->indexorderbys))
+		return UNUSABLE_COST;
+	return facts.is_stale ? STALE_COST : 0;
 }
 
 static Cost
@@ -132,7 +137,7 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	List *clauses = get_quals_from_indexclauses(path->indexclauses);
 	Cost reading = cost_of_reading(info->rel);
 	Cost testing = Max(info->rel->tuples, 1) * cost_for_a_row(root, clauses);
-	IndexFacts facts = {.usable = true};
+	IndexFacts facts = {0};
 	ClauseTimes times = {.max_share = 1};
 	Shares shares;
 	ScanTimes scan;
@@ -152,8 +157,7 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 	}
 
 	/* The planner adds the cost of the rows that are fetched, so that is taken off here. */
-	*startup = index_other_operands_eval_cost(root, clauses) +
-	           (is_usable(facts, path) ? 0 : UNUSABLE_COST);
+	*startup = index_other_operands_eval_cost(root, clauses) + penalty(facts, path);
 	*total = *startup +
 	         Max(ratio * (reading + testing) - shares.matching * reading, ratio * testing / 2);
 	*startup = Min(*total, *startup + scan.first_row / scan.sequential * (reading + testing));

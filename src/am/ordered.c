@@ -13,6 +13,7 @@
 #include "miscadmin.h"
 #include "utils/datum.h"
 
+#include "am/measure.h"
 #include "am/ordered.h"
 #include "compat.h"
 #include "store/pending.h"
@@ -23,6 +24,7 @@ typedef enum Phase
 	PHASE_UNOPENED,
 	PHASE_LEADING_NULLS,
 	PHASE_RANKED,
+	PHASE_MEASURED, /* only if the format gives up */
 	PHASE_UNRANKED,
 	PHASE_TRAILING_NULLS,
 	PHASE_DONE
@@ -41,11 +43,12 @@ typedef struct Source
 	bool recheck;
 	uint32 next_row;
 
-	VECTOR(Match) pending; /* for a log: its rows, nearest last */
+	MeasuredVector measured; /* nearest last; for a log, all its rows */
 } Source;
 
 struct Ordered
 {
+	IndexScanDesc scan;
 	View *view;
 	const OrderMethods *methods;
 	ScanKeyData order;
@@ -57,7 +60,7 @@ struct Ordered
 	Segment *in_hand; /* the only one that may hold pins */
 };
 
-/* Positive if a is nearer. */
+/* Positive if the first is nearer. Each is a Match, or starts with one. */
 static int
 compare_matches(const void *first, const void *second)
 {
@@ -80,13 +83,17 @@ compare_sources(Datum first, Datum second, void *unused UNUSED)
 }
 
 Ordered *
-ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *order)
+ordered_begin(View *view, IndexScanDesc scan)
 {
+	const ScanKeyData *order = scan->orderByData;
+	const ScanKeyData *keys = scan->keyData;
+	int count = scan->numberOfKeys;
 	const Directory *directory = view->directory;
 	Ordered *ordered = palloc0(sizeof(Ordered));
 	ScanKey others = palloc(count * sizeof(ScanKeyData));
 	int other_count = 0;
 
+	ordered->scan = scan;
 	ordered->view = view;
 	ordered->methods = format_of(view->index)->order;
 	ordered->order = scan_key_copy(order);
@@ -97,7 +104,7 @@ ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData 
 			ordered->must_match = true;
 		else
 			others[other_count++] = keys[i];
-	ordered->conditions = conditions_create(view->index, others, other_count);
+	ordered->conditions = conditions_create(view, others, other_count);
 	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST && count == 0;
 
 	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
@@ -108,7 +115,7 @@ ordered_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData 
 			Source *source = palloc0(sizeof(Source));
 
 			source->run = &directory->runs.items[i];
-			source->head = (Match){.distance = -INFINITY, .distance_is_exact = true};
+			source->head.distance = -INFINITY;
 			binaryheap_add(ordered->sources, PointerGetDatum(source));
 		}
 	return ordered;
@@ -120,14 +127,14 @@ read_log(Ordered *ordered, Source *source)
 	LogReader reader;
 	PendingRow row;
 
-	vector_init(&source->pending);
+	vector_init(&source->measured);
 	log_reader_init(&reader, ordered->view, source->run);
 	while (log_reader_next(&reader, &row))
 	{
 		Match match = {.tid = row.tid,
+		               .recheck = ordered->conditions->recheck,
 		               .pending = true,
 		               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
-		               .distance_is_exact = true,
 		               .distance = -INFINITY};
 
 		if (!conditions_hold(ordered->conditions, row.value) ||
@@ -137,9 +144,9 @@ read_log(Ordered *ordered, Source *source)
 			match.distance = DatumGetFloat8(
 				scan_key_call(&ordered->order, row.value, ordered->conditions->row_memory));
 		if (match.distance < 0 || !ordered->must_match)
-			*vector_add(&source->pending) = match;
+			*vector_add(&source->measured) = (Measured){.match = match};
 	}
-	qsort(source->pending.items, source->pending.count, sizeof(Match), compare_matches);
+	qsort(source->measured.items, source->measured.count, sizeof(Measured), compare_matches);
 }
 
 static void
@@ -147,10 +154,10 @@ advance_log(Ordered *ordered, Source *source)
 {
 	if (source->phase == PHASE_UNOPENED)
 		read_log(ordered, source);
-	source->has_row = source->pending.count > 0;
+	source->has_row = source->measured.count > 0;
 	source->phase = source->has_row ? PHASE_RANKED : PHASE_DONE;
 	if (source->has_row)
-		source->head = source->pending.items[--source->pending.count];
+		source->head = source->measured.items[--source->measured.count].match;
 }
 
 static void
@@ -171,7 +178,8 @@ open_segment(Ordered *ordered, Source *source)
 	}
 	else
 		source->wanted = memset(palloc(bytes), 0xFF, bytes);
-	source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
+	if (ordered->conditions->can_search)
+		source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
 	source->phase = ordered->nulls_lead ? PHASE_LEADING_NULLS : PHASE_RANKED;
 }
 
@@ -191,22 +199,57 @@ offer_row(Source *source, uint32 row)
 }
 
 static void
+end_matches(Ordered *ordered, Source *source)
+{
+	source->phase = ordered->must_match ? PHASE_DONE : PHASE_UNRANKED;
+	source->head = (Match){.recheck = source->recheck, .distance = 0};
+}
+
+static void
+measure_the_rest(Ordered *ordered, Source *source)
+{
+	Segment *segment = source->segment;
+
+	vector_init(&source->measured);
+	for (uint32 row = 0; (row = bitmap_next(source->wanted, row, segment->rows)) < segment->rows;
+	     row++)
+		if (!segment_row_is_dead(segment, row))
+			*vector_add(&source->measured) =
+				(Measured){{.tid = segment_tid(segment, row), .recheck = source->recheck}, row};
+	measure_in_table(ordered->scan, ordered->view, &ordered->order, &source->measured);
+	qsort(source->measured.items, source->measured.count, sizeof(Measured), compare_matches);
+	source->phase = PHASE_MEASURED;
+}
+
+static void
 advance_ranked(Ordered *ordered, Source *source)
 {
-	Step step;
+	Step step = {.gives_up = true};
 
-	if (!ordered->methods->step(source->cursor, &step))
+	if (source->cursor != NULL && !ordered->methods->step(source->cursor, &step))
+		end_matches(ordered, source);
+	else if (step.gives_up)
+		measure_the_rest(ordered, source);
+	else
 	{
-		source->phase = ordered->must_match ? PHASE_DONE : PHASE_UNRANKED;
-		source->head =
-			(Match){.recheck = source->recheck, .distance_is_exact = true, .distance = 0};
-		return;
+		source->head = (Match){.recheck = source->recheck, .distance = step.distance};
+		if (step.has_row)
+			offer_row(source, step.row);
 	}
-	source->head = (Match){.recheck = source->recheck || !step.is_exact,
-	                       .distance_is_exact = step.is_exact,
-	                       .distance = step.distance};
-	if (step.has_row)
-		offer_row(source, step.row);
+}
+
+static void
+advance_measured(Ordered *ordered, Source *source)
+{
+	if (source->measured.count > 0 && vector_last(&source->measured)->match.distance < 0)
+	{
+		Measured nearest = source->measured.items[--source->measured.count];
+
+		source->head = nearest.match;
+		offer_row(source, nearest.row);
+	}
+	else
+		end_matches(ordered, source);
 }
 
 /* For the phases whose rows all have one distance. */
@@ -233,6 +276,8 @@ advance_segment(Ordered *ordered, Source *source)
 		open_segment(ordered, source);
 	else if (source->phase == PHASE_RANKED)
 		advance_ranked(ordered, source);
+	else if (source->phase == PHASE_MEASURED)
+		advance_measured(ordered, source);
 	else
 		advance_in_row_order(source);
 }

@@ -7,7 +7,7 @@
  * loads this library, so the hook is in place whenever there is an index for it.
  *
  * The path claims the query's own sort key, and the scan orders by a distance that sorts the same
- * way. The executor always compares a scan's distances as ascending.
+ * way. Its distances are exact, so the executor never compares them.
  */
 #include "postgres.h"
 

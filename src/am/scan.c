@@ -130,9 +130,8 @@ start_search(IndexScanDesc description)
 	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
 
 	pgstat_count_index_scan(description->indexRelation);
-	scan->view = format_open_search_view(description->indexRelation);
-	scan->search = search_begin(scan->view, description->keyData, description->numberOfKeys,
-	                            description->orderByData);
+	scan->view = format_open_view(description->indexRelation);
+	scan->search = search_begin(scan->view, description);
 	if (description->xs_want_itup)
 		scan->visibility =
 			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
@@ -242,7 +241,7 @@ set_distance(IndexScanDesc description, Match match)
 {
 	if (description->numberOfOrderBys > 1)
 		elog(ERROR, "an index scan can be ordered by only one distance");
-	description->xs_recheckorderby = !match.distance_is_exact && !match.distance_is_null;
+	description->xs_recheckorderby = false;
 	description->xs_orderbyvals[0] = Float8GetDatum(match.distance);
 	description->xs_orderbynulls[0] = match.distance_is_null;
 }

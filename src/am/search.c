@@ -29,7 +29,7 @@ struct Search
 };
 
 Search *
-search_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *order)
+search_begin(View *view, IndexScanDesc scan)
 {
 	Search *search = palloc0(sizeof(Search));
 
@@ -39,10 +39,10 @@ search_begin(View *view, const ScanKeyData *keys, int count, const ScanKeyData *
 		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
 
 	/* Every distance from NULL is NULL, so any order will do. */
-	if (order != NULL && !(order->sk_flags & SK_ISNULL))
-		search->ordered = ordered_begin(view, keys, count, order);
+	if (scan->numberOfOrderBys > 0 && !(scan->orderByData->sk_flags & SK_ISNULL))
+		search->ordered = ordered_begin(view, scan);
 	else
-		search->conditions = conditions_create(view->index, keys, count);
+		search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
 	return search;
 }
 

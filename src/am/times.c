@@ -32,7 +32,7 @@ IndexFacts
 times_read_facts(Relation index)
 {
 	Directory *directory = directory_read(index);
-	IndexFacts facts = {.usable = format_can_search(index, &directory->meta),
+	IndexFacts facts = {.is_stale = !format_can_search(index, &directory->meta),
 	                    .only_filters = format_of(index)->search->only_filters,
 	                    .is_lazy = format_of(index)->search->is_lazy};
 

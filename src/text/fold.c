@@ -11,6 +11,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "compat.h"
 #include "kernel/bytes.h"
 #include "text/fold.h"
 
@@ -80,6 +81,17 @@ property(uint32 code)
 	return utf8proc_get_property((utf8proc_int32_t) code);
 }
 
+/* Before Unicode 16, only marks and jamo did. */
+static bool
+composes_with_previous(uint32 code UNUSED)
+{
+#if UTF8PROC_VERSION_MAJOR > 2 || UTF8PROC_VERSION_MINOR >= 10
+	return property(code)->comb_issecond;
+#else
+	return false;
+#endif
+}
+
 static UnitClass
 classify(uint32 code)
 {
@@ -97,6 +109,8 @@ classify(uint32 code)
 		return UNIT_JAMO_VOWEL;
 	if (IN_RANGES(code, jamo_finals))
 		return UNIT_JAMO_FINAL;
+	if (composes_with_previous(code))
+		return UNIT_MARK;
 	if (IN_RANGES(code, unspaced))
 		return UNIT_UNSPACED;
 	return IN_RANGES(code, latin_and_greek) ? UNIT_PLAIN : UNIT_LETTER;

@@ -45,9 +45,8 @@ typedef struct Cursor
 	Tier loosest;
 	Tier last_tier; /* the loosest at which any term can match */
 	bool started;
-	Windows *windows; /* NULL if they did not fit, and every row is left to the executor */
+	Windows *windows; /* NULL if they did not fit */
 	pairingheap queue;
-	uint32 next_row;
 } Cursor;
 
 static int
@@ -104,10 +103,7 @@ push(Cursor *cursor, Task task)
 	pairingheap_add(&cursor->queue, memcpy(palloc(sizeof(Task)), &task, sizeof(Task)));
 }
 
-/*
- * The executor would hold every row in memory to sort it, so until the postings take as much as
- * that, keeping them is the lesser evil.
- */
+/* Ranking every row in the table is slow, so the postings may take a few times the text. */
 static void
 start_stage(Cursor *cursor)
 {
@@ -165,7 +161,7 @@ refine_top(Cursor *cursor, Step *step)
 	Task task = *top;
 
 	pfree(top);
-	*step = (Step){rank_to_distance(task.rank), task.kind == TASK_RANKED_ROW, true, task.number};
+	*step = (Step){rank_to_distance(task.rank), task.kind == TASK_RANKED_ROW, false, task.number};
 	if (task.kind == TASK_WINDOW)
 		open_window(cursor, task.number);
 	else if (task.kind == TASK_BOUNDED_ROW)
@@ -180,9 +176,8 @@ take_step(Cursor *cursor, Step *step)
 		start_stage(cursor);
 	if (cursor->windows == NULL)
 	{
-		*step = (Step){rank_to_distance(tier_ceiling(cursor->strictest)), true, false,
-		               cursor->next_row};
-		return cursor->next_row++ < cursor->vocabulary.segment->rows;
+		*step = (Step){.gives_up = true};
+		return true;
 	}
 	if (!pairingheap_is_empty(&cursor->queue))
 	{

@@ -81,7 +81,7 @@ BEGIN
     END;
 END $$;
 
--- The result of a query under one kind of plan. An index plan must really use the index.
+-- The result of a query under one kind of plan. An index plan must really use the index, if it reads the table.
 CREATE FUNCTION result_by(plan text, query text) RETURNS text LANGUAGE plpgsql
 SET enable_seqscan = off SET enable_indexscan = off SET enable_bitmapscan = off SET jit = off
 SET enable_sort = on SET max_parallel_workers_per_gather = 0 AS $$
@@ -91,7 +91,7 @@ BEGIN
     PERFORM set_config('enable_' || plan, 'on', true);
     PERFORM set_config('enable_sort', (plan <> 'indexscan')::text, true);
     EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO result;
-    IF (plan = 'seqscan') = (strpos(result, '"Index Name"') > 0) THEN
+    IF (plan = 'seqscan') = (strpos(result, '"Index Name"') > 0) AND strpos(result, '"Relation Name"') > 0 THEN
         RAISE 'no % for %', plan, query;
     END IF;
     EXECUTE query INTO result;
@@ -139,15 +139,14 @@ BEGIN
     RETURN expected LIKE '%.%';
 END $$;
 
--- Checks every index and tries n conditions on each. True if enough of them found rows.
-CREATE FUNCTION compare_subjects(n int) RETURNS boolean LANGUAGE plpgsql AS $$
+-- Tries n conditions on each index. True if enough of them found rows.
+CREATE FUNCTION compare_answers(n int) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     subject subjects;
     samples text[];
     condition text;
     found_rows int := 0;
 BEGIN
-    PERFORM for_each_subject('SELECT sieve_check(''%2$I'', true)');
     FOR subject IN TABLE subjects LOOP
         EXECUTE format('SELECT array_agg(sample::text) FROM %I, LATERAL (SELECT %s) s (sample) WHERE sample IS NOT NULL',
                        subject.name, subject.operand) INTO samples;
@@ -164,3 +163,9 @@ BEGIN
     END LOOP;
     RETURN found_rows > n * (SELECT count(*) FROM subjects) / 3;
 END $$;
+
+-- Checks every index first.
+CREATE FUNCTION compare_subjects(n int) RETURNS boolean LANGUAGE sql AS $$
+    SELECT for_each_subject('SELECT sieve_check(''%2$I'', true)');
+    SELECT compare_answers(n);
+$$;

@@ -81,9 +81,18 @@ sql('REINDEX INDEX sieve_1; REINDEX INDEX fuse_1');
 like(error_of("SELECT sieve_count('csi_1', 'a')"), qr/Unicode.*REINDEX/s, 'other Unicode tables');
 is(sql(q{SELECT sieve_index_info('csi_1')->'needs_reindex', sieve_index_info('sieve_1')->'needs_reindex'}),
 	'true|false', 'which the information shows');
-is( sql(q{SELECT add_fixture_rows(204, 204); SET enable_seqscan = off;
+is( sql(q{SELECT add_fixture_rows(204, 204);
 		EXPLAIN (COSTS OFF) SELECT FROM fixture WHERE body ILIKE '%mario%'}) =~ /Seq Scan/,
 	1, 'the planner avoids such an index, and writes go on');
 is(sql("REINDEX INDEX csi_1; SELECT sieve_contains('csi_1', 'a')"), 't', 'REINDEX mends it');
+
+# Scans that are forced on such indexes leave every row to the operators.
+load_differential($node, 'postgres');
+sql('SELECT setseed(0.1), create_subjects(300), churn(50)');
+my @stale = map { index_file($node, "${_}_index") } split /\n/, sql('SELECT name FROM subjects');
+$node->stop;
+overwrite($_, $unicode_version, pack 'V', 90000) for @stale;
+$node->start;
+is(sql('SELECT compare_answers(30) FROM setseed(0.2)'), 't', 'and until then their scans are right');
 
 done_testing();
