@@ -2,6 +2,13 @@
 # Installs Debian packages, and builds and installs the extension.
 
 SIEVE_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+SIEVE_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/sieve
+
+BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev libmd4c-dev
+	libmd4c-html0-dev)
+# shellcheck disable=SC2034
+TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
+	libpostgresql-jdbc-java)
 
 die() {
 	echo "$(basename "$0"): $*" >&2
@@ -24,12 +31,12 @@ update_package_lists() {
 }
 
 install_packages() {
-	local package log missing=()
+	local package log present missing=()
 
 	command -v dpkg-query >/dev/null || die "this script needs Debian; see the README for other systems"
+	present=$(dpkg-query -W -f '${db:Status-Status} ${Package} ${Provides}\n' | grep '^installed' | tr ', ' '\n')
 	for package; do
-		dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
-			missing+=("$package")
+		grep -qxF "$package" <<<"$present" || missing+=("$package")
 	done
 	[ ${#missing[@]} -gt 0 ] || return 0
 	echo "Installing ${missing[*]}"
@@ -43,16 +50,15 @@ postgres_version() {
 	if [ -n "${PG_CONFIG:-}" ]; then
 		"$PG_CONFIG" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'
 	else
-		/usr/share/postgresql-common/supported-versions 2>/dev/null | tail -n 1
+		apt-cache depends postgresql | sed -nE 's/.*Depends: postgresql-([0-9]+)$/\1/p' | head -n 1
 	fi
 }
 
 # Sets PG_CONFIG and puts the server's programs on the PATH.
-install_sieve() {
-	install_packages gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev \
-		libmd4c-dev libmd4c-html0-dev
+build_sieve() {
+	install_packages "${BUILD_PACKAGES[@]}"
 	if [ -z "${PG_CONFIG:-}" ]; then
-		install_packages postgresql-common
+		[ -n "$(postgres_version)" ] || update_package_lists
 		install_packages "postgresql-$(postgres_version)" "postgresql-server-dev-$(postgres_version)"
 		PG_CONFIG=/usr/lib/postgresql/$(postgres_version)/bin/pg_config
 	fi
@@ -61,6 +67,10 @@ install_sieve() {
 
 	echo "Building Sieve for $("$PG_CONFIG" --version)"
 	make -C "$SIEVE_ROOT" -s -j "$(nproc)"
+}
+
+install_sieve() {
+	build_sieve
 	if [ -w "$("$PG_CONFIG" --pkglibdir)" ]; then
 		make -C "$SIEVE_ROOT" -s install
 	else
@@ -68,16 +78,23 @@ install_sieve() {
 	fi
 }
 
-# Unpacks a package that is wanted only for its data, and prints the folder.
+# Usage: unpack_package NAME [ARCHITECTURE]. Unpacks a package without installing it, and prints the folder.
 unpack_package() {
-	local folder=${XDG_CACHE_HOME:-$HOME/.cache}/sieve/$1 download
+	local folder=$SIEVE_CACHE/$1${2:+-$2} download options=()
 
 	if [ ! -d "$folder" ]; then
 		echo "Downloading $1" >&2
-		update_package_lists >&2
 		download=$(mktemp -d)
 		chmod 777 "$download"
-		(cd "$download" && apt-get download -qq "$1") >&2 || die "could not download $1"
+		if [ -n "${2:-}" ]; then
+			# With lists of its own, so that the system gains no architecture.
+			options=(-o "APT::Architecture=$2" -o "APT::Architectures=$2" -o "Dir::Cache=$download"
+				-o "Dir::State::lists=$download")
+			apt-get "${options[@]}" update -qq >&2
+		else
+			update_package_lists >&2
+		fi
+		(cd "$download" && apt-get "${options[@]}" download -qq "$1") >&2 || die "could not download $1"
 		mkdir -p "$folder.part"
 		dpkg-deb -x "$download"/*.deb "$folder.part" || die "could not unpack $1"
 		mv "$folder.part" "$folder"
