@@ -23,9 +23,23 @@ override with_llvm = no
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
+ifeq ($(wildcard $(PGXS)),)
+$(error Sieve needs PostgreSQL's pg_config and headers: install postgresql-server-dev-NN, or set PG_CONFIG)
+endif
 include $(PGXS)
 
-$(OBJS): $(wildcard include/*.h include/*/*.h)
+$(OBJS): $(wildcard include/*.h include/*/*.h) | libraries
+
+# A header of each, and the Debian package that has it.
+LIBRARIES = postgres.h:postgresql-server-dev-$(MAJORVERSION) utf8proc.h:libutf8proc-dev \
+	xxhash.h:libxxhash-dev divsufsort.h:libdivsufsort-dev md4c.h:libmd4c-dev md4c-html.h:libmd4c-html0-dev
+
+.PHONY: libraries
+libraries:
+	@for library in $(LIBRARIES); do \
+		echo "#include <$${library%:*}>" | $(CC) $(CPPFLAGS) -E - >/dev/null 2>&1 || \
+			{ echo "Sieve needs $${library%:*}: install the package $${library#*:}" >&2; missing=yes; }; \
+	done; test -z "$$missing"
 
 # Apart from installcheck, because these start servers of their own and need many locales.
 .PHONY: tapcheck

@@ -18,7 +18,7 @@ sub start_with
 
 	$node->init(allows_streaming => 1, extra => [ @$initdb_options, '-E', 'UTF8', '--no-locale', '--wal-segsize=1' ]);
 	$node->append_conf('postgresql.conf',
-		join("\n", 'shared_buffers = 32MB', 'log_statement = none', @settings));
+		join("\n", 'shared_buffers = 32MB', 'log_statement = none', 'jit = off', @settings));
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION sieve');
 	return $node;

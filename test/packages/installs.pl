@@ -1,0 +1,75 @@
+# Each way of installing, into a private copy of the server, runs the README's first example.
+# Runs in the checkout, with the server's programs on the PATH.
+use strict;
+use warnings;
+
+use File::Temp 'tempdir';
+use JSON::PP;
+use SieveManual;
+use Test::More;
+
+plan skip_all => 'this is not a git checkout' if !-e '.git';
+
+my $work = tempdir('sieve.XXXXXX', DIR => '/tmp', CLEANUP => 1);
+my %folders = map { $_ => `pg_config --$_` =~ s/\n//r } qw(bindir pkglibdir sharedir);
+my $jobs = '-j' . `nproc` =~ s/\n//r;
+chmod 0755, $work;
+
+sub shell
+{
+	my ($command) = @_;
+	my $output = `($command) 2>&1`;
+
+	die "$command: $output" if $? != 0;
+	return $output;
+}
+
+sub install_and_search
+{
+	my ($name, $install) = @_;
+	my $root = "$work/$name";
+	my $example = first_example();
+
+	shell("mkdir $root; cp -rL --parents @{[ values %folders ]} $root; find $root -name 'sieve[.-]*' -delete");
+	shell($install->($root));
+	local $ENV{PATH} = "$root$folders{bindir}:$ENV{PATH}";
+	local $ENV{EXAMPLE} = $example->{sql};
+	my $output = shell(
+		q{bash -ec '. scripts/lib/setup.sh; . scripts/lib/cluster.sh; make_scratch; start_cluster C fsync=off
+		psql -XAtc "SELECT setting FROM pg_config WHERE name = \$\$PKGLIBDIR\$\$"
+		psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE"'});
+	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n", "the example works from the $name");
+}
+
+my $deb = (split /\n/, shell("scripts/package deb $work"))[-1];
+like(shell("dpkg-deb -f $deb Depends"), qr/^postgresql-\d+, .*libdivsufsort.*libmd4c.*libutf8proc/, 'the package has dependencies');
+install_and_search(package => sub { "dpkg-deb -x $deb $_[0]" });
+
+my $zip = (split /\n/, shell("scripts/package source $work"))[-1];
+my $source = $zip =~ s/\.zip$//r;
+shell("unzip -q $zip -d $work");
+install_and_search(archive => sub { "make -s $jobs -C $source install DESTDIR=$_[0]" });
+
+my $meta = decode_json(page_text("$source/META.json"));
+my $provided = $meta->{provides}{sieve};
+my ($default_version) = page_text("$source/sieve.control") =~ /default_version = '(.*)'/;
+is_deeply([ grep { !$meta->{$_} } qw(name abstract version maintainer license provides meta-spec) ],
+	[], 'META.json has the keys that PGXN requires');
+like($_, qr/^\Q$default_version\E\.\d+$/, "a semantic version that is the extension's") for $meta->{version}, $provided->{version};
+ok(-f "$source/$_", "and names $_") for @$provided{qw(file docfile)};
+
+shell("git clone -q file://\$PWD $work/checkout");
+mkdir "$work/broken";
+for (qw(utf8proc.h:libutf8proc-dev xxhash.h:libxxhash-dev divsufsort.h:libdivsufsort-dev md4c.h:libmd4c-dev
+	md4c-html.h:libmd4c-html0-dev))
+{
+	my ($header, $package) = split /:/;
+
+	shell("rm -f $work/broken/*; echo '#error absent' >$work/broken/$header");
+	like(`CPATH=$work/broken make -s -C $work/checkout 2>&1; echo status \$?`, qr/\Q$package\E.*status 2/s,
+		"without $header the build stops and names its package");
+}
+like(`make -s -C $work/checkout PG_CONFIG=$work/absent 2>&1`, qr/postgresql-server-dev/, 'as it does without pg_config');
+install_and_search(clone => sub { "make -s $jobs -C $work/checkout install DESTDIR=$_[0]" });
+
+done_testing();
