@@ -127,5 +127,6 @@ def typos() -> list[tuple[str, str]]:
 
 
 TEXTS: dict[str, Callable[[], list[str]]] = {
-    text.__name__: text for text in (prose, code, lines, japanese, dna, run, kernel)
+    "prose": prose, "code": code, "lines": lines, "japanese": japanese, "dna": dna, "run": run,
+    "kernel": kernel,
 }

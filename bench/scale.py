@@ -1,7 +1,8 @@
 """Builds on two processes beside one, and on ten times the rows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from statistics import fmean
 
 import corpora
 from harness import Server, print_table
@@ -24,15 +25,15 @@ class Outcome:
     segments: int
 
 
-def build(server: Server, subject: Subject, workers: int) -> Outcome:
+def build(server: Server, subject: Subject, workers: int, schema: str = "public") -> Outcome:
     """In a new session, which holds no memory from earlier work."""
-    server.run("DROP INDEX IF EXISTS ours_index")
+    server.run(f"DROP INDEX IF EXISTS {schema}.ours_index")
     server.run("CHECKPOINT")
     builder = Server()
     builder.run(f"SET max_parallel_maintenance_workers = {workers}")
-    seconds, peak = builder.seconds_and_memory(subject.create_index())
-    size = server.size("ours_index") / 1e6
-    return Outcome(seconds, size, peak, segment_count(server))
+    seconds, peak = builder.seconds_and_memory(subject.create_index(schema))
+    size = server.size(f"{schema}.ours_index") / 1e6
+    return Outcome(seconds, size, peak, segment_count(server, schema))
 
 
 def quickest(outcomes: list[Outcome]) -> Outcome:
@@ -59,22 +60,28 @@ def parallel(server: Server) -> None:
     server.run("DROP TABLE ours")
 
 
+def scale_up(server: Server, subject: Subject) -> list[list[object]]:
+    """The smaller table is every tenth row. It is built before and after, to even out drift."""
+    rows = LARGE[subject.method]()
+    server.run("CREATE SCHEMA tenth")
+    subject.load(server, "tenth.ours", rows[::10])
+    subject.load(server, "ours", rows)
+    schemas = ("tenth", "tenth", "public", "tenth", "tenth")
+    tries = [build(server, subject, 0, schema) for schema in schemas]
+    large, small = tries.pop(2), tries[0]
+    small.seconds = fmean(outcome.seconds for outcome in tries)
+    times = query_times(server, subject.queries(server, rows[::10]), ["tenth", "public"])
+    server.run("DROP TABLE ours; DROP SCHEMA tenth CASCADE")
+    return [
+        [subject.method, f"{len(some):,}", corpora.size(some) / 1e6, *astuple(outcome), time]
+        for some, outcome, time in zip((rows[::10], rows), (small, large), times)
+    ]
+
+
 def tenfold(server: Server) -> None:
-    """The smaller table is every tenth row of the larger."""
-    lines: list[list[object]] = []
-    for method, subject in SUBJECTS.items():
-        rows = LARGE[method]()
-        queries = subject.queries(server, rows[::10])
-        for some, tries in ((rows[::10], server.build_tries), (rows, 1)):
-            subject.load(server, "ours", some)
-            outcome = quickest([build(server, subject, 0) for _ in range(tries)])
-            lines.append([
-                method, f"{len(some):,}", corpora.size(some) / 1e6, *vars(outcome).values(),
-                *query_times(server, queries, ["public"]),
-            ])
     header = ["", "rows", "MB", "build, s", "index, MB", "peak memory, MB", "segments", "query, ms"]
+    lines = (line for subject in SUBJECTS.values() for line in scale_up(server, subject))
     print_table("Ten times the rows", header, lines)
-    server.run("DROP TABLE ours")
 
 
 PARTS = {part.__name__: part for part in (parallel, tenfold)}

@@ -80,7 +80,7 @@ install_sieve() {
 
 # Usage: unpack_package NAME [ARCHITECTURE]. Unpacks a package without installing it, and prints the folder.
 unpack_package() {
-	local folder=$SIEVE_CACHE/$1${2:+-$2} download options=()
+	local folder=$SIEVE_CACHE/$1${2:+-$2} download apt_options=()
 
 	if [ ! -d "$folder" ]; then
 		echo "Downloading $1" >&2
@@ -88,13 +88,13 @@ unpack_package() {
 		chmod 777 "$download"
 		if [ -n "${2:-}" ]; then
 			# With lists of its own, so that the system gains no architecture.
-			options=(-o "APT::Architecture=$2" -o "APT::Architectures=$2" -o "Dir::Cache=$download"
+			apt_options=(-o "APT::Architecture=$2" -o "APT::Architectures=$2" -o "Dir::Cache=$download"
 				-o "Dir::State::lists=$download")
-			apt-get "${options[@]}" update -qq >&2
+			apt-get "${apt_options[@]}" update -qq >&2
 		else
 			update_package_lists >&2
 		fi
-		(cd "$download" && apt-get "${options[@]}" download -qq "$1") >&2 || die "could not download $1"
+		(cd "$download" && apt-get "${apt_options[@]}" download -qq "$1") >&2 || die "could not download $1"
 		mkdir -p "$folder.part"
 		dpkg-deb -x "$download"/*.deb "$folder.part" || die "could not unpack $1"
 		mv "$folder.part" "$folder"

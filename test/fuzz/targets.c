@@ -47,6 +47,7 @@ typedef struct FuzzTarget
 
 static const FuzzTarget *target;
 static Relation fuzzed_index;
+static View *fuzzed_view;
 static Segment *sound_segment;
 
 static text *
@@ -157,7 +158,7 @@ search_segment(Segment *segment)
 	                   .sk_argument =
 	                       by_words ? PointerGetDatum(query_parse((Slice){words, strlen(words)}))
 	                                : CStringGetTextDatum("%ario 1_%")};
-	Conditions *conditions = conditions_create(fuzzed_index, &key, 1);
+	Conditions *conditions = conditions_create(fuzzed_view, &key, 1);
 
 	for (SegmentRows rows = conditions_open(conditions, segment);
 	     conditions_next(conditions, &rows);)
@@ -235,6 +236,7 @@ make_sound_segment(Oid index)
 	Assembly *assembly;
 
 	fuzzed_index = index_open(index, AccessShareLock);
+	fuzzed_view = view_open(fuzzed_index);
 	assembly = assembly_begin_in_memory(fuzzed_index);
 	for (int i = 1; i <= 150; i++)
 	{
