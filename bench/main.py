@@ -50,8 +50,8 @@ def main() -> None:
         suite, corpus = part.split(":")
         if not names or suite in names or part in names:
             SUITES[suite][0](server, corpus)
-    if options.chart:
-        chart.draw(options.chart)
+            if options.chart:
+                chart.draw(options.chart)
 
 
 if __name__ == "__main__":

@@ -85,9 +85,9 @@ CASES: dict[str, tuple[str, Callable[[], list[str]], Statements]] = {
 
 
 def forced(server: Server, statement: str, plan: str, limit: float) -> float:
-    """A plan that is slower than the limit is not waited for."""
+    """A plan that is much slower than the limit is not waited for."""
     settings = {name: str(name == plan) for name in PLANS}
-    with server.settings(**settings, statement_timeout=str(int(limit) + 5)):
+    with server.settings(**settings, statement_timeout=str(int(limit) + 200)):
         try:
             return server.best(statement)
         except psycopg2.errors.QueryCanceled:

@@ -20,6 +20,8 @@ typedef struct Visibility
 	View *view;
 	Buffer map;
 	BlockNumber vouched; /* the last block that was found all-visible */
+	bool has_counted;
+	bool all_visible; /* by that count of the whole map */
 	IndexFetchTableData *fetch;
 	TupleTableSlot *slot;
 } Visibility;
@@ -33,6 +35,9 @@ extern void visibility_end(Visibility *visibility);
  * visible.
  */
 extern bool visibility_vouches(Visibility *visibility, BlockNumber block);
+
+/* The same for every row that is in a segment. */
+extern bool visibility_vouches_for_all(Visibility *visibility);
 
 /* Looks in the table. If the row is visible, *tid becomes its ctid. */
 extern bool visibility_fetch(Visibility *visibility, ItemPointer tid);

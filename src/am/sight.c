@@ -39,6 +39,8 @@ zone_is_visible(Sight *sight, uint32 first, uint32 end)
 	for (uint32 row = first; row < end && segment->run->entry.dead_rows > 0; row++)
 		if (segment_row_is_dead(segment, row))
 			return false;
+	if (visibility_vouches_for_all(sight->visibility))
+		return true;
 	stream_read(&segment->streams[STREAM_ZONES], first / ZONE_ROWS * sizeof(Zone), sizeof(Zone),
 	            &zone);
 

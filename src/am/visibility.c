@@ -42,6 +42,22 @@ visibility_vouches(Visibility *visibility, BlockNumber block)
 	return true;
 }
 
+/* The size is taken last, so that a new page cannot stand in for one that is not all-visible. */
+bool
+visibility_vouches_for_all(Visibility *visibility)
+{
+	BlockNumber visible;
+
+	if (!visibility->has_counted && visibility->view != NULL)
+	{
+		visibilitymap_count(visibility->table, &visible, NULL);
+		visibility->all_visible = visible == RelationGetNumberOfBlocks(visibility->table) &&
+		                          !view_has_been_swept(visibility->view);
+	}
+	visibility->has_counted = true;
+	return visibility->all_visible;
+}
+
 bool
 visibility_fetch(Visibility *visibility, ItemPointer tid)
 {
