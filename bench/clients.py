@@ -17,7 +17,10 @@ def serve(pipe: Connection, barrier: Barrier) -> None:
     connection.autocommit = True
     cursor = connection.cursor()
     while True:
-        settings, statement = pipe.recv()
+        try:
+            settings, statement = pipe.recv()
+        except EOFError:
+            return
         cursor.execute(f"RESET ALL; {settings}")
         barrier.wait()
         start = time.perf_counter()
