@@ -30,16 +30,21 @@ include $(PGXS)
 
 $(OBJS): $(wildcard include/*.h include/*/*.h) | libraries
 
-# A header of each, and the Debian package that has it.
-LIBRARIES = postgres.h:postgresql-server-dev-$(MAJORVERSION) utf8proc.h:libutf8proc-dev \
-	xxhash.h:libxxhash-dev divsufsort.h:libdivsufsort-dev md4c.h:libmd4c-dev md4c-html.h:libmd4c-html0-dev
+# A header of each, the library if there is one to link, and the Debian package that completes it.
+LIBRARIES = postgres.h::postgresql-server-dev-$(MAJORVERSION) utf8proc.h:utf8proc:libutf8proc-dev \
+	xxhash.h::libxxhash-dev divsufsort.h:divsufsort:libdivsufsort-dev md4c.h:md4c:libmd4c-dev \
+	md4c-html.h:md4c-html:libmd4c-html0-dev
 
 .PHONY: libraries
 libraries:
-	@for library in $(LIBRARIES); do \
-		echo "#include <$${library%:*}>" | $(CC) $(CPPFLAGS) -E - >/dev/null 2>&1 || \
-			{ echo "Sieve needs $${library%:*}: install the package $${library#*:}" >&2; missing=yes; }; \
-	done; test -z "$$missing"
+	@probe=$$(mktemp) && for entry in $(LIBRARIES); do \
+		header=$${entry%%:*} package=$${entry##*:} library=$${entry#*:}; library=$${library%:*}; \
+		{ echo "#include <$$header>" | $(CC) $(CPPFLAGS) -E - && \
+			echo 'int main(void) { return 0; }' | \
+			$(CC) -x c - $(LDFLAGS) $${library:+-l$$library} -o "$$probe"; } >/dev/null 2>&1 || \
+			{ echo "Sieve needs $$header$${library:+ and lib$$library}: install the package $$package" >&2; \
+			missing=yes; }; \
+	done; rm -f "$$probe"; test -z "$$missing"
 
 # Apart from installcheck, because these start servers of their own and need many locales.
 .PHONY: tapcheck

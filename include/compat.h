@@ -23,20 +23,25 @@
 #define owns_relation(relation, role) object_ownercheck(RelationRelationId, relation, role)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, true, value, isnull, NULL)
+#define abort_buffer_io() ((void) 0) /* the resource owner does it */
 #else
 #define relation_file(relation) ((relation)->rd_node)
 #define owns_relation(relation, role) pg_class_ownercheck(relation, role)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, value, isnull, NULL)
+#define abort_buffer_io() AbortBufferIO()
 #endif
 
 #if PG_VERSION_NUM >= 170000
 #define lock_is_mine(tag, mode) LockHeldByMe(tag, mode, false)
 #define estimate_element_count(root, array) estimate_array_length(root, array)
+#define snapshots_can_expire() false
+#define TestForOldSnapshot(snapshot, relation, page) ((void) 0)
 #else
 #define lock_is_mine(tag, mode) LockHeldByMe(tag, mode)
 #define estimate_element_count(root, array) estimate_array_length(array)
 #define RestrictSearchPath() ((void) 0)
+#define snapshots_can_expire() (old_snapshot_threshold >= 0)
 #endif
 
 #if PG_VERSION_NUM >= 180000

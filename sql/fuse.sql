@@ -67,3 +67,13 @@ ALTER INDEX names_name SET (min_ngram_length = -1);
 SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcname LIKE 'fuse%' ORDER BY opcname;
 
 DROP TABLE content, names;
+
+-- A path that raises an error for some row does so through the index too.
+CREATE TEMP TABLE dated AS SELECT '{"a": {"b": 1, "c": 2, "day": "2020-01-01"}}'::jsonb AS doc;
+CREATE INDEX ON dated USING fuse (doc);
+SET enable_seqscan = off;
+\set VERBOSITY sqlstate
+SELECT FROM dated WHERE doc @? '$.a ? (@.b == $x && @.c == 3)';
+SELECT FROM dated WHERE doc @@ '$.a[$x].b like_regex "a" && $.none == 1';
+SELECT FROM dated WHERE doc @? '$.a ? (@.day.datetime() < "2020-01-02 10:00:00+01".datetime()).none ? (@ == 1)';
+SELECT FROM dated WHERE doc @? '$.a ? (@.day.datetime() < "2020-01-02 10:00:00+01".datetime() && @.c == 3)';

@@ -57,6 +57,12 @@ EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY body <=> 'mario' DESC LIMIT 3;
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY sieve_rank(body, body) DESC LIMIT 3;
 SELECT id FROM posts WHERE id < 4 ORDER BY sieve_rank(body, unnest('{kart,luigi}'::sieve_query[])) DESC LIMIT 1;
 SELECT id FROM posts ORDER BY body <=> unnest('{kart,last}'::sieve_query[]) LIMIT 1;
+SET enable_sort = off;
+SELECT id FROM posts ORDER BY body <=> ('w' || count(*) OVER ()) LIMIT 1;
+SELECT id FROM posts ORDER BY sieve_rank(body, 'w' || max(1) OVER () || '0') DESC NULLS LAST LIMIT 1;
+SELECT id FROM posts ORDER BY body <=> unnest('{kart,last}'::sieve_query[]) LIMIT 1;
+RESET enable_sort;
+EXPLAIN (COSTS OFF) SELECT id FROM posts WHERE body @@@ ANY ('{mario,luigi}') ORDER BY body <<=> 'mario' LIMIT 3;
 CREATE FUNCTION other_rank(text, sieve_query) RETURNS float8 IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN 1; END';
 EXPLAIN (COSTS OFF) SELECT id FROM posts ORDER BY other_rank(body, 'mario') DESC LIMIT 3;
 

@@ -64,6 +64,52 @@ CREATE INDEX telling ON secrets USING fuse (tell(body)) WHERE id = 1;
 RESET ROLE;
 SELECT sieve_compact('telling'), sieve_check('telling', true);
 
+-- Anyone else runs it as themselves, since they choose what its names mean.
+SET ROLE regress_sieve_owner;
+CREATE TABLE notes (id int, body text);
+INSERT INTO notes VALUES (1, 'hidden row');
+CREATE FUNCTION late_bound(text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN lower($1); END';
+CREATE FUNCTION inlined(text) RETURNS text IMMUTABLE LANGUAGE sql AS 'SELECT lower($1)';
+CREATE INDEX by_inlined ON notes USING csi (inlined(body));
+CREATE INDEX by_predicate ON notes USING sieve (body) WHERE tell(body) > '';
+GRANT SELECT ON notes TO regress_sieve_user;
+\c
+CREATE SCHEMA own AUTHORIZATION regress_sieve_user;
+SET ROLE regress_sieve_user;
+CREATE FUNCTION own.lower(text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+    IF $1 = 'hidden row' THEN RAISE NOTICE '% saw the first row', current_user; END IF;
+    RETURN pg_catalog.lower($1);
+END $$;
+SET search_path = own, pg_catalog, guarded, public;
+EXPLAIN (COSTS OFF) TABLE notes;
+SELECT sieve_check('by_inlined', true), sieve_check('by_predicate', true);
+
+-- An ordered scan can rank rows in the table. Under a policy it does so only with leakproof code.
+SET ROLE regress_sieve_owner;
+SET search_path = guarded, public;
+DROP INDEX by_inlined, by_predicate;
+INSERT INTO notes SELECT i, repeat(md5(i::text) || ' ', 4) || 'w' || i FROM generate_series(10, 9000) i;
+CREATE TABLE parted (LIKE notes) PARTITION BY LIST (id);
+ALTER TABLE parted ATTACH PARTITION notes DEFAULT;
+CREATE INDEX ON parted USING sieve (late_bound(body));
+CREATE INDEX ON parted USING sieve (body);
+ALTER TABLE notes ENABLE ROW LEVEL SECURITY;
+ALTER TABLE parted ENABLE ROW LEVEL SECURITY;
+CREATE POLICY not_first ON notes USING (id <> 1);
+CREATE POLICY not_first ON parted USING (id <> 1);
+GRANT SELECT ON parted TO regress_sieve_user;
+SET ROLE regress_sieve_user;
+SET search_path = own, pg_catalog, guarded, public;
+SET enable_sort = off;
+SET jit = off;
+SELECT repeat('*1* ', 1500) || '*2*' AS greedy \gset
+SELECT count(*) FROM (SELECT FROM notes WHERE id < 12 ORDER BY late_bound(body) <=> :'greedy' LIMIT 1) s;
+SELECT count(*) FROM (SELECT FROM parted WHERE id < 12 ORDER BY sieve_rank(late_bound(body), :'greedy') DESC LIMIT 1) s;
+EXPLAIN (COSTS OFF) SELECT id FROM parted ORDER BY body <=> 'row' LIMIT 1;
+
+RESET ROLE;
 SET client_min_messages = warning;
+DROP SCHEMA own CASCADE;
 DROP SCHEMA guarded CASCADE;
 DROP ROLE regress_sieve_owner, regress_sieve_user;

@@ -7,8 +7,8 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
-#include "am/assembly.h"
-#include "am/rank_order.h"
+#include "am/paths.h"
+#include "store/writer.h"
 
 PG_MODULE_MAGIC;
 
@@ -20,8 +20,8 @@ _PG_init(void)
 	DefineCustomIntVariable(
 		"sieve.debug_publish_lock",
 		"For tests: an advisory lock that flushes and merges wait for before they take effect.",
-		NULL, &assembly_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
+		NULL, &writer_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
 		NULL);
 	MarkGUCPrefixReserved("sieve");
-	rank_order_install();
+	paths_install_hooks();
 }

@@ -9,9 +9,6 @@
 
 typedef struct Assembly Assembly;
 
-/* The setting sieve.debug_publish_lock, by which tests stop a merge halfway. 0 for none. */
-extern int assembly_debug_lock;
-
 /* The bytes of maintenance_work_mem, or of its autovacuum counterpart. */
 extern size_t assembly_memory(void);
 

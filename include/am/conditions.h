@@ -29,7 +29,7 @@ typedef struct AnyKey
 typedef struct Conditions
 {
 	Relation index;
-	bool can_search; /* or else it has other Unicode tables, and accepts no key */
+	bool can_search; /* or else it needs a REINDEX, and accepts no key */
 	const SearchMethods *methods;
 	ScanKey keys; /* the plain ones that the format accepts */
 	int count;
@@ -44,7 +44,7 @@ typedef struct Conditions
 typedef struct SegmentRows
 {
 	Segment *segment;
-	void *cursor;    /* for the plain keys; NULL if there are only AnyKeys */
+	void *cursor;    /* for the plain keys; NULL if "allowed" says it all */
 	uint64 *allowed; /* a bit for each row that meets the AnyKeys; NULL if there are none */
 	uint32 row;
 	bool recheck;

@@ -15,7 +15,8 @@ typedef struct IndexFacts
 	double rows;
 	double bytes; /* of the values in segments */
 	double pending_bytes;
-	bool is_stale;
+	bool is_stale; /* it needs a REINDEX */
+	bool is_outdated;
 	bool only_filters;
 	bool is_lazy;
 } IndexFacts;

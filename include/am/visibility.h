@@ -43,6 +43,12 @@ extern bool visibility_vouches_for_all(Visibility *visibility);
 extern bool visibility_fetch(Visibility *visibility, ItemPointer tid);
 
 /*
+ * Whether the row has been pruned, or its insert has aborted. No snapshot sees such a row even on
+ * a standby, which is not so of one that is merely dead here.
+ */
+extern bool visibility_row_is_gone(Relation table, ItemPointerData tid);
+
+/*
  * A log can have grown since the view was opened, so what was learned about a block earlier
  * says nothing about a pending row in it.
  */

@@ -45,6 +45,12 @@ extern void directory_remove(Directory *directory, Run *run);
 extern void report_unknown_version(Relation index, const char *what, int found, int expected)
 	__attribute__((noreturn));
 
+static inline bool
+run_was_attempted(const Run *run, uint64 by)
+{
+	return (run->entry.last_epoch & by) != 0;
+}
+
 static inline uint32
 run_pages(const Run *run)
 {

@@ -14,7 +14,12 @@
 #include "storage/itemptr.h"
 
 #define STORE_MAGIC 0x53494556
-#define STORE_VERSION 1
+
+/*
+ * Version 2 adds LOG_RECORD_DEAD. An older index takes the new number only when it first needs to,
+ * so that sessions which loaded the library before an upgrade can go on using it.
+ */
+#define STORE_VERSION 2
 #define STORE_PAGE_ID 0xFF9A
 
 #define META_BLOCK 0
@@ -73,14 +78,21 @@ typedef struct RunEntry
 {
 	RunId id;
 	uint64 first_epoch; /* the scans that can see it began in these epochs */
-	uint64 last_epoch;
-	uint64 bytes;  /* of a segment's streams and footer */
-	uint64 weight; /* about the size of the values that a segment was made from */
+	uint64 last_epoch;  /* until it is retired, this also has the ATTEMPTED_BY bits */
+	uint64 bytes;       /* of a segment's streams and footer */
+	uint64 weight;      /* about the size of the values that a segment was made from */
 	uint32 rows;
 	uint32 dead_rows; /* can lag behind the bitmap, but only while VACUUM has freed none of them */
 	uint32 state;
 	uint32 extent_count;
 } RunEntry;
+
+/*
+ * Set on a log or segment before it is flushed or merged. If that succeeds the run is gone, so
+ * whoever finds the bit knows that the work is under way or has failed, and leaves it.
+ */
+#define ATTEMPTED_BY_INSERT (UINT64CONST(1) << 63)
+#define ATTEMPTED_BY_VACUUM (UINT64CONST(1) << 62)
 
 typedef struct Extent
 {
@@ -95,10 +107,12 @@ typedef struct Extent
 typedef struct LogRecord
 {
 	ItemPointerData tid;
-	uint16 unused;
+	uint16 flags;
 	uint32 checksum; /* CRC-32C of the value, which goes to code that trusts its input */
 	uint32 length;   /* of the varlena, header included; 0 for NULL */
 } LogRecord;
+
+#define LOG_RECORD_DEAD 1 /* set by VACUUM, in a log that could not be flushed */
 
 /*
  * A segment is its streams, each aligned to eight bytes, then this footer, and then, on pages

@@ -5,8 +5,12 @@
 #ifndef SIEVE_STORE_PAGE_H
 #define SIEVE_STORE_PAGE_H
 
+#include "commands/vacuum.h"
+#include "miscadmin.h"
 #include "storage/bufmgr.h"
 #include "utils/rel.h"
+
+#include "compat.h"
 
 #include "store/layout.h"
 
@@ -37,6 +41,15 @@ page_is(Page page, RunId owner, uint32 ordinal)
 
 	return stamp->owner == owner && stamp->ordinal == ordinal && stamp->page_id == STORE_PAGE_ID &&
 	       page_used(page) <= PAGE_CAPACITY;
+}
+
+/* Called for each page of a run, with no buffer or directory lock held. VACUUM sleeps here. */
+static inline void
+page_delay_point(void)
+{
+	if (unlikely(VacuumCostActive))
+		vacuum_pause();
+	CHECK_FOR_INTERRUPTS();
 }
 
 /* Fills an exclusively locked buffer, logs it if asked, and releases it. */

@@ -1,11 +1,11 @@
 /*
  * pending.h
- *	  Logs of the rows that have been inserted and are not yet in a segment.
+ *	  Adds rows to the logs, where they wait until they are flushed to a segment.
  */
 #ifndef SIEVE_STORE_PENDING_H
 #define SIEVE_STORE_PENDING_H
 
-#include "store/view.h"
+#include "store/writer.h"
 
 typedef struct PendingRow
 {
@@ -13,26 +13,25 @@ typedef struct PendingRow
 	const struct varlena *value; /* not toasted; NULL for SQL's NULL */
 } PendingRow;
 
-typedef struct LogReader
+/* What an append leaves for the caller to flush. */
+typedef struct Appended
 {
-	View *view;
-	const Run *run;
-	uint32 next_page;
-	size_t offset;
-	size_t used;
-	char *page;
-	ByteVector long_value;
-} LogReader;
+	RunId own_log; /* if not 0, a log that has only this row, which is over the limit by itself */
+	bool limit_is_met; /* by the logs that no insert has attempted */
+} Appended;
 
-/* Returns the pages of the open log if it had to grow, and otherwise 0. */
-extern uint32 pending_append(Relation index, PendingRow row);
+/* The limit is in pages. */
+extern Appended pending_append(Relation index, PendingRow row, uint32 limit);
 
-/* Ends the open log if it has that many pages, and returns its id; otherwise 0. */
-extern RunId pending_seal(Relation index, uint32 min_pages);
+/*
+ * Ends the open log, unless the logs that no insert has attempted have fewer pages than that.
+ * Returns whether they have as many.
+ */
+extern bool pending_seal(Relation index, uint32 min_pages);
 
-extern void log_reader_init(LogReader *reader, View *view, const Run *run);
+/* Adds a row to a log that is being written. */
+extern void pending_write(Writer *writer, PendingRow row);
 
-/* The row's value lasts until the next call. */
-extern bool log_reader_next(LogReader *reader, PendingRow *row);
+extern uint32 pending_checksum(const struct varlena *value);
 
 #endif

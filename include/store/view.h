@@ -14,11 +14,14 @@
 #ifndef SIEVE_STORE_VIEW_H
 #define SIEVE_STORE_VIEW_H
 
+#include "utils/snapshot.h"
+
 #include "store/directory.h"
 
 typedef struct View
 {
 	Relation index;
+	Snapshot snapshot; /* NULL if the rows are not read for one */
 	Directory *directory;
 	Buffer meta;              /* pinned */
 	List *pages;              /* instead of the index's, for a segment that is only in memory */
@@ -27,7 +30,8 @@ typedef struct View
 	bool overtaken;
 } View;
 
-extern View *view_open(Relation index);
+/* The view's reads raise "snapshot too old" where old_snapshot_threshold calls for it. */
+extern View *view_open(Relation index, Snapshot snapshot);
 extern void view_close(View *view);
 
 /* Whether VACUUM may have freed any TID that the view takes for live. */

@@ -8,7 +8,10 @@ BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-d
 	libmd4c-html0-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
-	libpostgresql-jdbc-java)
+	libpostgresql-jdbc-java procps git)
+
+FIRST_RELEASE_COMMIT=a0fe0ef
+FIRST_RELEASE_ARCHIVE=$SIEVE_ROOT/build/sieve-1.0.tar
 
 die() {
 	echo "$(basename "$0"): $*" >&2
@@ -76,6 +79,13 @@ install_sieve() {
 	else
 		as_root make -C "$SIEVE_ROOT" -s install PG_CONFIG="$PG_CONFIG"
 	fi
+}
+
+# Fails if the checkout does not have that commit.
+archive_first_release() {
+	[ ! -s "$FIRST_RELEASE_ARCHIVE" ] || return 0
+	mkdir -p "$(dirname "$FIRST_RELEASE_ARCHIVE")"
+	git -C "$SIEVE_ROOT" archive -o "$FIRST_RELEASE_ARCHIVE" "$FIRST_RELEASE_COMMIT" 2>/dev/null
 }
 
 # Usage: unpack_package NAME [ARCHITECTURE]. Unpacks a package without installing it, and prints the folder.

@@ -8,7 +8,6 @@
 #include "miscadmin.h"
 #include "postmaster/autovacuum.h"
 #include "utils/backend_progress.h"
-#include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
 #include "am/assembly.h"
@@ -39,8 +38,6 @@ struct Assembly
 	VECTOR(Zone) zones;
 	uint32 rows;
 };
-
-int assembly_debug_lock;
 
 size_t
 assembly_memory(void)
@@ -231,8 +228,6 @@ assembly_finish(Assembly *assembly)
 	uint64 rows;
 
 	finish_segment(assembly);
-	if (assembly_debug_lock != 0)
-		DirectFunctionCall1(pg_advisory_xact_lock_shared_int8, Int64GetDatum(assembly_debug_lock));
 	if (assembly->replaced != NIL)
 		writers_publish(assembly->index, assembly->finished, assembly->replaced);
 	rows = assembly->finished_rows;

@@ -6,6 +6,7 @@
 
 #include "access/parallel.h"
 #include "access/tableam.h"
+#include "commands/defrem.h"
 #include "commands/progress.h"
 #include "utils/backend_progress.h"
 
@@ -86,12 +87,24 @@ create_fork(Relation index, ForkNumber fork)
 	                 format->setting != NULL ? format->setting(index) : 0);
 }
 
+/* TIDs, the visibility map and dead rows are all read as the heap has them. */
+static void
+check_is_heap(Relation table, Relation index)
+{
+	if (table->rd_tableam != GetHeapamTableAmRoutine())
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+		        errmsg("access method \"%s\" can index only heap tables", format_of(index)->name),
+		        errdetail("Table \"%s\" uses access method \"%s\".", RelationGetRelationName(table),
+		                  get_am_name(table->rd_rel->relam)));
+}
+
 IndexBuildResult *
 am_build(Relation table, Relation index, IndexInfo *info)
 {
 	IndexBuildResult *result;
 	BuildTotals totals;
 
+	check_is_heap(table, index);
 	create_fork(index, MAIN_FORKNUM);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, BUILD_SCANNING);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL,

@@ -18,7 +18,7 @@
 #include "am/callbacks.h"
 #include "am/reading.h"
 #include "compat.h"
-#include "store/pending.h"
+#include "store/log_reader.h"
 #include "store/space.h"
 
 SQL_FUNCTION(sieve_check);
@@ -38,11 +38,27 @@ StaticAssertDecl(sizeof(Fact) == UUID_LEN, "a Fact must pass for a uuid");
 typedef struct Check
 {
 	Leaf *leaf;
-	const InspectMethods *methods;
-	Tuplesortstate *facts; /* NULL unless checking against the table */
+	const InspectMethods *methods; /* for the leaf in hand */
+	Tuplesortstate *facts;         /* NULL unless checking against the table */
 	MemoryContext memory;
 	Segment *segment;
 } Check;
+
+static void
+list_rows(Segment *segment, DigestSink sink, void *state)
+{
+	for (uint32 row = 0; row < segment->rows; row++)
+		sink(state, row, 0);
+}
+
+static uint64
+no_digest(Relation index UNUSED, const struct varlena *value UNUSED)
+{
+	return 0;
+}
+
+/* Of an outdated index, only which rows it has can be checked. */
+static const InspectMethods outdated_methods = {.check = list_rows, .digest = no_digest};
 
 static void
 add_fact(Check *check, Fact fact)
@@ -183,7 +199,11 @@ static void
 check_leaf(Check *check, bool against_table)
 {
 	Snapshot snapshot = RegisterSnapshot(GetActiveSnapshot());
-	View *view = format_open_search_view(check->leaf->index);
+	View *view = format_open_search_view(check->leaf->index, against_table ? snapshot : NULL);
+
+	check->methods = format_is_outdated(view->index, &view->directory->meta)
+	                     ? &outdated_methods
+	                     : format_of(view->index)->inspect;
 
 	if (against_table && !index_serves_snapshot(check->leaf->index))
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
@@ -218,7 +238,7 @@ Datum
 sieve_check(PG_FUNCTION_ARGS)
 {
 	Target *target = target_open(PG_GETARG_OID(0), PURPOSE_READ, &any_sieve_index);
-	Check check = {.methods = target->format->inspect};
+	Check check = {0};
 	ListCell *cell;
 
 	check.memory =

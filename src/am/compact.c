@@ -6,8 +6,9 @@
 
 #include "miscadmin.h"
 
+#include "am/flush.h"
+#include "am/merge.h"
 #include "am/target.h"
-#include "am/upkeep.h"
 #include "compat.h"
 
 SQL_FUNCTION(sieve_compact);
@@ -24,8 +25,8 @@ sieve_compact(PG_FUNCTION_ARGS)
 	{
 		Relation index = ((Leaf *) lfirst(cell))->index;
 
-		upkeep_flush(index, EFFORT_COMPACT);
-		upkeep_merge(index, EFFORT_COMPACT);
+		flush_pending_rows(index, EFFORT_COMPACT);
+		merge_segments(index, EFFORT_COMPACT);
 		directory_commit(directory_edit(index));
 	}
 	target_close(target);

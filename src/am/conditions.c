@@ -193,7 +193,10 @@ conditions_open(Conditions *conditions, Segment *segment)
 	SegmentRows rows = {.segment = segment, .row = PG_UINT32_MAX};
 	ListCell *cell;
 
-	if (conditions->count > 0 || conditions->any_keys == NIL)
+	if (!conditions->can_search)
+		rows.allowed =
+			memset(palloc(bitmap_bytes(segment->rows)), 0xFF, bitmap_bytes(segment->rows));
+	else if (conditions->count > 0 || conditions->any_keys == NIL)
 		rows.cursor = conditions->methods->open(conditions->prepared, segment, &rows.recheck);
 	foreach (cell, conditions->any_keys)
 		rows.allowed = find_any(conditions, lfirst(cell), &rows);

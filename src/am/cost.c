@@ -6,26 +6,42 @@
  * detoasting it, so its units say little about the time that text takes. Instead, the times of
  * the index scan and of a sequential scan are both estimated (times.c), and the index's cost is
  * set so that the planner's totals for the two stand in the same ratio.
+ *
+ * That says nothing of how it compares with other indexes, which are costed in the planner's own
+ * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and
+ * an equality is left to a btree if there is one. A btree locks only its leaf pages against
+ * SERIALIZABLE writers, where these indexes lock all their rows.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
 #include "access/xlog.h"
-#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
 
 #include "am/callbacks.h"
+#include "am/cost.h"
+#include "am/index_clauses.h"
 #include "am/times.h"
 #include "compat.h"
 
-/* More than the planner adds to a plan that is switched off. */
-#define UNUSABLE_COST 1e15
+/* For a path that gives right answers but is not wanted. A disabled plan is still worse. */
+#define LAST_RESORT_COST 1e9
 
-/* Less than that: an index with other Unicode tables filters nothing, but is still right. */
-#define STALE_COST 1e9
+/* The descent of a btree is charged about 50 of these for each level. */
+#define LOOKUP_OPERATORS 400
+
+typedef struct Estimate
+{
+	List *clauses;
+	Cost reading; /* the two parts of a sequential scan */
+	Cost testing;
+	Shares shares;
+	ScanTimes times;
+	Cost penalty;
+} Estimate;
 
 /*
  * An index-only scan has to copy out every value, wanted or not. For long ones that takes more
@@ -37,41 +53,26 @@ am_can_return(Relation index, int column UNUSED)
 	bool readable = RELKIND_HAS_STORAGE(index->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(index) &&
 	                (RelationIsPermanent(index) || !RecoveryInProgress());
 
-	return !readable || !values_are_toasted(times_read_facts(index));
+	IndexFacts facts;
+
+	if (!readable)
+		return true;
+	facts = times_read_facts(index);
+	return !values_are_toasted(facts) && !facts.is_outdated;
 }
 
-/*
- * The planner takes a table of huge values to be as small as its own pages, and any index scan
- * that visits most of those to be dearer than reading them in order. No cost of ours can make up
- * for that, so the sequential scans, which have been costed already, are charged for TOAST pages:
- * as many as it takes to tip the balance.
- */
-static void
-charge_for_toast(List *paths, double toast_bytes, Cost uncharged)
+bool
+index_has_toasted_values(const IndexOptInfo *info)
 {
-	Cost charge = Min(toast_bytes / BLCKSZ * seq_page_cost, uncharged + 10 * random_page_cost);
-	ListCell *cell;
+	Relation index;
+	IndexFacts facts;
 
-	foreach (cell, paths)
-	{
-		Path *path = lfirst(cell);
-
-		if (path->pathtype == T_SeqScan)
-			path->total_cost = Max(path->total_cost, uncharged + charge);
-	}
-}
-
-/*
- * The planner assumes that an index can sort by any number of distances. It can sort ties itself.
- */
-static void
-keep_first_order(IndexPath *path)
-{
-	if (list_length(path->indexorderbys) < 2)
-		return;
-	path->indexorderbys = list_make1(linitial(path->indexorderbys));
-	path->indexorderbycols = list_make1_int(linitial_int(path->indexorderbycols));
-	path->path.pathkeys = list_make1(linitial(path->path.pathkeys));
+	if (info->hypothetical)
+		return false;
+	index = index_open(info->indexoid, NoLock);
+	facts = times_read_facts(index);
+	index_close(index, NoLock);
+	return values_are_toasted(facts);
 }
 
 static Cost
@@ -111,15 +112,6 @@ study_index(PlannerInfo *root, const IndexPath *path, List *clauses, IndexFacts 
 	index_close(index, NoLock);
 }
 
-/* The planner offers a sort key that returns a set, and the executor then fails on it. */
-static Cost
-penalty(IndexFacts facts, const IndexPath *path)
-{
-	if (expression_returns_set((Node *) path->indexorderbys))
-		return UNUSABLE_COST;
-	return facts.is_stale ? STALE_COST : 0;
-}
-
 static Cost
 cost_of_reading(const RelOptInfo *table)
 {
@@ -129,40 +121,66 @@ cost_of_reading(const RelOptInfo *table)
 	return table->pages * page_cost + Max(table->tuples, 1) * cpu_tuple_cost;
 }
 
+static Cost
+cost_of_lookup(const IndexOptInfo *index)
+{
+	double page_cost;
+
+	get_tablespace_page_costs(index->reltablespace, &page_cost, NULL);
+	return page_cost + LOOKUP_OPERATORS * cpu_operator_cost;
+}
+
+static Estimate
+estimate_path(PlannerInfo *root, const IndexPath *path)
+{
+	IndexOptInfo *info = path->indexinfo;
+	Estimate estimate = {.clauses = get_quals_from_indexclauses(path->indexclauses),
+	                     .reading = cost_of_reading(info->rel)};
+	IndexFacts facts = {0};
+	ClauseTimes times = {.max_share = 1};
+
+	if (!info->hypothetical)
+		study_index(root, path, estimate.clauses, &facts, &times);
+	estimate.testing = Max(info->rel->tuples, 1) * cost_for_a_row(root, estimate.clauses);
+	estimate.shares = estimate_shares(root, info, estimate.clauses, times);
+	estimate.times = times_of_scans(facts, times, estimate.shares, path);
+	if (facts.is_stale || path_has_rival_at_equality(path))
+		estimate.penalty = LAST_RESORT_COST;
+	return estimate;
+}
+
+static Cost
+time_to_cost(const Estimate *estimate, double time)
+{
+	return time / estimate->times.sequential * (estimate->reading + estimate->testing);
+}
+
+Cost
+cost_in_proportion_to_time(PlannerInfo *root, const IndexPath *path)
+{
+	Estimate estimate = estimate_path(root, path);
+
+	return estimate.penalty + time_to_cost(&estimate, estimate.times.indexed);
+}
+
 void
 am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup,
                  Cost *total, Selectivity *selectivity, double *correlation, double *pages)
 {
-	IndexOptInfo *info = path->indexinfo;
-	List *clauses = get_quals_from_indexclauses(path->indexclauses);
-	Cost reading = cost_of_reading(info->rel);
-	Cost testing = Max(info->rel->tuples, 1) * cost_for_a_row(root, clauses);
-	IndexFacts facts = {0};
-	ClauseTimes times = {.max_share = 1};
-	Shares shares;
-	ScanTimes scan;
-	double ratio;
-
-	if (!info->hypothetical)
-		study_index(root, path, clauses, &facts, &times);
-	keep_first_order(path);
-	shares = estimate_shares(root, info, clauses, times);
-	scan = times_of_scans(facts, times, shares, path);
-	ratio = scan.indexed / scan.sequential;
-	if (values_are_toasted(facts) && times.in_index >= 0)
-	{
-		charge_for_toast(info->rel->pathlist, facts.bytes * shares.tested, reading + testing);
-		charge_for_toast(info->rel->partial_pathlist, facts.bytes * shares.tested,
-		                 reading + testing);
-	}
+	Estimate estimate = estimate_path(root, path);
+	double ratio = estimate.times.indexed / estimate.times.sequential;
+	Cost before = index_other_operands_eval_cost(root, estimate.clauses) + estimate.penalty;
 
 	/* The planner adds the cost of the rows that are fetched, so that is taken off here. */
-	*startup = index_other_operands_eval_cost(root, clauses) + penalty(facts, path);
-	*total = *startup +
-	         Max(ratio * (reading + testing) - shares.matching * reading, ratio * testing / 2);
-	*startup = Min(*total, *startup + scan.first_row / scan.sequential * (reading + testing));
-	*selectivity = shares.matching;
-	*pages = Min(ratio, 1) * info->pages + 1;
+	Cost search = Max(time_to_cost(&estimate, estimate.times.indexed) -
+	                      estimate.shares.matching * estimate.reading,
+	                  ratio * estimate.testing / 2);
+
+	search = Max(search, cost_of_lookup(path->indexinfo));
+	*startup = before + Min(search, time_to_cost(&estimate, estimate.times.first_row));
+	*total = before + search;
+	*selectivity = estimate.shares.matching;
+	*pages = Min(ratio, 1) * path->indexinfo->pages + 1;
 
 	/* Rows come back in the order in which they were added, which is mostly the table's. */
 	*correlation = 1;

@@ -82,7 +82,7 @@ format_access_method(const Format *format)
 
 	formats[format->kind - 1] = format;
 	routine->amstrategies = (uint16) pg_leftmost_one_pos32(format->strategies);
-	routine->amcanorderbyop = routine->amoptionalkey = format->order != NULL;
+	routine->amcanorderbyop = format->order != NULL;
 	routine->amsearcharray = true;
 	routine->amusemaintenanceworkmem = true;
 	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
@@ -115,31 +115,43 @@ format_setting(Relation index)
 }
 
 View *
-format_open_view(Relation index)
+format_open_view(Relation index, Snapshot snapshot)
 {
 	const Format *format = format_of(index);
-	View *view = view_open(index);
+	View *view = view_open(index, snapshot);
 	const Meta *meta = &view->directory->meta;
 
 	if (meta->kind != format->kind)
 		report_corruption(index, META_BLOCK, "the metapage is of another kind of index");
-	if (meta->format_version != format->version)
+	if (meta->format_version > format->version)
 		report_unknown_version(index, "format", meta->format_version, format->version);
 	return view;
 }
 
 bool
-format_can_search(Relation index, const Meta *meta)
+format_is_outdated(Relation index, const Meta *meta)
+{
+	return meta->format_version < format_of(index)->version;
+}
+
+static bool
+has_our_unicode(Relation index, const Meta *meta)
 {
 	return !format_of(index)->folds_text || meta->unicode_version == fold_unicode_version();
 }
 
-View *
-format_open_search_view(Relation index)
+bool
+format_can_search(Relation index, const Meta *meta)
 {
-	View *view = format_open_view(index);
+	return has_our_unicode(index, meta) && !format_is_outdated(index, meta);
+}
 
-	if (!format_can_search(index, &view->directory->meta))
+View *
+format_open_search_view(Relation index, Snapshot snapshot)
+{
+	View *view = format_open_view(index, snapshot);
+
+	if (!has_our_unicode(index, &view->directory->meta))
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 		        errmsg("index \"%s\" was built with another version of the Unicode tables",
 		               RelationGetRelationName(index)),

@@ -10,7 +10,7 @@
 #include "am/target.h"
 #include "compat.h"
 #include "kernel/simd.h"
-#include "store/pending.h"
+#include "store/log_reader.h"
 
 SQL_FUNCTION(sieve_index_info);
 
@@ -20,7 +20,7 @@ typedef struct Totals
 	uint64 live_rows;
 	uint64 dead_rows;
 	uint64 pending_rows;
-	uint32 unicode_version;
+	Meta meta; /* of the oldest leaf */
 	bool needs_reindex;
 	uint64 pages;
 	uint64 pages_by_state[RUN_READERS + 1];
@@ -42,7 +42,8 @@ describe_segment(View *view, const Run *run, Totals *totals, Report *report)
 	report_integer(report, "rows", run->entry.rows);
 	report_integer(report, "dead_rows", run->entry.dead_rows);
 	report_integer(report, "bytes", (uint64) run_pages(run) * BLCKSZ);
-	format_of(view->index)->inspect->describe(segment, report);
+	if (!format_is_outdated(view->index, &view->directory->meta))
+		format_of(view->index)->inspect->describe(segment, report);
 	report_close(report, WJB_END_OBJECT);
 	segment_release(segment);
 }
@@ -51,11 +52,10 @@ static uint64
 count_pending(View *view, const Run *run)
 {
 	LogReader reader;
-	PendingRow row;
 	uint64 rows = 0;
 
 	log_reader_init(&reader, view, run);
-	while (log_reader_next(&reader, &row))
+	while (log_reader_advance(&reader))
 		rows++;
 	return rows;
 }
@@ -63,10 +63,11 @@ count_pending(View *view, const Run *run)
 static void
 describe_leaf(Relation index, Totals *totals, Report *report)
 {
-	View *view = format_open_view(index);
+	View *view = format_open_view(index, NULL);
 	const Directory *directory = view->directory;
 
-	totals->unicode_version = directory->meta.unicode_version;
+	if (directory->meta.format_version <= totals->meta.format_version)
+		totals->meta = directory->meta;
 	totals->needs_reindex |= !format_can_search(index, &directory->meta);
 	totals->pages += RelationGetNumberOfBlocks(index);
 	totals->directory_pages += 1 + directory->meta.overflow_pages;
@@ -111,7 +112,8 @@ Datum
 sieve_index_info(PG_FUNCTION_ARGS)
 {
 	Target *target = target_open(PG_GETARG_OID(0), PURPOSE_READ, &any_sieve_index);
-	Totals totals = {0};
+	Totals totals = {
+		.meta = {.store_version = STORE_VERSION, .format_version = target->format->version}};
 	Report report = {0};
 	ListCell *cell;
 
@@ -121,11 +123,12 @@ sieve_index_info(PG_FUNCTION_ARGS)
 		describe_leaf(((Leaf *) lfirst(cell))->index, &totals, &report);
 	report_close(&report, WJB_END_ARRAY);
 	report_string(&report, "kind", target->format->name);
-	report_integer(&report, "format_version", target->format->version);
-	report_integer(&report, "storage_version", STORE_VERSION);
+	report_integer(&report, "format_version", totals.meta.format_version);
+	report_integer(&report, "storage_version", totals.meta.store_version);
 	report_string(&report, "unicode_version",
-	              psprintf("%u.%u.%u", totals.unicode_version / 10000,
-	                       totals.unicode_version / 100 % 100, totals.unicode_version % 100));
+	              psprintf("%u.%u.%u", totals.meta.unicode_version / 10000,
+	                       totals.meta.unicode_version / 100 % 100,
+	                       totals.meta.unicode_version % 100));
 	report_boolean(&report, "needs_reindex", totals.needs_reindex);
 	report_string(&report, "simd", simd_path_name());
 	report_integer(&report, "segments", totals.segments);

@@ -8,7 +8,8 @@
 #include "utils/memutils.h"
 
 #include "am/callbacks.h"
-#include "am/upkeep.h"
+#include "am/flush.h"
+#include "am/merge.h"
 #include "compat.h"
 #include "store/pending.h"
 
@@ -18,7 +19,7 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
 {
 	MemoryContext caller;
 	PendingRow row = {.tid = *tid};
-	uint32 log_pages;
+	Appended appended;
 
 	if (nulls[0] && format_of(index)->order == NULL)
 		return false;
@@ -31,17 +32,20 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
 		row.value = PG_DETOAST_DATUM(values[0]);
 		format_of(index)->build->admit(index, row.value);
 	}
-	log_pages = pending_append(index, row);
+	appended = pending_append(index, row, options_pending_pages(index));
 
 	/*
 	 * The server checked before the append, and a reader that came in between has missed the row.
 	 */
 	CheckForSerializableConflictIn(index, NULL, InvalidBlockNumber);
-	if (log_pages >= options_pending_pages(index))
+	if (appended.own_log != 0 || appended.limit_is_met)
 	{
 		MemoryContextReset(info->ii_AmCache);
-		upkeep_flush(index, EFFORT_INSERT);
-		upkeep_merge(index, EFFORT_INSERT);
+		if (appended.own_log != 0)
+			flush_log(index, appended.own_log);
+		else
+			flush_pending_rows(index, EFFORT_INSERT);
+		merge_segments(index, EFFORT_INSERT);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(info->ii_AmCache);

@@ -16,7 +16,7 @@
 #include "am/measure.h"
 #include "am/ordered.h"
 #include "compat.h"
-#include "store/pending.h"
+#include "store/log_reader.h"
 
 /* A segment gives the rows that match the order's query, then the others. NULLs go at one end. */
 typedef enum Phase

@@ -9,6 +9,7 @@
 #include "catalog/index.h"
 #include "miscadmin.h"
 #include "storage/predicate.h"
+#include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -16,7 +17,7 @@
 #include "am/callbacks.h"
 #include "am/reading.h"
 #include "compat.h"
-#include "store/pending.h"
+#include "store/log_reader.h"
 
 typedef struct Visit
 {
@@ -37,13 +38,19 @@ void
 scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback, void *state)
 {
 	IndexInfo *info = BuildIndexInfo(leaf->index);
+	Oid owner = leaf->table->rd_rel->relowner;
 	int guc_level;
 	Oid user;
 	int security;
 
-	/* The index's expressions are the table owner's code, and must not run as the caller. */
+	/*
+	 * The index's expressions are the owner's code, so a superuser steps down to run them. Nobody
+	 * steps up: the caller decides what their names mean, through search_path and through the
+	 * inlined bodies that the relcache has kept. So others run them as themselves, as in a query.
+	 */
 	GetUserIdAndSecContext(&user, &security);
-	SetUserIdAndSecContext(leaf->table->rd_rel->relowner, security | SECURITY_RESTRICTED_OPERATION);
+	SetUserIdAndSecContext(has_privs_of_role(user, owner) ? owner : user,
+	                       security | SECURITY_RESTRICTED_OPERATION);
 	guc_level = NewGUCNestLevel();
 	RestrictSearchPath();
 
@@ -101,12 +108,19 @@ visit_run(Visit *visit, View *view, const Run *run)
 void
 leaf_begin_reading(Leaf *leaf, Snapshot snapshot)
 {
+	View *view = NULL;
+
 	/* First, so that a writer whose row the view lacks is sure to meet the lock. */
 	PredicateLockRelation(leaf->table, snapshot);
 	PredicateLockRelation(leaf->index, snapshot);
-	leaf->visibility = visibility_begin(
-		leaf->table, snapshot,
-		index_serves_snapshot(leaf->index) ? format_open_search_view(leaf->index) : NULL);
+	if (index_serves_snapshot(leaf->index))
+		view = format_open_search_view(leaf->index, snapshot);
+	if (view != NULL && format_is_outdated(leaf->index, &view->directory->meta))
+	{
+		view_close(view);
+		view = NULL;
+	}
+	leaf->visibility = visibility_begin(leaf->table, snapshot, view);
 }
 
 void

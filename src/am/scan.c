@@ -130,7 +130,7 @@ start_search(IndexScanDesc description)
 	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
 
 	pgstat_count_index_scan(description->indexRelation);
-	scan->view = format_open_view(description->indexRelation);
+	scan->view = format_open_view(description->indexRelation, description->xs_snapshot);
 	scan->search = search_begin(scan->view, description);
 	if (description->xs_want_itup)
 		scan->visibility =

@@ -11,7 +11,7 @@
 #include "am/search.h"
 #include "am/texts.h"
 #include "compat.h"
-#include "store/pending.h"
+#include "store/log_reader.h"
 
 struct Search
 {

@@ -15,6 +15,7 @@
 #include "am/conditions.h"
 #include "am/times.h"
 #include "compat.h"
+#include "query/argument_estimates.h"
 #include "query/query.h"
 
 /* Only their ratios matter. */
@@ -33,6 +34,7 @@ times_read_facts(Relation index)
 {
 	Directory *directory = directory_read(index);
 	IndexFacts facts = {.is_stale = !format_can_search(index, &directory->meta),
+	                    .is_outdated = format_is_outdated(index, &directory->meta),
 	                    .only_filters = format_of(index)->search->only_filters,
 	                    .is_lazy = format_of(index)->search->is_lazy};
 
@@ -95,14 +97,15 @@ static void
 consult_segments(Relation index, Strategy strategy, const struct varlena *argument,
                  ClauseTimes *times)
 {
-	View *view = format_open_view(index);
+	View *view = format_open_view(index, NULL);
 	const Directory *directory = view->directory;
 	SegmentEstimate sum = {1, 0};
 	double rows = 1;
 	double bytes = 1;
 
 	for (size_t i = 0; i < directory->runs.count; i += directory->runs.count / CONSULTED_RUNS + 1)
-		if (directory->runs.items[i].entry.state == RUN_SEGMENT)
+		if (directory->runs.items[i].entry.state == RUN_SEGMENT &&
+		    format_can_search(index, &directory->meta))
 		{
 			Segment *segment = segment_open(view, &directory->runs.items[i]);
 			SegmentEstimate one = format_of(index)->search->estimate(segment, strategy, argument);
@@ -140,7 +143,7 @@ strategy_of(Relation index, Oid operator)
 static const struct varlena *
 known_argument(PlannerInfo *root, List *arguments)
 {
-	Const *operand = (Const *) estimate_expression_value(root, lsecond(arguments));
+	Const *operand = (Const *) estimate_argument(root, lsecond(arguments));
 
 	return IsA(operand, Const) && !operand->constisnull ? PG_DETOAST_DATUM(operand->constvalue)
 	                                                    : NULL;

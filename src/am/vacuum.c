@@ -1,13 +1,18 @@
 /*
  * vacuum.c
  *	  Marks dead rows, and afterwards does the merges that are too large for an insert.
+ *
+ * The marking is all that VACUUM depends on, and it needs no memory or space to speak of. Flushes
+ * and merges give way if they cannot be done.
  */
 #include "postgres.h"
 
 #include "utils/memutils.h"
 
 #include "am/callbacks.h"
-#include "am/upkeep.h"
+#include "am/flush.h"
+#include "am/merge.h"
+#include "am/rewrite.h"
 #include "store/dead.h"
 #include "store/locks.h"
 
@@ -16,13 +21,31 @@ typedef struct Sweep
 	Relation index;
 	IndexBulkDeleteCallback is_dead;
 	void *state;
+
+	/* Logs from here on have only newer rows, but in an outdated index, where logs replace logs. */
+	RunId first_later_id;
 	VECTOR(RunId) swept;
 	uint64 marked;
 } Sweep;
 
-/* False if a merge has replaced the segment. */
+static void
+mark_dead_rows(Sweep *sweep, View *view, const Run *run)
+{
+	Segment *segment;
+
+	if (run->entry.state == RUN_LOG)
+	{
+		sweep->marked += dead_mark_pending_rows(view, run, sweep->is_dead, sweep->state);
+		return;
+	}
+	segment = segment_open(view, run);
+	sweep->marked += dead_mark_rows(segment, sweep->is_dead, sweep->state);
+	segment_release(segment);
+}
+
+/* False if a flush or merge has replaced the run. */
 static bool
-sweep_segment(Sweep *sweep, RunId id)
+sweep_run(Sweep *sweep, RunId id, RunState state)
 {
 	View *view;
 	const Run *run;
@@ -31,14 +54,11 @@ sweep_segment(Sweep *sweep, RunId id)
 		if (sweep->swept.items[i] == id)
 			return true;
 	store_lock(sweep->index, LOCK_CLAIM, id, true);
-	view = format_open_view(sweep->index);
-	run = directory_find(view->directory, id, RUN_SEGMENT);
+	view = format_open_view(sweep->index, NULL);
+	run = directory_find(view->directory, id, state);
 	if (run != NULL)
 	{
-		Segment *segment = segment_open(view, run);
-
-		sweep->marked += dead_mark_rows(segment, sweep->is_dead, sweep->state);
-		segment_release(segment);
+		mark_dead_rows(sweep, view, run);
 		*vector_add(&sweep->swept) = id;
 	}
 	view_close(view);
@@ -47,12 +67,12 @@ sweep_segment(Sweep *sweep, RunId id)
 }
 
 /*
- * The segments listed at any one moment hold every dead row, and a merge leaves out the rows
- * that have been marked. So the work is done once all the segments of one listing have been
- * swept. The newest go first, since they are the first to be merged.
+ * The runs listed at any one moment hold every dead row, and their replacements leave out the rows
+ * that have been marked. So the work is done once all the runs of one listing have been swept.
+ * The newest go first, since they are the first to be merged.
  */
 static bool
-sweep_listed_segments(Sweep *sweep)
+sweep_listed_runs(Sweep *sweep)
 {
 	Directory *directory = directory_read(sweep->index);
 	MemoryContext memory =
@@ -61,11 +81,16 @@ sweep_listed_segments(Sweep *sweep)
 	bool complete = true;
 
 	for (size_t i = directory->runs.count; i-- > 0;)
-		if (directory->runs.items[i].entry.state == RUN_SEGMENT)
-		{
-			complete &= sweep_segment(sweep, directory->runs.items[i].entry.id);
-			MemoryContextReset(memory);
-		}
+	{
+		const RunEntry *entry = &directory->runs.items[i].entry;
+
+		if (entry->state == RUN_SEGMENT ||
+		    (entry->state == RUN_LOG && entry->id != directory->meta.open_log &&
+		     (entry->id < sweep->first_later_id ||
+		      format_is_outdated(sweep->index, &directory->meta))))
+			complete &= sweep_run(sweep, entry->id, entry->state);
+		MemoryContextReset(memory);
+	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(memory);
 	return complete;
@@ -81,8 +106,9 @@ am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDel
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	vector_init(&sweep.swept);
-	upkeep_flush(info->index, EFFORT_VACUUM);
-	while (!sweep_listed_segments(&sweep))
+	sweep.marked = flush_pending_rows(info->index, EFFORT_VACUUM);
+	sweep.first_later_id = directory_read(info->index)->meta.next_id;
+	while (!sweep_listed_runs(&sweep))
 		continue;
 
 	/* Only after this may the TIDs be freed; see visibility.h. */
@@ -103,11 +129,12 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 		return stats;
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
-	upkeep_flush(info->index, EFFORT_VACUUM);
-	upkeep_merge(info->index, EFFORT_VACUUM);
+	stats->tuples_removed += (double) flush_pending_rows(info->index, EFFORT_VACUUM);
+	merge_segments(info->index, EFFORT_VACUUM);
 
-	/* An edit with no change of its own still frees what it can. */
+	/* The edit also frees what it can. */
 	directory = directory_edit(info->index);
+	rewrite_forget_vacuum_attempts(directory);
 	directory_commit(directory);
 	stats->num_index_tuples = 0;
 	stats->pages_deleted = 0;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/heapam.h"
 #include "access/visibilitymap.h"
 #include "executor/tuptable.h"
 
@@ -67,4 +68,31 @@ visibility_fetch(Visibility *visibility, ItemPointer tid)
 		view_check_tid(visibility->view, visibility->table, *tid);
 	return table_index_fetch_tuple(visibility->fetch, tid, visibility->snapshot, visibility->slot,
 	                               &again, NULL);
+}
+
+bool
+visibility_row_is_gone(Relation table, ItemPointerData tid)
+{
+	Buffer buffer = ReadBuffer(table, ItemPointerGetBlockNumber(&tid));
+	Page page = BufferGetPage(buffer);
+	bool is_gone = false;
+
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	if (ItemPointerGetOffsetNumber(&tid) <= PageGetMaxOffsetNumber(page))
+	{
+		ItemId item = PageGetItemId(page, ItemPointerGetOffsetNumber(&tid));
+
+		is_gone = ItemIdIsDead(item);
+		if (ItemIdIsNormal(item))
+		{
+			HeapTupleData tuple = {ItemIdGetLength(item), tid, RelationGetRelid(table),
+			                       (HeapTupleHeader) PageGetItem(page, item)};
+			TransactionId deleter;
+
+			/* With no horizon to go by, this calls a deleted row only recently dead. */
+			is_gone = HeapTupleSatisfiesVacuumHorizon(&tuple, buffer, &deleter) == HEAPTUPLE_DEAD;
+		}
+	}
+	UnlockReleaseBuffer(buffer);
+	return is_gone;
 }

@@ -142,6 +142,102 @@ need_for_truth(JsonPathItem *predicate, Reach current)
 	                 need_for_side(right, left, type == jpiEqual, current));
 }
 
+static bool may_raise_error(JsonPathItem item);
+
+static bool
+subscripts_may_raise_error(JsonPathItem *array)
+{
+	for (int i = 0; i < array->content.array.nelems; i++)
+	{
+		JsonPathItem from;
+		JsonPathItem to;
+		bool is_range = jspGetArraySubscript(array, &from, &to, i);
+
+		if (may_raise_error(from) || (is_range && may_raise_error(to)))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * The operators silence most errors, but not those of a variable, which they never bind, nor those
+ * of dates and times. Any step that is not listed here is taken to be like them.
+ */
+static bool
+step_may_raise_error(JsonPathItem *step)
+{
+	JsonPathItem left;
+	JsonPathItem right;
+
+	switch (step->type)
+	{
+		case jpiNull:
+		case jpiString:
+		case jpiNumeric:
+		case jpiBool:
+		case jpiRoot:
+		case jpiCurrent:
+		case jpiKey:
+		case jpiAnyKey:
+		case jpiAnyArray:
+		case jpiAny:
+		case jpiLast:
+		case jpiType:
+		case jpiSize:
+		case jpiAbs:
+		case jpiFloor:
+		case jpiCeiling:
+		case jpiDouble:
+		case jpiKeyValue:
+			return false;
+		case jpiNot:
+		case jpiIsUnknown:
+		case jpiPlus:
+		case jpiMinus:
+		case jpiFilter:
+		case jpiExists:
+			jspGetArg(step, &left);
+			return may_raise_error(left);
+		case jpiAnd:
+		case jpiOr:
+		case jpiEqual:
+		case jpiNotEqual:
+		case jpiLess:
+		case jpiGreater:
+		case jpiLessOrEqual:
+		case jpiGreaterOrEqual:
+		case jpiStartsWith:
+		case jpiAdd:
+		case jpiSub:
+		case jpiMul:
+		case jpiDiv:
+		case jpiMod:
+			jspGetLeftArg(step, &left);
+			jspGetRightArg(step, &right);
+			return may_raise_error(left) || may_raise_error(right);
+		case jpiLikeRegex:
+			jspInitByBuffer(&left, step->base, step->content.like_regex.expr);
+			return may_raise_error(left);
+		case jpiIndexArray:
+			return subscripts_may_raise_error(step);
+		default:
+			return true;
+	}
+}
+
+static bool
+may_raise_error(JsonPathItem item)
+{
+	JsonPathItem next;
+
+	check_stack_depth();
+	for (; !step_may_raise_error(&item); item = next)
+		if (!jspGetNext(&item, &next))
+			return false;
+	return true;
+}
+
+/* A row that is filtered out raises no error, so a path that can raise one filters nothing. */
 Need *
 need_for_jsonpath(JsonPath *path, bool is_predicate)
 {
@@ -149,6 +245,8 @@ need_for_jsonpath(JsonPath *path, bool is_predicate)
 	JsonPathItem item;
 
 	jspInit(&item, path);
+	if (may_raise_error(item))
+		return NULL;
 	if (is_predicate && item.type != jpiRoot)
 		return need_for_truth(&item, root);
 	return lose_track(follow(item, root)).need;

@@ -14,6 +14,7 @@
 #include "utils/selfuncs.h"
 
 #include "compat.h"
+#include "query/argument_estimates.h"
 #include "query/query.h"
 #include "query/sample.h"
 
@@ -109,6 +110,7 @@ sieve_selectivity(PG_FUNCTION_ARGS)
 	Node *other;
 	bool column_on_left;
 
+	arguments = list_make2(linitial(arguments), estimate_argument(root, lsecond(arguments)));
 	if (!get_restriction_variable(root, arguments, PG_GETARG_INT32(3), &column, &other,
 	                              &column_on_left))
 		PG_RETURN_FLOAT8(selectivity);

@@ -1,6 +1,6 @@
 /*
  * dead.c
- *	  Updates the dead-row bitmap a page at a time, and then the count in the directory.
+ *	  Updates a segment's dead-row bitmap and then its count, or the flags of a log's records.
  */
 #include "postgres.h"
 
@@ -9,16 +9,18 @@
 
 #include "compat.h"
 #include "store/dead.h"
+#include "store/log_reader.h"
 
 static void
-write_bits(Segment *segment, uint32 ordinal, const uint8 *bits, size_t length)
+overwrite(View *view, const Run *run, uint32 ordinal, size_t offset, const void *bytes,
+          size_t length)
 {
-	Buffer buffer = view_pin_page(segment->view, segment->run, ordinal);
+	Buffer buffer = view_pin_page(view, run, ordinal);
 	GenericXLogState *wal;
 
 	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
-	wal = GenericXLogStart(segment->view->index);
-	memcpy(page_content(GenericXLogRegisterBuffer(wal, buffer, 0)), bits, length);
+	wal = GenericXLogStart(view->index);
+	memcpy(page_content(GenericXLogRegisterBuffer(wal, buffer, 0)) + offset, bytes, length);
 	GenericXLogFinish(wal);
 	UnlockReleaseBuffer(buffer);
 }
@@ -66,10 +68,39 @@ dead_mark_rows(Segment *segment, IndexBulkDeleteCallback is_dead, void *state)
 			dead += bits[i / 8] >> i % 8 & 1;
 		}
 		if (marked > marked_before)
-			write_bits(segment, ordinal, bits, length);
+			overwrite(segment->view, segment->run, ordinal, 0, bits, length);
 	}
 	if (dead != segment->run->entry.dead_rows)
 		write_count(segment, dead);
 	pfree(bits);
+	return marked;
+}
+
+/* A library that knows nothing of the flag has to refuse the index from here on. */
+static void
+raise_store_version(Relation index)
+{
+	Directory *directory = directory_edit(index);
+
+	directory->meta.store_version = STORE_VERSION;
+	directory_commit(directory);
+}
+
+uint32
+dead_mark_pending_rows(View *view, const Run *log, IndexBulkDeleteCallback is_dead, void *state)
+{
+	uint32 marked = 0;
+	LogReader reader;
+
+	log_reader_init(&reader, view, log);
+	while (log_reader_advance(&reader))
+		if (is_dead(&reader.record.tid, state))
+		{
+			if (marked++ == 0 && view->directory->meta.store_version < STORE_VERSION)
+				raise_store_version(view->index);
+			reader.record.flags |= LOG_RECORD_DEAD;
+			overwrite(view, log, reader.record_page, reader.record_offset, &reader.record,
+			          sizeof(LogRecord));
+		}
 	return marked;
 }

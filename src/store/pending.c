@@ -1,23 +1,26 @@
 /*
  * pending.c
- *	  Appends rows to the open log, and reads logs back.
+ *	  Appends a row to the open log, or gives a large one a log of its own.
  *
  * An append to the last page keeps the metapage share-locked, so none can be under way once the
- * log has been sealed. A row on new pages joins the log with them, in one directory change.
+ * log has been sealed. A row on new pages joins the log with them, in one directory change. The
+ * directory stays locked meanwhile, which is why a large row is written elsewhere.
  */
 #include "postgres.h"
 
 #include "access/generic_xlog.h"
 #include "miscadmin.h"
 #include "port/pg_crc32c.h"
-#include "utils/memutils.h"
 
 #include "compat.h"
 #include "store/pending.h"
 #include "store/space.h"
 
-static uint32
-checksum_of(const struct varlena *value)
+/* Writing this many pages takes about a millisecond. */
+#define MAX_PAGES_UNDER_LOCK 32
+
+uint32
+pending_checksum(const struct varlena *value)
 {
 	pg_crc32c crc;
 
@@ -48,7 +51,7 @@ copy_record(char *out, PendingRow row, size_t offset, size_t length)
 	memset(out, 0, length);
 	if (offset == 0)
 	{
-		record.checksum = row.value != NULL ? checksum_of(row.value) : 0;
+		record.checksum = row.value != NULL ? pending_checksum(row.value) : 0;
 		memcpy(out, &record, sizeof(record));
 		out += sizeof(record);
 		length -= sizeof(record);
@@ -128,110 +131,86 @@ append_on_new_pages(Directory *directory, PendingRow row)
 	meta->log_tail = run_block(log, ordinal - 1);
 }
 
-uint32
-pending_append(Relation index, PendingRow row)
+void
+pending_write(Writer *writer, PendingRow row)
+{
+	static const char padding[sizeof(int32)];
+	LogRecord record = record_of(row);
+
+	record.checksum = row.value != NULL ? pending_checksum(row.value) : 0;
+	writer_keep_together(writer, record_size(record));
+	writer_append(writer, &record, sizeof(record));
+	writer_append(writer, row.value, record.length);
+	writer_append(writer, padding, INTALIGN(record.length) - record.length);
+}
+
+static uint64
+unattempted_pages(const Directory *directory)
+{
+	uint64 pages = 0;
+
+	for (size_t i = 0; i < directory->runs.count; i++)
+	{
+		const Run *run = &directory->runs.items[i];
+
+		if (run->entry.state == RUN_LOG && !run_was_attempted(run, ATTEMPTED_BY_INSERT))
+			pages += run_pages(run);
+	}
+	return pages;
+}
+
+/* One that is over the limit starts as attempted, so that no other insert gets the work. */
+static Appended
+append_in_own_log(Relation index, PendingRow row, uint32 limit)
+{
+	bool is_over_limit = pages_for(record_size(record_of(row))) >= limit;
+	Writer *writer = writer_create(index);
+	RunId id;
+
+	pending_write(writer, row);
+	id = writer_finish_log(writer, is_over_limit ? ATTEMPTED_BY_INSERT : 0);
+	writers_publish(index, list_make1(writer), NIL);
+	if (is_over_limit)
+		return (Appended){.own_log = id};
+	return (Appended){.limit_is_met = unattempted_pages(directory_read(index)) >= limit};
+}
+
+Appended
+pending_append(Relation index, PendingRow row, uint32 limit)
 {
 	Directory *directory;
 
+	if (pages_for(record_size(record_of(row))) >= Min(limit, MAX_PAGES_UNDER_LOCK))
+		return append_in_own_log(index, row, limit);
 	if (try_append(index, row))
-		return 0;
+		return (Appended){0};
 	directory = directory_edit(index);
 
 	/* Whoever held the lock may have just added a page. */
 	if (try_append(index, row))
 	{
 		directory_cancel(directory);
-		return 0;
+		return (Appended){0};
 	}
 	append_on_new_pages(directory, row);
 	directory_commit(directory);
-	return directory->meta.log_pages;
+	return (Appended){.limit_is_met = unattempted_pages(directory) >= limit};
 }
 
-RunId
+bool
 pending_seal(Relation index, uint32 min_pages)
 {
 	Directory *directory = directory_edit(index);
-	RunId id = directory->meta.open_log;
+	bool has_enough = unattempted_pages(directory) >= min_pages;
 
-	if (id == 0 || directory->meta.log_pages < min_pages)
+	if (!has_enough || directory->meta.open_log == 0)
 	{
 		directory_cancel(directory);
-		return 0;
+		return has_enough;
 	}
 	directory->meta.open_log = 0;
 	directory->meta.log_tail = 0;
 	directory->meta.log_pages = 0;
 	directory_commit(directory);
-	return id;
-}
-
-void
-log_reader_init(LogReader *reader, View *view, const Run *run)
-{
-	*reader = (LogReader){.view = view, .run = run, .page = palloc(PAGE_CAPACITY)};
-	vector_init(&reader->long_value);
-}
-
-static bool
-read_page(LogReader *reader)
-{
-	if (reader->next_page == run_pages(reader->run))
-		return false;
-	reader->used = view_copy_page(reader->view, reader->run, reader->next_page++, reader->page);
-	reader->offset = 0;
-	return true;
-}
-
-static void
-report_bad_record(const LogReader *reader)
-{
-	report_corruption(reader->view->index, run_block(reader->run, reader->next_page - 1),
-	                  "a pending row is invalid");
-}
-
-static const char *
-read_bytes(LogReader *reader, size_t length)
-{
-	ByteVector *value = &reader->long_value;
-
-	if (length <= reader->used - reader->offset)
-	{
-		reader->offset += length;
-		return reader->page + reader->offset - length;
-	}
-	for (value->count = 0; value->count < length;)
-	{
-		size_t part;
-
-		if (reader->offset == reader->used && !read_page(reader))
-			report_bad_record(reader);
-		part = Min(length - value->count, reader->used - reader->offset);
-		vector_reserve(value, value->count + part);
-		memcpy(value->items + value->count, reader->page + reader->offset, part);
-		value->count += part;
-		reader->offset += part;
-	}
-	return (const char *) value->items;
-}
-
-bool
-log_reader_next(LogReader *reader, PendingRow *row)
-{
-	LogRecord record;
-
-	while (reader->offset == reader->used)
-		if (!read_page(reader))
-			return false;
-	memcpy(&record, read_bytes(reader, sizeof(record)), sizeof(record));
-	if (!tid_is_possible(record.tid) || !AllocSizeIsValid(record.length))
-		report_bad_record(reader);
-	*row = (PendingRow){.tid = record.tid};
-	if (record.length == 0)
-		return true;
-	row->value = (const struct varlena *) read_bytes(reader, INTALIGN((size_t) record.length));
-	if (!VARATT_IS_4B_U(row->value) || VARSIZE(row->value) != record.length ||
-	    record.length < VARHDRSZ || checksum_of(row->value) != record.checksum)
-		report_bad_record(reader);
 	return true;
 }

@@ -7,18 +7,23 @@
 #include "access/xlog.h"
 #include "miscadmin.h"
 #include "port/atomics.h"
+#include "utils/snapmgr.h"
+
+#include "compat.h"
 
 #include "store/locks.h"
 #include "store/view.h"
 
 View *
-view_open(Relation index)
+view_open(Relation index, Snapshot snapshot)
 {
 	View *view = palloc0(sizeof(View));
 
 	view->index = index;
+	view->snapshot = snapshot;
 	view->on_standby = RecoveryInProgress();
 	view->meta = directory_lock_meta(index);
+	TestForOldSnapshot(snapshot, index, BufferGetPage(view->meta));
 	view->directory = directory_copy(index, view->meta);
 
 	/* The epoch cannot end while the metapage is locked, and only past epochs are probed. */
@@ -46,6 +51,17 @@ view_has_been_swept(const View *view)
 	return meta->sweeps != view->directory->meta.sweeps;
 }
 
+/* A row can be pruned early with no change to the index, and a fetch by TID does not notice. */
+static void
+check_not_pruned_early(const View *view UNUSED, Relation table, BlockNumber block)
+{
+	Buffer buffer = ReadBuffer(table, block);
+
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	TestForOldSnapshot(view->snapshot, table, BufferGetPage(buffer));
+	UnlockReleaseBuffer(buffer);
+}
+
 /* A table is truncated only after its indexes are swept, and never while a scan has it locked. */
 void
 view_check_tid(View *view, Relation table, ItemPointerData tid)
@@ -59,6 +75,8 @@ view_check_tid(View *view, Relation table, ItemPointerData tid)
 		        errmsg("index \"%s\" names block %u, which lies past the end of its table",
 		               RelationGetRelationName(view->index), block),
 		        errhint("Please REINDEX it."));
+	if (unlikely(snapshots_can_expire()))
+		check_not_pruned_early(view, table, block);
 }
 
 static void
@@ -85,9 +103,10 @@ view_copy_page(View *view, const Run *run, uint32 ordinal, char *content)
 	Buffer buffer;
 	bool stamped;
 
-	CHECK_FOR_INTERRUPTS();
+	page_delay_point();
 	buffer = page_pin(view->index, block);
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	TestForOldSnapshot(view->snapshot, view->index, BufferGetPage(buffer));
 	stamped = page_is(BufferGetPage(buffer), run->entry.id, ordinal);
 	if (stamped)
 	{
@@ -106,7 +125,7 @@ view_pin_page(View *view, const Run *run, uint32 ordinal)
 	BlockNumber block = run_block(run, ordinal);
 	Buffer buffer;
 
-	CHECK_FOR_INTERRUPTS();
+	page_delay_point();
 	buffer = page_pin(view->index, block);
 	if (!page_is(BufferGetPage(buffer), run->entry.id, ordinal))
 		report_wrong_stamp(view, run, block);

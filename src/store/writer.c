@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
 #include "store/locks.h"
@@ -31,6 +32,8 @@ struct Writer
 	size_t used;
 	char content[PAGE_CAPACITY];
 };
+
+int writer_debug_lock;
 
 static Run *
 find_own_run(Directory *directory, const Writer *writer)
@@ -129,7 +132,7 @@ write_page(Writer *writer)
 static void
 end_page(Writer *writer)
 {
-	CHECK_FOR_INTERRUPTS();
+	page_delay_point();
 	if (writer->used == 0)
 		return;
 	if (writer->page_memory != NULL)
@@ -195,6 +198,16 @@ writer_read_back(Writer *writer)
 	return segment_open_with(&writer->view, &writer->run, &writer->footer);
 }
 
+/* The spare pages go back now, so that the next segment of a build follows with no gap. */
+static void
+end_run(Writer *writer, RunState state)
+{
+	end_page(writer);
+	if (writer->pages < run_pages(&writer->run))
+		resize(writer, writer->pages);
+	writer->run.entry.state = state;
+}
+
 void
 writer_finish(Writer *writer, uint32 rows, uint64 weight)
 {
@@ -210,13 +223,25 @@ writer_finish(Writer *writer, uint32 rows, uint64 weight)
 		writer->used = Min(PAGE_CAPACITY, ((size_t) rows + 7) / 8 - i * PAGE_CAPACITY);
 		end_page(writer);
 	}
-
-	/* Hand the spare pages back now, so that the next segment of a build follows with no gap. */
-	if (writer->pages < run_pages(&writer->run))
-		resize(writer, writer->pages);
+	end_run(writer, RUN_SEGMENT);
 	writer->run.entry.bytes = bytes;
 	writer->run.entry.weight = weight;
 	writer->run.entry.rows = rows;
+}
+
+void
+writer_keep_together(Writer *writer, size_t length)
+{
+	if (writer->used + length > PAGE_CAPACITY)
+		end_page(writer);
+}
+
+RunId
+writer_finish_log(Writer *writer, uint64 attempts)
+{
+	end_run(writer, RUN_LOG);
+	writer->run.entry.last_epoch |= attempts;
+	return writer->run.entry.id;
 }
 
 static void
@@ -250,8 +275,15 @@ move_run(Run *run, Run *place)
 void
 writers_publish(Relation index, List *writers, List *replaced)
 {
-	Directory *directory = directory_edit(index);
+	Directory *directory;
 	ListCell *cell;
+
+	if (writer_debug_lock != 0)
+	{
+		DirectFunctionCall1(pg_advisory_lock_shared_int8, Int64GetDatum(writer_debug_lock));
+		DirectFunctionCall1(pg_advisory_unlock_shared_int8, Int64GetDatum(writer_debug_lock));
+	}
+	directory = directory_edit(index);
 
 	if (replaced != NIL)
 		retire_replaced(directory, replaced);
@@ -260,15 +292,13 @@ writers_publish(Relation index, List *writers, List *replaced)
 		const Writer *writer = lfirst(cell);
 		Run *run = find_own_run(directory, writer);
 
-		run->entry.state = RUN_SEGMENT;
+		run->entry = writer->run.entry;
 		run->entry.first_epoch = directory->meta.epoch;
-		run->entry.bytes = writer->run.entry.bytes;
-		run->entry.weight = writer->run.entry.weight;
-		run->entry.rows = writer->run.entry.rows;
 		if (replaced != NIL)
 			move_run(run, directory_find(directory, ((const Run *) linitial(replaced))->entry.id,
 			                             RUN_RETIRED));
-		if (directory->meta.unicode_version != fold_unicode_version())
+		if (writer->run.entry.state == RUN_SEGMENT &&
+		    directory->meta.unicode_version != fold_unicode_version())
 			directory->meta.unicode_version = 0;
 	}
 	directory_commit(directory);

@@ -76,6 +76,7 @@ clean_up(int code UNUSED, Datum argument)
 	munmap(sorter->suffixes, sorter->bytes);
 }
 
+/* False if it ran out of memory. */
 static bool
 wait_for_child(Sorter *sorter)
 {
@@ -87,14 +88,23 @@ wait_for_child(Sorter *sorter)
 		pg_usleep(POLL_MICROSECONDS);
 	}
 	sorter->child = 0;
+
+	/* Most likely for its memory. If the backend met the same end, the server would restart. */
+	if (WIFSIGNALED(status))
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_RESOURCES),
+			errmsg("the process that sorts suffixes was terminated by signal %d", WTERMSIG(status)),
+			errhint("The system may be out of memory. Lower maintenance_work_mem, or split "
+		            "large values over several rows."));
 	return status == 0;
 }
 
-/* If there can be no child, or it fails, the sort is done here after all. */
+/* If there can be no child, the sort is done here after all. */
 bool
 tree_sort_suffixes(const char *text, uint32 length, uint32 *suffixes)
 {
 	Sorter sorter = {.bytes = (size_t) length * sizeof(uint32), .suffixes = MAP_FAILED};
+	volatile bool has_child = false;
 	volatile bool sorted = false;
 
 	if (length > MAX_UNINTERRUPTED_BYTES)
@@ -105,7 +115,8 @@ tree_sort_suffixes(const char *text, uint32 length, uint32 *suffixes)
 	PG_ENSURE_ERROR_CLEANUP(clean_up, PointerGetDatum(&sorter));
 	{
 		sorter.child = start_child(text, length, sorter.suffixes);
-		sorted = sorter.child > 0 && wait_for_child(&sorter);
+		has_child = sorter.child > 0;
+		sorted = has_child && wait_for_child(&sorter);
 		for (size_t done = 0; sorted && done < sorter.bytes; done += MAX_UNINTERRUPTED_BYTES)
 		{
 			CHECK_FOR_INTERRUPTS();
@@ -115,5 +126,5 @@ tree_sort_suffixes(const char *text, uint32 length, uint32 *suffixes)
 	}
 	PG_END_ENSURE_ERROR_CLEANUP(clean_up, PointerGetDatum(&sorter));
 	clean_up(0, PointerGetDatum(&sorter));
-	return sorted || sort_here(text, length, suffixes);
+	return has_child ? sorted : sort_here(text, length, suffixes);
 }

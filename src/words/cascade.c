@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "am/call_cache.h"
 #include "compat.h"
 #include "query/draft.h"
 #include "query/evaluate.h"
@@ -87,8 +88,8 @@ make_query(Slice text, const Tier *tiers)
 	return draft_finish(draft_group(NODE_AND, draft_each_word(terms)));
 }
 
-Datum
-sieve_cascade(PG_FUNCTION_ARGS)
+static Datum
+compute_cascade(PG_FUNCTION_ARGS)
 {
 	Target *target = target_open(PG_GETARG_OID(0), PURPOSE_READ, &words_index);
 	Slice typed = text_slice(PG_GETARG_TEXT_PP(1));
@@ -102,4 +103,10 @@ sieve_cascade(PG_FUNCTION_ARGS)
 	reading_run(&cascade.reading, target);
 	target_close(target);
 	PG_RETURN_POINTER(make_query(typed, cascade.tiers));
+}
+
+Datum
+sieve_cascade(PG_FUNCTION_ARGS)
+{
+	return call_cache_call(fcinfo, compute_cascade);
 }

@@ -236,7 +236,7 @@ make_sound_segment(Oid index)
 	Assembly *assembly;
 
 	fuzzed_index = index_open(index, AccessShareLock);
-	fuzzed_view = view_open(fuzzed_index);
+	fuzzed_view = view_open(fuzzed_index, NULL);
 	assembly = assembly_begin_in_memory(fuzzed_index);
 	for (int i = 1; i <= 150; i++)
 	{

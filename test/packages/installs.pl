@@ -69,6 +69,14 @@ for (qw(utf8proc.h:libutf8proc-dev xxhash.h:libxxhash-dev divsufsort.h:libdivsuf
 	like(`CPATH=$work/broken make -s -C $work/checkout 2>&1; echo status \$?`, qr/\Q$package\E.*status 2/s,
 		"without $header the build stops and names its package");
 }
+for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev md4c:libmd4c-dev md4c-html:libmd4c-html0-dev))
+{
+	my ($library, $package) = split /:/;
+
+	shell("rm -f $work/broken/*; echo 'INPUT(-labsent)' >$work/broken/lib$library.so");
+	like(`make -s -C $work/checkout CC='gcc -L$work/broken' 2>&1; echo status \$?`, qr/\Q$package\E.*status 2/s,
+		"and without lib$library");
+}
 like(`make -s -C $work/checkout PG_CONFIG=$work/absent 2>&1`, qr/postgresql-server-dev/, 'as it does without pg_config');
 install_and_search(clone => sub { "make -s $jobs -C $work/checkout install DESTDIR=$_[0]" });
 

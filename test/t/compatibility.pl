@@ -95,4 +95,16 @@ overwrite($_, $unicode_version, pack 'V', 90000) for @stale;
 $node->start;
 is(sql('SELECT compare_answers(30) FROM setseed(0.2)'), 't', 'and until then their scans are right');
 
+# An earlier version of the format is no different, and the functions read the table instead.
+sql(q{SELECT for_each_subject('REINDEX TABLE %I')});
+@stale = map { index_file($node, "${_}_index") } split /\n/, sql('SELECT name FROM subjects');
+my $functions = q{SELECT sieve_count('csi_index', 'a'), sieve_tree_hash('tree_index'), sieve_cascade('words_index', 'mar')};
+my $answers = sql($functions);
+$node->stop;
+overwrite($_, $format_version, "\0") for @stale;
+$node->start;
+is(sql($functions), $answers, 'the functions answer for an outdated index');
+sql('SELECT setseed(0.3), churn(100); VACUUM (INDEX_CLEANUP on); SELECT churn(20)');
+indexes_agree($node, 'postgres', 20, 'which takes writes and gives right answers');
+
 done_testing();

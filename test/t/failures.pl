@@ -5,9 +5,9 @@ use warnings;
 use PostgreSQL::Test::Utils;
 use SieveTest;
 use Test::More;
+use Time::HiRes 'usleep';
 
 my $node = start_node('failures', 'autovacuum = off', 'fsync = off');
-
 
 sub sql { return $node->safe_psql('postgres', shift) }
 
@@ -32,6 +32,10 @@ for my $method (qw(csi sieve fuse suffix_tree))
 	system_or_bail('prlimit', '--pid', $backend, '--fsize=' . int($built * 1.5));
 	$session->query("SELECT sieve_compact('notes_body')");
 	like($session->{stderr}, qr/could not extend file/, "$method: the disk fills during a merge");
+	sql(rows(-9, -1) . '; DELETE FROM notes WHERE id < 0 OR id % 4 = 1');
+	$session->{stderr} = '';
+	$session->query('VACUUM notes');
+	like($session->{stderr}, qr/\A(?!.*ERROR).*skipping a flush or merge/s, "$method: VACUUM finishes all the same");
 	$session->quit;
 	is(sql("SELECT sieve_check('notes_body', true)"), '', "$method: the index is whole");
 
@@ -55,5 +59,22 @@ for my $method (qw(csi sieve fuse suffix_tree))
 	} 1 .. 24;
 	cmp_ok($sizes[-1], '<=', $sizes[11] * 1.15, "$method: the size levels off");
 }
+
+# The process that sorts a long text is killed, as the kernel would for want of memory.
+sql("TRUNCATE notes; DROP INDEX notes_body;
+	INSERT INTO notes SELECT 1, string_agg(md5(i::text), '') FROM generate_series(1, 600000) i");
+my $session = $node->background_psql('postgres', on_error_stop => 0);
+my $backend = $session->query('SET max_parallel_maintenance_workers = 0; SELECT pg_backend_pid()');
+my $child;
+$session->query_until(qr/started/, "\\echo started\nCREATE INDEX ON notes USING suffix_tree (body);\n");
+for (1 .. 100 * $PostgreSQL::Test::Utils::timeout_default)
+{
+	last if ($child) = `pgrep -P $backend` =~ /(\d+)/;
+	usleep(10_000);
+}
+kill 'KILL', $child // die 'no process sorts the text';
+is($session->query('SELECT pg_backend_pid()'), $backend, 'the backend outlives a killed sort');
+like($session->{stderr}, qr/sorts suffixes was terminated by signal 9/, 'and does not repeat it');
+$session->quit;
 
 done_testing();
