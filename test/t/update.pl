@@ -31,7 +31,9 @@ load_differential($node, 'postgres');
 sql(q{
 	SELECT setseed(0.1), create_subjects(400), churn(100);
 	VACUUM (INDEX_CLEANUP on);
-	SELECT churn(10);
+	SELECT for_each_subject('SELECT sieve_compact(''%2$I''); DELETE FROM %1$I WHERE id %% 19 = 0');
+	VACUUM (INDEX_CLEANUP on);
+	SELECT churn(10), add_rows(2);
 	CREATE TABLE stored (doc sieve_doc, query sieve_query);
 	INSERT INTO stored VALUES (sieve_markdown(E'# Mario\nKart Straße'), sieve_fuzzy('mraio')),
 		(sieve_doc('Luigi', NULL, '東京 tower') || sieve_part('heading', 'Top', 'top'), '@title:luigi "東京 tow*" -x');
