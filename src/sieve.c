@@ -7,7 +7,7 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
-#include "am/paths.h"
+#include "am/planner/hooks.h"
 #include "store/writer.h"
 
 PG_MODULE_MAGIC;
@@ -23,5 +23,5 @@ _PG_init(void)
 		NULL, &writer_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
 		NULL);
 	MarkGUCPrefixReserved("sieve");
-	paths_install_hooks();
+	planner_install_hooks();
 }

@@ -33,22 +33,4 @@ extern void am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops, C
                              Cost *total, Selectivity *selectivity, double *correlation,
                              double *pages);
 
-/* Opens a view, having checked that the index is of its format, and of no later version. */
-extern View *format_open_view(Relation index, Snapshot snapshot);
-
-/* The same, and also that the index has this library's Unicode tables, if it folds text. */
-extern View *format_open_search_view(Relation index, Snapshot snapshot);
-
-/*
- * Whether an earlier release wrote the segments, in another version of the format. Until it is
- * rebuilt, only the store's part of them is read, and new rows stay pending.
- */
-extern bool format_is_outdated(Relation index, const Meta *meta);
-
-/* False if the index is outdated, or has other Unicode tables. Every row is then a candidate. */
-extern bool format_can_search(Relation index, const Meta *meta);
-
-/* The number of pages at which a log is over its limit. */
-extern uint32 options_pending_pages(Relation index);
-
 #endif

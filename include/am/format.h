@@ -13,7 +13,7 @@
 #include "access/reloptions.h"
 #include "access/skey.h"
 
-#include "am/report.h"
+#include "am/json_report.h"
 #include "store/writer.h"
 #include "text/charset.h"
 
@@ -104,8 +104,8 @@ typedef struct SearchMethods
 	 * The nanoseconds that a search for one key takes, for each byte that is indexed. argument is
 	 * NULL if the planner does not know it. Negative if the key would not be accepted.
 	 */
-	double (*effort)(Relation index, Strategy strategy, Oid collation,
-	                 const struct varlena *argument);
+	double (*time_per_byte)(Relation index, Strategy strategy, Oid collation,
+	                        const struct varlena *argument);
 
 	/* If not NULL, sharpens that for an accepted key with what one segment knows. */
 	SegmentEstimate (*estimate)(Segment *segment, Strategy strategy,
@@ -169,7 +169,7 @@ typedef struct Format
 	uint8 version;
 	unsigned strategies;
 	bool folds_text;  /* so its segments depend on the version of Unicode */
-	bool holds_texts; /* in the streams of am/texts.h */
+	bool holds_texts; /* in the streams of am/stored_text.h */
 
 	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */
 	amoptions_function options;
@@ -187,8 +187,29 @@ typedef struct Format
 /* For the format's handler function to return. */
 extern IndexAmRoutine *format_access_method(const Format *format);
 
-/* NULL if the index is not one of Sieve's. */
+extern void format_register(const Format *format);
+
+/* NULL if it is not one of Sieve's. */
 extern const Format *format_of(Relation index);
+extern const Format *format_of_routine(const IndexAmRoutine *routine);
+
+/* Opens a view, having checked that the index is of its format, and of no later version. */
+extern View *format_open_view(Relation index, Snapshot snapshot);
+
+/* The same, and also that the index has this library's Unicode tables, if it folds text. */
+extern View *format_open_search_view(Relation index, Snapshot snapshot);
+
+/*
+ * Whether an earlier release wrote the segments, in another version of the format. Until it is
+ * rebuilt, only the store's part of them is read, and new rows stay pending.
+ */
+extern bool format_is_outdated(Relation index, const Meta *meta);
+
+/* False if the index is outdated, or has other Unicode tables. Every row is then a candidate. */
+extern bool format_can_search(Relation index, const Meta *meta);
+
+/* The number of pages at which a log is over its limit. */
+extern uint32 options_pending_pages(Relation index);
 
 extern uint32 format_setting(Relation index);
 

@@ -5,7 +5,7 @@
 #ifndef SIEVE_QUERY_LEXER_H
 #define SIEVE_QUERY_LEXER_H
 
-#include "query/draft.h"
+#include "query/builder.h"
 
 typedef enum TokenKind
 {
@@ -21,11 +21,11 @@ typedef enum TokenKind
 typedef struct Token
 {
 	TokenKind kind;
-	Draft *phrase; /* NULL if it is all punctuation */
+	QueryTree *phrase; /* NULL if it is all punctuation */
 	Slice path;
 } Token;
 
 /* The tokens up to a TOKEN_END, with balanced brackets. */
-extern Token *query_lex(Drafter *drafter, Slice text);
+extern Token *query_lex(QueryBuilder *builder, Slice text);
 
 #endif

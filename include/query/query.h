@@ -17,6 +17,9 @@
 #define QUERY_MAX_DEPTH 64
 #define QUERY_MAX_SLOP PG_INT32_MAX
 
+/* The fewest characters that sieve_fuzzy() looks for inside other words. */
+#define TERM_MIN_INFIX 3
+
 #define QUERY_VERSION 1
 
 typedef enum NodeKind

@@ -1,6 +1,6 @@
 /*
  * directory.h
- *	  The list of an index's runs: reading it, and replacing it in one WAL record.
+ *	  The list of an index's runs: reading it, and changing a copy of it.
  */
 #ifndef SIEVE_STORE_DIRECTORY_H
 #define SIEVE_STORE_DIRECTORY_H
@@ -22,18 +22,10 @@ typedef struct Directory
 	VECTOR(Run) runs;
 } Directory;
 
-extern void directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version,
-                             uint32 setting);
-
 /* Returns the metapage, checked and share-locked. */
 extern Buffer directory_lock_meta(Relation index);
 extern Directory *directory_copy(Relation index, Buffer meta);
 extern Directory *directory_read(Relation index);
-
-/* An edit holds the directory lock, and ends in a commit or a cancel. */
-extern Directory *directory_edit(Relation index);
-extern void directory_commit(Directory *directory);
-extern void directory_cancel(Directory *directory);
 
 /* NULL if there is no such run in that state. */
 extern Run *directory_find(const Directory *directory, RunId id, RunState state);

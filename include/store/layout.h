@@ -165,6 +165,15 @@ pages_for(uint64 bytes)
 	return (uint32) ((bytes + PAGE_CAPACITY - 1) / PAGE_CAPACITY);
 }
 
+/* Of the directory, on the metapage. */
+#define INLINE_CAPACITY (PAGE_CAPACITY - sizeof(Meta))
+
+static inline uint32
+overflow_pages_for(size_t directory_bytes)
+{
+	return pages_for(directory_bytes - Min(directory_bytes, INLINE_CAPACITY));
+}
+
 static inline uint32
 dead_pages_for(uint32 rows)
 {

@@ -14,8 +14,8 @@
  * All of them show in pg_locks as tuple locks on the index, and an abort releases them.
  *
  * The processes of a parallel build are one lock group, so such locks do not keep them apart.
- * They form a team instead: a lightweight lock stands in for the directory lock, and every claim
- * counts as held. Nobody else writes to an index that is being built, and if one of the team
+ * There a lightweight lock stands in for the directory lock, and every claim
+ * counts as held. Nobody else writes to an index that is being built, and if one process
  * fails, so does the build.
  */
 #ifndef SIEVE_STORE_LOCKS_H
@@ -38,9 +38,9 @@ extern void store_unlock(Relation index, LockClass class, uint64 number);
 /* Whether anyone, this backend included, holds the lock. */
 extern bool store_lock_is_held(Relation index, LockClass class, uint64 number);
 
-/* The caller must leave the team again, after an error too. */
-extern void store_join_team(Relation index, LWLock *directory_lock);
-extern void store_leave_team(void);
-extern bool store_has_team(Relation index);
+/* The caller must end it again, after an error too. */
+extern void store_begin_parallel_build(Relation index, LWLock *directory_lock);
+extern void store_end_parallel_build(void);
+extern bool store_in_parallel_build(Relation index);
 
 #endif

@@ -6,7 +6,7 @@
 #define SIEVE_TEXT_SKIM_H
 
 #include "kernel/needle.h"
-#include "text/words.h"
+#include "text/tokenizer.h"
 
 #define MAX_SKIMMED_LITERALS 6
 

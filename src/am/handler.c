@@ -1,6 +1,6 @@
 /*
  * handler.c
- *	  Ties formats, access methods and indexes to one another.
+ *	  Makes an access method of a format, and validates its operator classes.
  */
 #include "postgres.h"
 
@@ -15,27 +15,6 @@
 #include "utils/syscache.h"
 
 #include "am/callbacks.h"
-#include "text/fold.h"
-
-#define MAX_FORMATS 4
-
-/* The server calls an index's handler before it lets anything use the index. */
-static const Format *formats[MAX_FORMATS];
-
-static const Format *
-format_of_routine(const IndexAmRoutine *routine)
-{
-	for (int i = 0; routine != NULL && i < MAX_FORMATS; i++)
-		if (formats[i] != NULL && formats[i]->options == routine->amoptions)
-			return formats[i];
-	return NULL;
-}
-
-const Format *
-format_of(Relation index)
-{
-	return format_of_routine(index->rd_indam);
-}
 
 static bool
 operator_is_valid(const Format *format, Form_pg_amop member)
@@ -80,7 +59,7 @@ format_access_method(const Format *format)
 {
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
-	formats[format->kind - 1] = format;
+	format_register(format);
 	routine->amstrategies = (uint16) pg_leftmost_one_pos32(format->strategies);
 	routine->amcanorderbyop = format->order != NULL;
 	routine->amsearcharray = true;
@@ -102,59 +81,4 @@ format_access_method(const Format *format)
 	routine->amgetbitmap = am_get_bitmap;
 	routine->amendscan = am_end_scan;
 	return routine;
-}
-
-uint32
-format_setting(Relation index)
-{
-	Buffer buffer = directory_lock_meta(index);
-	uint32 setting = ((const Meta *) page_content(BufferGetPage(buffer)))->setting;
-
-	UnlockReleaseBuffer(buffer);
-	return setting;
-}
-
-View *
-format_open_view(Relation index, Snapshot snapshot)
-{
-	const Format *format = format_of(index);
-	View *view = view_open(index, snapshot);
-	const Meta *meta = &view->directory->meta;
-
-	if (meta->kind != format->kind)
-		report_corruption(index, META_BLOCK, "the metapage is of another kind of index");
-	if (meta->format_version > format->version)
-		report_unknown_version(index, "format", meta->format_version, format->version);
-	return view;
-}
-
-bool
-format_is_outdated(Relation index, const Meta *meta)
-{
-	return meta->format_version < format_of(index)->version;
-}
-
-static bool
-has_our_unicode(Relation index, const Meta *meta)
-{
-	return !format_of(index)->folds_text || meta->unicode_version == fold_unicode_version();
-}
-
-bool
-format_can_search(Relation index, const Meta *meta)
-{
-	return has_our_unicode(index, meta) && !format_is_outdated(index, meta);
-}
-
-View *
-format_open_search_view(Relation index, Snapshot snapshot)
-{
-	View *view = format_open_view(index, snapshot);
-
-	if (!has_our_unicode(index, &view->directory->meta))
-		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-		        errmsg("index \"%s\" was built with another version of the Unicode tables",
-		               RelationGetRelationName(index)),
-		        errhint("Please REINDEX it."));
-	return view;
 }

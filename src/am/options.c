@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "am/callbacks.h"
+#include "am/format.h"
 
 /* Every scan reads all the pending rows, so there should be few. */
 #define DEFAULT_PENDING_LIMIT 64

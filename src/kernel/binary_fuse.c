@@ -16,7 +16,7 @@
 #include <immintrin.h>
 #endif
 
-#define CLASS_BITS 3 /* the significant bits of a shape's starts */
+#define CLASS_BITS 3 /* the significant bits of the number of starts */
 #define ATTEMPTS_PER_SEED 3
 
 typedef struct Cell
@@ -34,24 +34,25 @@ round_up_to_class(uint64_t starts)
 	return (uint32_t) (((starts - 1) >> spare) + 1) << spare;
 }
 
-/* The paper's formulas, in integers so that every machine gets the same shape. */
-FuseShape
-fuse_shape(size_t keys, unsigned attempt)
+/* The paper's formulas, in integers so that every machine gets the same parameters. */
+FuseParameters
+fuse_parameters(size_t keys, unsigned attempt)
 {
-	FuseShape shape = {.segment_bits = 2, .seed = (uint16_t) (attempt / ATTEMPTS_PER_SEED)};
+	FuseParameters parameters = {.segment_bits = 2,
+	                             .seed = (uint16_t) (attempt / ATTEMPTS_PER_SEED)};
 	uint64_t permille = 875 + 10000 / (2 * bit_width(keys | 2) - 1);
 	uint64_t segments;
 
 	/* log to the base 3.33 of the keys, plus 2.25 */
 	for (uint64_t reach = 247;
-	     reach <= (uint64_t) keys * 100 && shape.segment_bits < FUSE_MAX_SEGMENT_BITS;
+	     reach <= (uint64_t) keys * 100 && parameters.segment_bits < FUSE_MAX_SEGMENT_BITS;
 	     reach = reach * 333 / 100)
-		shape.segment_bits++;
-	segments = (keys * (permille > 1125 ? permille : 1125) / 1000 >> shape.segment_bits) + 1;
-	shape.starts = round_up_to_class(segments > 3 ? segments - 2 : 1);
+		parameters.segment_bits++;
+	segments = (keys * (permille > 1125 ? permille : 1125) / 1000 >> parameters.segment_bits) + 1;
+	parameters.starts = round_up_to_class(segments > 3 ? segments - 2 : 1);
 	for (unsigned i = 0; i < attempt % ATTEMPTS_PER_SEED + attempt / ATTEMPTS_PER_SEED / 2; i++)
-		shape.starts = round_up_to_class(shape.starts + 1);
-	return shape;
+		parameters.starts = round_up_to_class(parameters.starts + 1);
+	return parameters;
 }
 
 /* A bijection, so distinct keys stay distinct under every seed. */
@@ -65,11 +66,11 @@ mix(uint64_t key, uint16_t seed)
 }
 
 static inline FuseProbe
-probe_of_hash(FuseShape shape, uint64_t hash)
+probe_of_hash(FuseParameters parameters, uint64_t hash)
 {
-	uint32_t length = UINT32_C(1) << shape.segment_bits;
+	uint32_t length = UINT32_C(1) << parameters.segment_bits;
 	uint32_t first =
-		(uint32_t) ((hash >> 32) * ((uint64_t) shape.starts << shape.segment_bits) >> 32);
+		(uint32_t) ((hash >> 32) * ((uint64_t) parameters.starts << parameters.segment_bits) >> 32);
 
 	return (FuseProbe){
 		{first, (first + length) ^ ((uint32_t) (hash >> FUSE_MAX_SEGMENT_BITS) & (length - 1)),
@@ -78,25 +79,25 @@ probe_of_hash(FuseShape shape, uint64_t hash)
 }
 
 FuseProbe
-fuse_probe(FuseShape shape, uint64_t key)
+fuse_probe(FuseParameters parameters, uint64_t key)
 {
-	return probe_of_hash(shape, mix(key, shape.seed));
+	return probe_of_hash(parameters, mix(key, parameters.seed));
 }
 
 size_t
-fuse_scratch_bytes(FuseShape shape)
+fuse_scratch_bytes(FuseParameters parameters)
 {
-	return (fuse_slots(shape) + 1) * sizeof(Cell);
+	return (fuse_slots(parameters) + 1) * sizeof(Cell);
 }
 
 /* Leaves the peeled slots, in order, at the front of the queue, and returns how many there are. */
 static size_t
-peel(FuseShape shape, Cell *cells)
+peel(FuseParameters parameters, Cell *cells)
 {
 	size_t peeled = 0;
 	size_t end = 0;
 
-	for (size_t slot = 0; slot < fuse_slots(shape); slot++)
+	for (size_t slot = 0; slot < fuse_slots(parameters); slot++)
 	{
 		cells[end].queued = (uint32_t) slot;
 		end += cells[slot].count == 1;
@@ -109,7 +110,7 @@ peel(FuseShape shape, Cell *cells)
 
 		if (cells[slot].count != 1)
 			continue;
-		probe = probe_of_hash(shape, hash);
+		probe = probe_of_hash(parameters, hash);
 		for (int i = 0; i < 3; i++)
 		{
 			Cell *cell = &cells[probe.slots[i]];
@@ -145,14 +146,14 @@ drop_duplicates(uint64_t *keys, size_t *count)
 }
 
 bool
-fuse_build(uint64_t *keys, size_t *count, FuseShape shape, uint8_t *slots, void *scratch)
+fuse_build(uint64_t *keys, size_t *count, FuseParameters parameters, uint8_t *slots, void *scratch)
 {
-	Cell *cells = memset(scratch, 0, fuse_scratch_bytes(shape));
+	Cell *cells = memset(scratch, 0, fuse_scratch_bytes(parameters));
 
 	for (size_t key = 0; key < *count; key++)
 	{
-		uint64_t hash = mix(keys[key], shape.seed);
-		FuseProbe probe = probe_of_hash(shape, hash);
+		uint64_t hash = mix(keys[key], parameters.seed);
+		FuseProbe probe = probe_of_hash(parameters, hash);
 
 		for (int i = 0; i < 3; i++)
 		{
@@ -160,18 +161,18 @@ fuse_build(uint64_t *keys, size_t *count, FuseShape shape, uint8_t *slots, void 
 			cells[probe.slots[i]].count++;
 		}
 	}
-	if (peel(shape, cells) < *count)
+	if (peel(parameters, cells) < *count)
 	{
 		/* Sorting costs more than an attempt, so bad luck is ruled out first. */
-		if (shape.seed > 0)
+		if (parameters.seed > 0)
 			drop_duplicates(keys, count);
 		return false;
 	}
-	memset(slots, 0, fuse_slots(shape));
+	memset(slots, 0, fuse_slots(parameters));
 	for (size_t i = *count; i-- > 0;)
 	{
 		uint32_t slot = cells[i].queued;
-		FuseProbe probe = probe_of_hash(shape, cells[slot].hashes);
+		FuseProbe probe = probe_of_hash(parameters, cells[slot].hashes);
 
 		slots[slot] = probe.fingerprint ^ slots[probe.slots[0]] ^ slots[probe.slots[1]] ^
 		              slots[probe.slots[2]];

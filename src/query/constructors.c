@@ -10,50 +10,50 @@
 
 #include "compat.h"
 #include "kernel/levenshtein.h"
-#include "query/draft.h"
+#include "query/builder.h"
 
 SQL_FUNCTION(sieve_match);
 SQL_FUNCTION(sieve_match_array);
 SQL_FUNCTION(sieve_fuzzy);
 
 static Slice
-accept_datum(Drafter *drafter, Datum datum)
+accept_datum(QueryBuilder *builder, Datum datum)
 {
-	return drafter_accept(drafter, text_slice(DatumGetTextPP(datum)));
+	return query_builder_accept(builder, text_slice(DatumGetTextPP(datum)));
 }
 
-static Draft *
-draft_within(Drafter *drafter, Datum within, Draft *draft)
+static QueryTree *
+scope_to_path(QueryBuilder *builder, Datum within, QueryTree *tree)
 {
-	Slice source = accept_datum(drafter, within);
+	Slice source = accept_datum(builder, within);
 	const char *end = source.bytes + source.length;
 	StringInfoData path;
 
 	if (source.length == 0)
-		return draft;
+		return tree;
 	initStringInfo(&path);
 	if (path_parse(source.bytes, end, "", &path) != end)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		        errmsg("invalid path \"%s\"", TextDatumGetCString(within)),
 		        errhint("Write keys with dots between them, and double quotes around a key that "
 		                "is empty or has a dot or a quote in it."));
-	return draft_scope((Slice){path.data, path.len}, draft);
+	return query_tree_scope((Slice){path.data, path.len}, tree);
 }
 
 static Datum
 match_all(FunctionCallInfo fcinfo, const Datum *texts, int count)
 {
-	Drafter drafter;
+	QueryBuilder builder;
 	List *terms = NIL;
-	Draft *root;
+	QueryTree *root;
 
-	drafter_init(&drafter, true);
+	query_builder_init(&builder, true);
 	for (int i = 0; i < count; i++)
-		terms = drafter_read_terms(&drafter, terms, accept_datum(&drafter, texts[i]));
-	root = draft_group(NODE_AND, draft_each_word(terms));
+		terms = query_builder_read_terms(&builder, terms, accept_datum(&builder, texts[i]));
+	root = query_tree_group(NODE_AND, query_tree_each_word(terms));
 	if (!PG_ARGISNULL(1))
-		root = draft_within(&drafter, PG_GETARG_DATUM(1), root);
-	PG_RETURN_POINTER(draft_finish(root));
+		root = scope_to_path(&builder, PG_GETARG_DATUM(1), root);
+	PG_RETURN_POINTER(query_tree_flatten(root));
 }
 
 Datum
@@ -85,7 +85,7 @@ Datum
 sieve_fuzzy(PG_FUNCTION_ARGS)
 {
 	int edits = PG_ARGISNULL(1) ? -1 : PG_GETARG_INT32(1);
-	Drafter drafter;
+	QueryBuilder builder;
 	List *terms;
 	ListCell *cell;
 
@@ -94,9 +94,9 @@ sieve_fuzzy(PG_FUNCTION_ARGS)
 		        errmsg("max_edits must be between 0 and %d", LEVENSHTEIN_MAX_EDITS));
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	drafter_init(&drafter, false);
-	terms = drafter_read_terms(&drafter, NIL, accept_datum(&drafter, PG_GETARG_DATUM(0)));
+	query_builder_init(&builder, false);
+	terms = query_builder_read_terms(&builder, NIL, accept_datum(&builder, PG_GETARG_DATUM(0)));
 	foreach (cell, terms)
-		draft_loosen(lfirst(cell), TIER_INFIX, edits);
-	PG_RETURN_POINTER(draft_finish(draft_group(NODE_AND, draft_each_word(terms))));
+		parsed_term_loosen(lfirst(cell), TIER_INFIX, edits);
+	PG_RETURN_POINTER(query_tree_flatten(query_tree_group(NODE_AND, query_tree_each_word(terms))));
 }

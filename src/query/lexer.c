@@ -14,7 +14,7 @@
 
 typedef struct Lexer
 {
-	Drafter *drafter;
+	QueryBuilder *builder;
 	const char *at;
 	const char *end;
 	const char *last_quote; /* or the start, if there is none */
@@ -76,15 +76,15 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 	while (at < end)
 	{
 		const char *stop = memchr(at, '~', end - at);
-		DraftTerm *last;
+		ParsedTerm *last;
 		int64 edits;
 
 		stop = stop != NULL ? stop : end;
-		terms = drafter_read_terms(lexer->drafter, terms, (Slice){at, stop - at});
+		terms = query_builder_read_terms(lexer->builder, terms, (Slice){at, stop - at});
 		last = terms != NIL ? llast(terms) : NULL;
 		at = stop;
 		if (last != NULL && last->source_end == stop && read_tilde(&at, end, &edits))
-			last->edits = edits < 0 ? draft_default_edits(last->pattern)
+			last->edits = edits < 0 ? query_default_edits(last->pattern)
 			                        : (int) Min(edits, LEVENSHTEIN_MAX_EDITS);
 		else if (at < end)
 			at++;
@@ -118,7 +118,7 @@ lex_quoted(Lexer *lexer)
 	lexer->at = close + 1;
 	if (!read_tilde(&lexer->at, lexer->end, &slop))
 		slop = 0;
-	add_token(lexer, TOKEN_PHRASE)->phrase = draft_phrase(terms, (uint32) Max(slop, 0));
+	add_token(lexer, TOKEN_PHRASE)->phrase = query_tree_phrase(terms, (uint32) Max(slop, 0));
 }
 
 /* Words with no space between them, such as super-mario, are a phrase. */
@@ -134,7 +134,7 @@ lex_unquoted(Lexer *lexer)
 		add_token(lexer, TOKEN_OR);
 	else
 		add_token(lexer, TOKEN_PHRASE)->phrase =
-			draft_phrase(read_terms(lexer, start, lexer->at), 0);
+			query_tree_phrase(read_terms(lexer, start, lexer->at), 0);
 }
 
 static bool
@@ -222,9 +222,9 @@ drop_unclosed_brackets(Lexer *lexer)
 }
 
 Token *
-query_lex(Drafter *drafter, Slice text)
+query_lex(QueryBuilder *builder, Slice text)
 {
-	Lexer lexer = {.drafter = drafter,
+	Lexer lexer = {.builder = builder,
 	               .at = text.bytes,
 	               .end = text.bytes + text.length,
 	               .last_quote = text.bytes,

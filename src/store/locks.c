@@ -9,8 +9,8 @@
 #include "compat.h"
 #include "store/locks.h"
 
-static Oid team_index;
-static LWLock *team_lock;
+static Oid parallel_build_index;
+static LWLock *parallel_build_lock;
 
 /* The number is cut to 46 bits, far more than can be in use at one time. */
 static LOCKTAG
@@ -34,9 +34,9 @@ store_lock(Relation index, LockClass class, uint64 number, bool wait)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
-	if (class == LOCK_DIRECTORY && store_has_team(index))
+	if (class == LOCK_DIRECTORY && store_in_parallel_build(index))
 	{
-		LWLockAcquire(team_lock, LW_EXCLUSIVE);
+		LWLockAcquire(parallel_build_lock, LW_EXCLUSIVE);
 		return true;
 	}
 	return LockAcquire(&tag, mode_of(class), false, !wait) != LOCKACQUIRE_NOT_AVAIL;
@@ -47,8 +47,8 @@ store_unlock(Relation index, LockClass class, uint64 number)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
-	if (class == LOCK_DIRECTORY && store_has_team(index))
-		LWLockRelease(team_lock);
+	if (class == LOCK_DIRECTORY && store_in_parallel_build(index))
+		LWLockRelease(parallel_build_lock);
 	else
 		LockRelease(&tag, mode_of(class), false);
 }
@@ -58,7 +58,7 @@ store_lock_is_held(Relation index, LockClass class, uint64 number)
 {
 	LOCKTAG tag = tag_of(index, class, number);
 
-	if (store_has_team(index) || lock_is_mine(&tag, mode_of(class)) ||
+	if (store_in_parallel_build(index) || lock_is_mine(&tag, mode_of(class)) ||
 	    LockAcquire(&tag, ExclusiveLock, false, true) == LOCKACQUIRE_NOT_AVAIL)
 		return true;
 	LockRelease(&tag, ExclusiveLock, false);
@@ -66,20 +66,20 @@ store_lock_is_held(Relation index, LockClass class, uint64 number)
 }
 
 void
-store_join_team(Relation index, LWLock *directory_lock)
+store_begin_parallel_build(Relation index, LWLock *directory_lock)
 {
-	team_index = RelationGetRelid(index);
-	team_lock = directory_lock;
+	parallel_build_index = RelationGetRelid(index);
+	parallel_build_lock = directory_lock;
 }
 
 void
-store_leave_team(void)
+store_end_parallel_build(void)
 {
-	team_index = InvalidOid;
+	parallel_build_index = InvalidOid;
 }
 
 bool
-store_has_team(Relation index)
+store_in_parallel_build(Relation index)
 {
-	return team_index == RelationGetRelid(index);
+	return parallel_build_index == RelationGetRelid(index);
 }

@@ -10,7 +10,7 @@
 #include "storage/smgr.h"
 
 #include "store/page.h"
-#include "store/recent.h"
+#include "store/recent_buffers.h"
 
 void
 page_fill(Buffer buffer, RunId owner, uint32 ordinal, const char *content, size_t used, bool log)

@@ -13,8 +13,9 @@
 #include "port/pg_crc32c.h"
 
 #include "compat.h"
+#include "store/directory_edit.h"
+#include "store/free_space.h"
 #include "store/pending.h"
-#include "store/space.h"
 
 /* Writing this many pages takes about a millisecond. */
 #define MAX_PAGES_UNDER_LOCK 32

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "store/recent.h"
+#include "store/recent_buffers.h"
 #include "store/segment.h"
 
 static void

@@ -8,8 +8,9 @@
 #include "utils/fmgrprotos.h"
 #include "utils/memutils.h"
 
+#include "store/directory_edit.h"
+#include "store/free_space.h"
 #include "store/locks.h"
-#include "store/space.h"
 #include "store/writer.h"
 #include "text/fold.h"
 
@@ -17,8 +18,8 @@
 #define MIN_GROWTH 16
 #define MAX_GROWTH 2048
 
-/* In a team, what is left over becomes a hole in the file, so a step is this part of the file. */
-#define TEAM_GROWTH_SHARE 64
+/* In a parallel build, what is left over becomes a hole, so a step is this part of the file. */
+#define PARALLEL_GROWTH_SHARE 64
 
 struct Writer
 {
@@ -114,8 +115,9 @@ static uint32
 growth(const Writer *writer)
 {
 	Relation index = writer->view.index;
-	uint32 pages = store_has_team(index) ? RelationGetNumberOfBlocks(index) / TEAM_GROWTH_SHARE
-	                                     : writer->pages;
+	uint32 pages = store_in_parallel_build(index)
+	                   ? RelationGetNumberOfBlocks(index) / PARALLEL_GROWTH_SHARE
+	                   : writer->pages;
 
 	return Min(Max(pages, MIN_GROWTH), MAX_GROWTH);
 }

@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 
 #include "text/regex.h"
-#include "text/words.h"
+#include "text/tokenizer.h"
 
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"

@@ -13,12 +13,12 @@
 #include "utils/datum.h"
 #include "utils/memutils.h"
 
-#include "am/assembly.h"
-#include "am/conditions.h"
+#include "am/write/segment_builder.h"
+#include "am/scan/conditions.h"
 #include "catalog/pg_collation.h"
 #include "compat.h"
-#include "query/matcher.h"
-#include "text/words.h"
+#include "match/matcher.h"
+#include "text/tokenizer.h"
 
 SQL_FUNCTION(sieve_fuzz);
 
@@ -233,20 +233,21 @@ run_one(const uint8 *bytes, size_t length)
 static void
 make_sound_segment(Oid index)
 {
-	Assembly *assembly;
+	SegmentBuilder *builder;
 
 	fuzzed_index = index_open(index, AccessShareLock);
 	fuzzed_view = view_open(fuzzed_index, NULL);
-	assembly = assembly_begin_in_memory(fuzzed_index);
+	builder = segment_builder_begin_in_memory(fuzzed_index);
 	for (int i = 1; i <= 150; i++)
 	{
 		ItemPointerData tid;
 
 		ItemPointerSet(&tid, 0, i);
-		assembly_add(assembly, &tid,
-		             cstring_to_text(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)));
+		segment_builder_add(
+			builder, &tid,
+			cstring_to_text(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)));
 	}
-	sound_segment = linitial(assembly_finish_in_memory(assembly));
+	sound_segment = linitial(segment_builder_finish_in_memory(builder));
 }
 
 /* Takes a target's name, an index or 0, and libFuzzer's arguments. It ends the process. */

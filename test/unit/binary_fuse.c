@@ -10,7 +10,7 @@
 
 typedef struct Filter
 {
-	FuseShape shape;
+	FuseParameters parameters;
 	uint8_t *slots;
 	unsigned attempts;
 } Filter;
@@ -26,11 +26,11 @@ build(const uint64_t *keys, size_t count)
 	{
 		void *scratch;
 
-		filter.shape = fuse_shape(count, filter.attempts++);
+		filter.parameters = fuse_parameters(count, filter.attempts++);
 		free(filter.slots);
-		filter.slots = malloc(fuse_slots(filter.shape));
-		scratch = malloc(fuse_scratch_bytes(filter.shape));
-		built = fuse_build(copy, &count, filter.shape, filter.slots, scratch);
+		filter.slots = malloc(fuse_slots(filter.parameters));
+		scratch = malloc(fuse_scratch_bytes(filter.parameters));
+		built = fuse_build(copy, &count, filter.parameters, filter.slots, scratch);
 		free(scratch);
 	}
 	free(copy);
@@ -40,7 +40,7 @@ build(const uint64_t *keys, size_t count)
 static bool
 passes(Filter filter, uint64_t key)
 {
-	FuseProbe probe = fuse_probe(filter.shape, key);
+	FuseProbe probe = fuse_probe(filter.parameters, key);
 
 	return (filter.slots[probe.slots[0]] ^ filter.slots[probe.slots[1]] ^
 	        filter.slots[probe.slots[2]]) == probe.fingerprint;
@@ -84,17 +84,17 @@ duplicates_are_held(void)
 	return true;
 }
 
-/* Looks for a second key that has the first one's slots in the first shape. */
+/* Looks for a second key that has the first one's slots at the first attempt. */
 static bool
 an_unlucky_shape_is_retried(void)
 {
-	FuseShape shape = fuse_shape(2, 0);
-	FuseProbe first = fuse_probe(shape, keys[0] = 0);
+	FuseParameters parameters = fuse_parameters(2, 0);
+	FuseProbe first = fuse_probe(parameters, keys[0] = 0);
 	FuseProbe second;
 
 	keys[1] = 0;
 	do
-		second = fuse_probe(shape, ++keys[1]);
+		second = fuse_probe(parameters, ++keys[1]);
 	while (memcmp(first.slots, second.slots, sizeof(first.slots)) != 0);
 	EXPECT(attempts_to_hold(keys, 2) > 1);
 	return true;
@@ -115,7 +115,7 @@ one_in_256_passes_among_few_keys_or_a_million(void)
 			passed += passes(filter, other);
 		free(filter.slots);
 		printf("# %zu keys: %.3f%% pass, %.1f bits a key\n", count, passed / 10240.0,
-		       8.0 * (double) fuse_slots(filter.shape) / (double) count);
+		       8.0 * (double) fuse_slots(filter.parameters) / (double) count);
 		EXPECT(passed > 3700 && passed < 4300);
 	}
 	return true;

@@ -1,0 +1,19 @@
+/*
+ * index_clauses.h
+ *	  Matches a query's conditions to indexes, where the planner's own matching is out of reach.
+ */
+#ifndef SIEVE_AM_PLANNER_INDEX_CLAUSES_H
+#define SIEVE_AM_PLANNER_INDEX_CLAUSES_H
+
+#include "nodes/pathnodes.h"
+
+/* Whether a call's arguments are the index's column and a value that a scan can compute once. */
+extern bool index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, List *arguments);
+
+/* An IndexClause for each of the table's own conditions that the index serves. */
+extern List *index_find_clauses(PlannerInfo *root, IndexOptInfo *index);
+
+/* Whether the path has an equality that a btree or hash index of the table can look up. */
+extern bool path_has_rival_at_equality(const IndexPath *path);
+
+#endif

@@ -1,0 +1,13 @@
+/*
+ * ordered_path.h
+ *	  The index path that gives rows by rank.
+ */
+#ifndef SIEVE_AM_PLANNER_ORDERED_PATH_H
+#define SIEVE_AM_PLANNER_ORDERED_PATH_H
+
+#include "nodes/pathnodes.h"
+
+/* Adds it if the index can give the query's first sort key. Takes the index's IndexClauses. */
+extern void ordered_path_add(PlannerInfo *root, IndexOptInfo *index, List *clauses);
+
+#endif

@@ -1,0 +1,27 @@
+/*
+ * heap_distances.h
+ *	  Finds the distances of rows from their values, where no format can give them.
+ *
+ * The executor could sort such rows itself, but it would hold all of them in memory, and some
+ * versions of it lose their ctids.
+ */
+#ifndef SIEVE_AM_SCAN_HEAP_DISTANCES_H
+#define SIEVE_AM_SCAN_HEAP_DISTANCES_H
+
+#include "access/relscan.h"
+
+#include "am/scan/conditions.h"
+
+typedef struct RowDistance
+{
+	Match match;
+	uint32 row;
+} RowDistance;
+
+typedef VECTOR(RowDistance) RowDistances;
+
+/* Sets each distance from the row in the table. A row that the scan cannot see gets 0. */
+extern void compute_distances_in_heap(IndexScanDesc scan, View *view, ScanKey order,
+                                      RowDistances *rows);
+
+#endif

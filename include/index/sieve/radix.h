@@ -1,0 +1,54 @@
+/*
+ * radix.h
+ *	  The radix tree over a segment's words.
+ */
+#ifndef SIEVE_INDEX_SIEVE_RADIX_H
+#define SIEVE_INDEX_SIEVE_RADIX_H
+
+#include "index/sieve/layout.h"
+#include "kernel/levenshtein.h"
+#include "store/spool.h"
+
+typedef struct RadixWriter RadixWriter;
+
+/* Takes the words in order. radix_finish() returns the root's offset. */
+extern RadixWriter *radix_writer_create(Spool *spool, int list);
+extern void radix_add(RadixWriter *writer, Slice word, uint32 rows);
+extern uint32 radix_finish(RadixWriter *writer);
+
+/* A node, and the words under it, which have consecutive numbers. */
+typedef struct Branch
+{
+	uint32 offset;
+	uint32 first_word;
+	uint32 words;
+} Branch;
+
+typedef struct RadixNode
+{
+	Branch branch;
+	uint64 label_offset;
+	uint32 label_length;
+	uint32 rows; /* of its own word, which is the branch's first; 0 if it has none */
+	uint32 most_rows;
+
+	/* For radix_next_child(). */
+	uint32 children_left;
+	uint32 next_word;
+	uint64 next_offset;
+} RadixNode;
+
+extern RadixNode radix_read_node(Segment *segment, Branch branch);
+extern bool radix_next_child(Segment *segment, RadixNode *node, uint8 *first_byte, Branch *child);
+
+/* The branch of the words that start with a prefix; it has no words if there are none. */
+extern Branch radix_find_prefix(Segment *segment, Branch root, Slice prefix);
+
+/*
+ * Appends the numbers of the words that the automaton accepts, reading no branch that it rules
+ * out.
+ */
+extern void radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton,
+                            Uint32Vector *words);
+
+#endif

@@ -1,0 +1,89 @@
+/*
+ * windows.h
+ *	  The postings of a query's words in one segment, arranged by windows of rows.
+ *
+ * A word with few rows for each window is decoded at the start. For the others only skip data is
+ * read, and their blocks are decoded when a window is opened. Either way each window gets a
+ * bound on its rows' ranks, and a window that cannot match or cannot win is never opened.
+ */
+#ifndef SIEVE_INDEX_SIEVE_WINDOWS_H
+#define SIEVE_INDEX_SIEVE_WINDOWS_H
+
+#include "index/sieve/bounds.h"
+#include "index/sieve/postings.h"
+#include "index/sieve/vocabulary.h"
+
+/* One posting. Entries are chained by number, and 0 ends a chain. */
+typedef struct Entry
+{
+	uint32 next;
+	uint32 block_offset;
+	uint16 term;
+	Grade grade;
+	uint8 strength;
+	uint8 row; /* within the window */
+	uint8 index;
+	uint8 block_size;
+} Entry;
+
+typedef struct DenseWord
+{
+	uint32 term;
+	Tier tier;
+	SkipVector skips;
+	const Skip *decoded;
+	PostingBlock *block;
+} DenseWord;
+
+typedef struct Windows
+{
+	Row row; /* first, so that a Row is also its Windows */
+	const QueryPlan *plan;
+	Segment *segment;
+	uint32 count;
+	Best *bests;    /* by window and term */
+	uint32 *chains; /* by window */
+	VECTOR(Entry) entries;
+	size_t lasting_entries; /* those made at the start */
+	VECTOR(DenseWord) dense;
+
+	/* The window that was opened last. */
+	RowSet *rows_by_term;
+	RowSet possible;
+	RowSet sure;
+	uint32 row_chains[WINDOW_ROWS];
+
+	/* The row being evaluated. */
+	uint32 chain;
+	Uint32Vector positions;
+	Best *row_bests;
+} Windows;
+
+/* Takes words up to a tier. NULL if their postings could take more than the budget. */
+extern Windows *windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest,
+                               size_t budget, bool keeps_entries);
+
+static inline double
+windows_bound(const Windows *windows, uint32 window)
+{
+	const QueryPlan *plan = windows->plan;
+
+	if (windows->chains[window] == 0 && windows->dense.count == 0)
+		return plan->matches_no_words;
+	return plan_bound(plan, windows->bests + (size_t) window * plan->term_count);
+}
+
+/* Sets possible, sure and row_chains. A window is opened at most once. */
+extern void windows_open(Windows *windows, uint32 window);
+
+/* Frees the entries of the windows that have been opened. */
+extern void windows_forget(Windows *windows);
+
+/* Both take a row's chain. */
+extern double windows_row_bound(Windows *windows, uint32 chain);
+extern Row *windows_row(Windows *windows, uint32 row, uint32 chain);
+
+/* The bytes that a query's postings may take in memory. */
+extern size_t windows_budget(void);
+
+#endif

@@ -1,0 +1,26 @@
+/*
+ * merge_policy.h
+ *	  Decides which segments to merge.
+ */
+#ifndef SIEVE_STORE_MERGE_POLICY_H
+#define SIEVE_STORE_MERGE_POLICY_H
+
+#include "nodes/pg_list.h"
+
+#include "store/directory.h"
+
+/* Each does all that the one before it does. */
+typedef enum Effort
+{
+	EFFORT_INSERT, /* merges a full tier */
+	EFFORT_VACUUM, /* rewrites segments with many dead rows */
+	EFFORT_COMPACT /* leaves as few segments as possible, and no dead rows */
+} Effort;
+
+/*
+ * The next merge among a list of segments' Runs, in the list's order; NIL if there is none.
+ * Several segments are merged only if their weights add up to at most max_weight.
+ */
+extern List *merge_policy_choose(List *segments, Effort effort, uint64 max_weight);
+
+#endif

@@ -1,0 +1,134 @@
+/*
+ * hooks.c
+ *	  The planner hooks, and the path for searches of toasted values.
+ *
+ * The planner opens a table's indexes before it calls either hook, and that loads this library. So
+ * the hooks are in place whenever there is an index for them.
+ */
+#include "postgres.h"
+
+#include "optimizer/cost.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+#include "optimizer/plancat.h"
+
+#include "am/callbacks.h"
+#include "am/planner/cost.h"
+#include "am/planner/hooks.h"
+#include "am/planner/index_clauses.h"
+#include "am/planner/ordered_path.h"
+
+static get_relation_info_hook_type previous_relation_info_hook;
+static set_rel_pathlist_hook_type previous_pathlist_hook;
+
+static bool
+is_sieve_index(const IndexOptInfo *index)
+{
+	return (void *) index->amcostestimate == (void *) am_estimate_cost;
+}
+
+/*
+ * The planner would order by any number of distances, by arguments that a scan cannot compute, and
+ * with no regard for row-level security. So ordered paths are left to ordered_path.c.
+ */
+static void
+hide_ordering(PlannerInfo *root, Oid relation, bool has_children, RelOptInfo *table)
+{
+	ListCell *cell;
+
+	if (previous_relation_info_hook != NULL)
+		previous_relation_info_hook(root, relation, has_children, table);
+	foreach (cell, table->indexlist)
+		if (is_sieve_index(lfirst(cell)))
+			lfirst_node(IndexOptInfo, cell)->amcanorderbyop = false;
+}
+
+/* The list is in order of cost. */
+static bool
+another_index_is_cheapest(const IndexOptInfo *index)
+{
+	ListCell *cell;
+
+	foreach (cell, index->rel->pathlist)
+	{
+		Path *path = lfirst(cell);
+
+		if (!bms_equal(PATH_REQ_OUTER(path), index->rel->lateral_relids))
+			continue;
+		if (IsA(path, BitmapHeapPath))
+			path = ((BitmapHeapPath *) path)->bitmapqual;
+		return IsA(path, IndexPath) ? ((IndexPath *) path)->indexinfo != index
+		                            : path->pathtype != T_SeqScan;
+	}
+	return true;
+}
+
+/*
+ * The planner takes a table of huge values to be as small as its own pages, so what it adds to an
+ * index's cost for fetching rows can by itself exceed the cost of a sequential scan. This path has
+ * the cost that the estimated times call for.
+ */
+static void
+add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
+{
+	IndexPath *path;
+	Cost cost;
+
+	if (!enable_indexscan || !index_has_toasted_values(index) || another_index_is_cheapest(index))
+		return;
+	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
+	                         index->rel->lateral_relids, 1, false);
+	cost = cost_in_proportion_to_time(root, path);
+	if (cost < path->path.total_cost)
+	{
+		path->path.startup_cost *= cost / path->path.total_cost;
+		path->path.total_cost = cost;
+		add_path(index->rel, &path->path);
+	}
+}
+
+/*
+ * Since these indexes say that they need a key, the planner makes no path without one. For the
+ * same reason it keeps the conditions that a partial index implies, which can go now.
+ */
+static void
+drop_implied_conditions(PlannerInfo *root, IndexOptInfo *index)
+{
+	index->amoptionalkey = true;
+	check_index_predicates(root, index->rel);
+	index->amoptionalkey = false;
+}
+
+static void
+add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *entry)
+{
+	ListCell *cell;
+
+	if (previous_pathlist_hook != NULL)
+		previous_pathlist_hook(root, table, number, entry);
+	if (entry->inh || entry->tablesample != NULL || IS_DUMMY_REL(table))
+		return;
+	foreach (cell, table->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+		List *clauses;
+
+		if (!is_sieve_index(index) || (index->indpred != NIL && !index->predOK))
+			continue;
+		if (index->indpred != NIL)
+			drop_implied_conditions(root, index);
+		clauses = index_find_clauses(root, index);
+		if (clauses != NIL)
+			add_toast_path(root, index, clauses);
+		ordered_path_add(root, index, clauses);
+	}
+}
+
+void
+planner_install_hooks(void)
+{
+	previous_relation_info_hook = get_relation_info_hook;
+	get_relation_info_hook = hide_ordering;
+	previous_pathlist_hook = set_rel_pathlist_hook;
+	set_rel_pathlist_hook = add_paths;
+}

@@ -1,0 +1,126 @@
+/*
+ * selectivity.c
+ *	  Estimates the share of rows that @@@ selects.
+ *
+ * The common values and histogram bounds that ANALYZE keeps are a sample of the column, so the
+ * operator is run on them. Where the sample is too small to tell, the query's words and operators
+ *decide.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_statistic.h"
+#include "nodes/primnodes.h"
+#include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
+
+#include "am/planner/argument_estimates.h"
+#include "am/planner/column_sample.h"
+#include "compat.h"
+#include "query/query.h"
+
+SQL_FUNCTION(sieve_selectivity);
+
+/* A word that nothing is known about. */
+#define WORD_SELECTIVITY 0.002
+
+/* The share of matches is pulled towards the guess as if by this many more sampled rows. */
+#define GUESS_WEIGHT 4.0
+
+typedef struct Tally
+{
+	double rows;
+	double matches;
+} Tally;
+
+static double
+guess_term(const SieveQuery *query, uint32 number)
+{
+	Slice pattern = query_term_pattern(query, number);
+	double guess = WORD_SELECTIVITY * (1 + 2 * query_terms(query)[number].edits);
+	size_t letters = pattern.length;
+
+	for (size_t i = 0; i < pattern.length; i++)
+		letters -= pattern.bytes[i] == '*';
+	if (letters < pattern.length)
+		guess *= 4;
+	for (; letters < 4; letters++)
+		guess *= 3.5;
+	return Min(guess, 1);
+}
+
+static double
+guess_node(const SieveQuery *query, const QueryNode *node)
+{
+	double product = 1;
+
+	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
+		product *= guess_term(query, node->first_term + i);
+	foreach_child (child, node)
+		product *= node->kind == NODE_OR ? 1 - guess_node(query, child) : guess_node(query, child);
+	return node->kind == NODE_OR || node->kind == NODE_NOT ? 1 - product : product;
+}
+
+static Tally
+test_sample(const SampledValues *values, FmgrInfo *matches, Oid collation, Datum query)
+{
+	Tally tally = {0, 0};
+
+	for (size_t i = 0; i < values->count; i++)
+	{
+		tally.rows += values->items[i].weight;
+		if (DatumGetBool(FunctionCall2Coll(matches, collation, values->items[i].value, query)))
+			tally.matches += values->items[i].weight;
+	}
+	return tally;
+}
+
+static double
+estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
+{
+	const SieveQuery *query = DatumGetQuery(datum);
+	const ColumnSample *sample;
+	double guess;
+	double others;
+	Tally common;
+	Tally histogram;
+	FmgrInfo matches;
+
+	if (query->node_count == 0)
+		return 0;
+	guess = guess_node(query, query->nodes);
+	if (!HeapTupleIsValid(column->statsTuple) || !statistic_proc_security_check(column, function))
+		return guess;
+	fmgr_info(function, &matches);
+	sample = sample_of_column(column->statsTuple);
+	common = test_sample(&sample->common, &matches, collation, datum);
+	histogram = test_sample(&sample->histogram, &matches, collation, datum);
+	others = 1 - ((Form_pg_statistic) GETSTRUCT(column->statsTuple))->stanullfrac - common.rows;
+	if (histogram.matches > 0 || guess * histogram.rows > 1)
+		guess = (histogram.matches + guess * GUESS_WEIGHT) / (histogram.rows + GUESS_WEIGHT);
+	return common.matches + others * guess;
+}
+
+Datum
+sieve_selectivity(PG_FUNCTION_ARGS)
+{
+	PlannerInfo *root = (PlannerInfo *) PG_GETARG_POINTER(0);
+	List *arguments = (List *) PG_GETARG_POINTER(2);
+	double selectivity = WORD_SELECTIVITY;
+	VariableStatData column;
+	Node *other;
+	bool column_on_left;
+
+	arguments = list_make2(linitial(arguments), estimate_argument(root, lsecond(arguments)));
+	if (!get_restriction_variable(root, arguments, PG_GETARG_INT32(3), &column, &other,
+	                              &column_on_left))
+		PG_RETURN_FLOAT8(selectivity);
+	if (column_on_left && IsA(other, Const))
+		selectivity = ((Const *) other)->constisnull
+		                  ? 0
+		                  : estimate(&column, get_opcode(PG_GETARG_OID(1)), PG_GET_COLLATION(),
+		                             ((Const *) other)->constvalue);
+	ReleaseVariableStats(column);
+	CLAMP_PROBABILITY(selectivity);
+	PG_RETURN_FLOAT8(selectivity);
+}

@@ -1,0 +1,213 @@
+/*
+ * conditions.c
+ *	  Sorts a scan's keys into those that the format takes and those left to the executor.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "am/format.h"
+#include "am/scan/conditions.h"
+#include "text/like.h"
+#include "text/lower.h"
+
+ScanKeyData
+scan_key_copy(const ScanKeyData *key)
+{
+	ScanKeyData copy = *key;
+
+	copy.sk_argument = PointerGetDatum(PG_DETOAST_DATUM(key->sk_argument));
+	fmgr_info_copy(&copy.sk_func, unconstify(FmgrInfo *, &key->sk_func), CurrentMemoryContext);
+	return copy;
+}
+
+Datum
+scan_key_call(ScanKey key, const struct varlena *value, MemoryContext memory)
+{
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+	Datum result = FunctionCall2Coll(&key->sk_func, key->sk_collation, PointerGetDatum(value),
+	                                 key->sk_argument);
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(memory);
+	return result;
+}
+
+int
+array_elements(Datum datum, Datum **elements)
+{
+	ArrayType *array = DatumGetArrayTypeP(datum);
+	int kept = 0;
+	int16 length;
+	bool by_value;
+	char alignment;
+	bool *nulls;
+	int count;
+
+	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
+	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, elements, &nulls,
+	                  &count);
+	for (int i = 0; i < count; i++)
+		if (!nulls[i])
+			(*elements)[kept++] = PointerGetDatum(PG_DETOAST_DATUM((*elements)[i]));
+	return kept;
+}
+
+static bool
+is_accepted(const Conditions *conditions, const ScanKeyData *key)
+{
+	MemoryContext caller = MemoryContextSwitchTo(conditions->row_memory);
+	bool accepted = conditions->methods->accepts == NULL || conditions->methods->accepts(key);
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(conditions->row_memory);
+	return accepted;
+}
+
+static ScanKey
+element_key(AnyKey *any, int element)
+{
+	CHECK_FOR_INTERRUPTS();
+	any->key.sk_argument = any->elements[element];
+	return &any->key;
+}
+
+static bool
+add_any_key(Conditions *conditions, ScanKeyData key)
+{
+	AnyKey *any = palloc(sizeof(AnyKey));
+
+	any->key = key;
+	any->count = array_elements(key.sk_argument, &any->elements);
+	for (int i = 0; i < any->count; i++)
+		if (!is_accepted(conditions, element_key(any, i)))
+			return false;
+	conditions->any_keys = lappend(conditions->any_keys, any);
+	return true;
+}
+
+static bool
+add_key(Conditions *conditions, ScanKeyData key)
+{
+	if (!conditions->can_search)
+		return false;
+	if (key.sk_flags & SK_SEARCHARRAY)
+		return add_any_key(conditions, key);
+	if (!is_accepted(conditions, &key))
+		return false;
+	conditions->keys[conditions->count++] = key;
+	return true;
+}
+
+Conditions *
+conditions_create(const View *view, const ScanKeyData *keys, int count)
+{
+	Relation index = view->index;
+	Conditions *conditions = palloc0(sizeof(Conditions));
+
+	conditions->index = index;
+	conditions->can_search = format_can_search(index, &view->directory->meta);
+	conditions->methods = format_of(index)->search;
+	conditions->keys = palloc(count * sizeof(ScanKeyData));
+	conditions->row_memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve row", ALLOCSET_SMALL_SIZES);
+	for (int i = 0; i < count; i++)
+	{
+		if (keys[i].sk_flags & SK_ISNULL)
+			return NULL;
+		conditions->recheck |= !add_key(conditions, scan_key_copy(&keys[i]));
+	}
+	conditions->pass_nulls = count == 0;
+	conditions->prepared = conditions->methods->prepare(index, conditions->keys, conditions->count);
+	return conditions;
+}
+
+/* A jsonpath can give NULL, or an error for an unseen row, so it waits for the recheck. */
+static bool
+key_holds(Conditions *conditions, ScanKey key, const struct varlena *value)
+{
+	return key->sk_strategy == STRATEGY_PATH_EXISTS || key->sk_strategy == STRATEGY_PATH_HOLDS ||
+	       DatumGetBool(scan_key_call(key, value, conditions->row_memory));
+}
+
+static bool
+any_key_holds(Conditions *conditions, AnyKey *any, const struct varlena *value)
+{
+	for (int i = 0; i < any->count; i++)
+		if (key_holds(conditions, element_key(any, i), value))
+			return true;
+	return false;
+}
+
+bool
+conditions_hold(Conditions *conditions, const struct varlena *value)
+{
+	ListCell *cell;
+
+	if (value == NULL)
+		return conditions->pass_nulls;
+	for (int i = 0; i < conditions->count; i++)
+		if (!key_holds(conditions, &conditions->keys[i], value))
+			return false;
+	foreach (cell, conditions->any_keys)
+		if (!any_key_holds(conditions, lfirst(cell), value))
+			return false;
+	return true;
+}
+
+/* Each element's search starts afresh, so that an array of any length takes the memory of one. */
+static uint64 *
+find_any(Conditions *conditions, AnyKey *any, SegmentRows *rows)
+{
+	const SearchMethods *methods = conditions->methods;
+	uint64 *found = palloc0(bitmap_bytes(rows->segment->rows));
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve element", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+
+	for (int i = 0; i < any->count; i++)
+	{
+		Segment *segment = segment_open(rows->segment->view, rows->segment->run);
+		bool is_lossy = false;
+		void *cursor = methods->open(methods->prepare(conditions->index, element_key(any, i), 1),
+		                             segment, &is_lossy);
+
+		for (uint32 row; methods->next(cursor, &row);)
+			if (rows->allowed == NULL || bitmap_has(rows->allowed, row))
+				bitmap_set(found, row);
+		rows->recheck |= is_lossy;
+		segment_release(segment);
+		MemoryContextReset(memory);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(memory);
+	return found;
+}
+
+SegmentRows
+conditions_open(Conditions *conditions, Segment *segment)
+{
+	SegmentRows rows = {.segment = segment, .row = PG_UINT32_MAX};
+	ListCell *cell;
+
+	if (!conditions->can_search)
+		rows.allowed =
+			memset(palloc(bitmap_bytes(segment->rows)), 0xFF, bitmap_bytes(segment->rows));
+	else if (conditions->count > 0 || conditions->any_keys == NIL)
+		rows.cursor = conditions->methods->open(conditions->prepared, segment, &rows.recheck);
+	foreach (cell, conditions->any_keys)
+		rows.allowed = find_any(conditions, lfirst(cell), &rows);
+	rows.recheck |= conditions->recheck;
+	return rows;
+}
+
+bool
+text_condition_is_plain(Strategy strategy, Oid collation, const text *argument)
+{
+	return collation_is_bytewise(collation) &&
+	       (argument == NULL || (strategy != STRATEGY_LIKE && strategy != STRATEGY_ILIKE) ||
+	        like_parse(text_to_utf8(argument), false) != NULL);
+}

@@ -1,0 +1,298 @@
+/*
+ * index_scan.c
+ *	  Plain, ordered, index-only and bitmap scans.
+ *
+ * On a standby, replay can reuse the pages under a scan. The scan then starts again in a new
+ * view. A bitmap ignores the repeats; a plain scan remembers what it has returned, and fails
+ * only if that has outgrown work_mem.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/relscan.h"
+#include "access/table.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "am/callbacks.h"
+#include "am/scan/view_search.h"
+#include "am/scan/visibility.h"
+#include "compat.h"
+
+typedef struct ReturnedEntry
+{
+	ItemPointerData tid;
+	char status;
+} ReturnedEntry;
+
+#define SH_PREFIX returned
+#define SH_ELEMENT_TYPE ReturnedEntry
+#define SH_KEY_TYPE ItemPointerData
+#define SH_KEY tid
+#define SH_HASH_KEY(table, key) hash_bytes((const unsigned char *) &(key), sizeof(ItemPointerData))
+#define SH_EQUAL(table, a, b) ItemPointerEquals(&(a), &(b))
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+#define MAX_RESTARTS 100
+#define BITMAP_BATCH 256
+
+typedef struct ScanPrivate
+{
+	MemoryContext search_memory;
+	View *view; /* NULL until the first row is asked for */
+	Search *search;
+	int restarts_left;
+	returned_hash *returned;
+
+	/* For an index-only scan. */
+	Visibility *visibility;
+	HeapTupleData tuple;
+	ByteVector tuple_bytes;
+} ScanPrivate;
+
+IndexScanDesc
+am_begin_scan(Relation index, int key_count, int order_count)
+{
+	IndexScanDesc description = RelationGetIndexScan(index, key_count, order_count);
+	ScanPrivate *scan = palloc0(sizeof(ScanPrivate));
+
+	scan->search_memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
+	vector_init(&scan->tuple_bytes);
+	description->xs_orderbyvals = palloc0(order_count * sizeof(Datum));
+	description->xs_orderbynulls = palloc0(order_count * sizeof(bool));
+	description->opaque = scan;
+	description->xs_hitupdesc = RelationGetDescr(index);
+	return description;
+}
+
+static void
+stop_search(ScanPrivate *scan)
+{
+	if (scan->search != NULL)
+		search_end(scan->search);
+	if (scan->visibility != NULL)
+		visibility_end(scan->visibility);
+	if (scan->view != NULL)
+		view_close(scan->view);
+	scan->search = NULL;
+	scan->visibility = NULL;
+	scan->view = NULL;
+	MemoryContextReset(scan->search_memory);
+}
+
+static void
+forget_returned(ScanPrivate *scan)
+{
+	if (scan->returned != NULL)
+		returned_destroy(scan->returned);
+	scan->returned = NULL;
+}
+
+void
+am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey orders,
+          int order_count UNUSED)
+{
+	ScanPrivate *scan = description->opaque;
+
+	stop_search(scan);
+	forget_returned(scan);
+	scan->restarts_left = MAX_RESTARTS;
+	if (keys != NULL && description->numberOfKeys > 0)
+		memmove(description->keyData, keys, description->numberOfKeys * sizeof(ScanKeyData));
+	if (orders != NULL && description->numberOfOrderBys > 0)
+		memmove(description->orderByData, orders,
+		        description->numberOfOrderBys * sizeof(ScanKeyData));
+}
+
+void
+am_end_scan(IndexScanDesc description)
+{
+	ScanPrivate *scan = description->opaque;
+
+	stop_search(scan);
+	forget_returned(scan);
+	MemoryContextDelete(scan->search_memory);
+	pfree(scan->tuple_bytes.items);
+	pfree(scan);
+}
+
+static const View *
+start_search(IndexScanDesc description)
+{
+	ScanPrivate *scan = description->opaque;
+	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
+
+	pgstat_count_index_scan(description->indexRelation);
+	scan->view = format_open_view(description->indexRelation, description->xs_snapshot);
+	scan->search = search_begin(scan->view, description);
+	if (description->xs_want_itup)
+		scan->visibility =
+			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
+	MemoryContextSwitchTo(caller);
+	return scan->view;
+}
+
+/*
+ * A tuple of one column, which has no value if the query needs none. heap_form_tuple() would
+ * allocate for each row, and copy the text twice.
+ */
+static void
+form_tuple(ScanPrivate *scan, Slice value)
+{
+	size_t header_size = MAXALIGN(SizeofHeapTupleHeader);
+	size_t size = header_size + VARHDRSZ + value.length;
+	char *bytes = (char *) vector_reserve(&scan->tuple_bytes, size);
+	HeapTupleHeader header = memset(bytes, 0, header_size);
+
+	HeapTupleHeaderSetNatts(header, value.bytes != NULL);
+	header->t_infomask = HEAP_HASVARWIDTH;
+	header->t_hoff = header_size;
+	SET_VARSIZE(bytes + header_size, VARHDRSZ + value.length);
+	if (value.bytes != NULL)
+		memcpy(VARDATA(bytes + header_size), value.bytes, value.length);
+	scan->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
+}
+
+/*
+ * An index-only scan takes any TID on an all-visible page for a row, and VACUUM may free this one
+ * and mark its page at any moment. So only rows that are known to be visible are handed over.
+ */
+static inline bool
+next_in_view(ScanPrivate *scan, Match *match)
+{
+	while (search_next(scan->search, match))
+	{
+		if (scan->visibility == NULL)
+			return true;
+		if (visibility_sees(scan->visibility, match->tid, match->pending))
+		{
+			form_tuple(scan, search_text(scan->search));
+			return true;
+		}
+	}
+	return false;
+}
+
+/* False if replay overtook the view. */
+static bool
+try_next_on_standby(ScanPrivate *scan, Match *match, bool *found)
+{
+	MemoryContext caller = CurrentMemoryContext;
+
+	PG_TRY();
+	{
+		*found = next_in_view(scan, match);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(caller);
+		if (!scan->view->overtaken || scan->restarts_left-- == 0)
+			PG_RE_THROW();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	return !scan->view->overtaken;
+}
+
+static inline bool
+next_match(IndexScanDesc description, Match *match)
+{
+	ScanPrivate *scan = description->opaque;
+	bool found;
+
+	for (;; stop_search(scan))
+	{
+		const View *view = scan->view != NULL ? scan->view : start_search(description);
+
+		if (likely(!view->on_standby))
+			return next_in_view(scan, match);
+		if (try_next_on_standby(scan, match, &found))
+			return found;
+	}
+}
+
+static bool
+was_returned(ScanPrivate *scan, ItemPointerData tid)
+{
+	bool found;
+
+	if (scan->returned == NULL && scan->view->on_standby)
+		scan->returned = returned_create(GetMemoryChunkContext(scan), 64, NULL);
+	if (likely(scan->returned == NULL))
+		return false;
+	if (scan->returned->size * sizeof(ReturnedEntry) > (size_t) work_mem * 1024)
+	{
+		scan->restarts_left = 0;
+		return returned_lookup(scan->returned, tid) != NULL;
+	}
+	returned_insert(scan->returned, tid, &found);
+	return found;
+}
+
+static void
+set_distance(IndexScanDesc description, Match match)
+{
+	if (description->numberOfOrderBys > 1)
+		elog(ERROR, "an index scan can be ordered by only one distance");
+	description->xs_recheckorderby = false;
+	description->xs_orderbyvals[0] = Float8GetDatum(match.distance);
+	description->xs_orderbynulls[0] = match.distance_is_null;
+}
+
+bool
+am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
+{
+	ScanPrivate *scan = description->opaque;
+	Match match;
+
+	do
+		if (!next_match(description, &match))
+			return false;
+	while (was_returned(scan, match.tid));
+	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
+	if (!description->xs_want_itup)
+		view_check_tid(scan->view, description->heapRelation, match.tid);
+	description->xs_heaptid = match.tid;
+	if (description->numberOfOrderBys > 0)
+		set_distance(description, match);
+
+	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */
+	description->xs_recheck = match.recheck || !IsMVCCSnapshot(description->xs_snapshot);
+	return true;
+}
+
+int64
+am_get_bitmap(IndexScanDesc description, TIDBitmap *bitmap)
+{
+	ScanPrivate *scan = description->opaque;
+	Relation table = table_open(description->indexRelation->rd_index->indrelid, NoLock);
+	ItemPointerData batch[BITMAP_BATCH];
+	int64 total = 0;
+	int count = 0;
+	Match match;
+
+	for (; next_match(description, &match); total++)
+	{
+		view_check_tid(scan->view, table, match.tid);
+		if (match.recheck)
+			tbm_add_tuples(bitmap, &match.tid, 1, true);
+		else
+			batch[count++] = match.tid;
+		if (count == BITMAP_BATCH)
+		{
+			tbm_add_tuples(bitmap, batch, count, false);
+			count = 0;
+		}
+	}
+	tbm_add_tuples(bitmap, batch, count, false);
+	stop_search(scan);
+	table_close(table, NoLock);
+	return total;
+}

@@ -1,0 +1,319 @@
+/*
+ * ordered_search.c
+ *	  Merges the rows of each source by distance.
+ *
+ * A source's head is its next row, or only a bound on the distance of all that it has left. Work
+ * is done for whichever head is nearest, so a segment with nothing good enough is hardly read.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "lib/binaryheap.h"
+#include "miscadmin.h"
+#include "utils/datum.h"
+
+#include "am/scan/heap_distances.h"
+#include "am/scan/ordered_search.h"
+#include "compat.h"
+#include "store/log_reader.h"
+
+/* A segment gives the rows that match the order's query, then the others. NULLs go at one end. */
+typedef enum Phase
+{
+	PHASE_UNOPENED,
+	PHASE_LEADING_NULLS,
+	PHASE_RANKED,
+	PHASE_FROM_HEAP, /* only if the format gives up */
+	PHASE_UNRANKED,
+	PHASE_TRAILING_NULLS,
+	PHASE_DONE
+} Phase;
+
+typedef struct Source
+{
+	Match head;
+	bool has_row;
+
+	const Run *run;
+	Phase phase;
+	Segment *segment;
+	void *cursor;
+	uint64 *wanted; /* a bit for each row that is yet to be given */
+	bool recheck;
+	uint32 next_row;
+
+	RowDistances distances; /* nearest last; for a log, all its rows */
+} Source;
+
+struct Ordered
+{
+	IndexScanDesc scan;
+	View *view;
+	const OrderMethods *methods;
+	ScanKeyData order;
+	void *prepared;
+	Conditions *conditions;
+	bool must_match; /* the order's query is a condition too */
+	bool nulls_lead;
+	binaryheap *sources;
+	Segment *in_hand; /* the only one that may hold pins */
+};
+
+/* Positive if the first is nearer. Each is a Match, or starts with one. */
+static int
+compare_matches(const void *first, const void *second)
+{
+	const Match *a = first;
+	const Match *b = second;
+
+	if (a->distance_is_null || b->distance_is_null)
+		return b->distance_is_null - a->distance_is_null;
+	return (a->distance < b->distance) - (a->distance > b->distance);
+}
+
+static int
+compare_sources(Datum first, Datum second, void *unused UNUSED)
+{
+	const Source *a = (const Source *) DatumGetPointer(first);
+	const Source *b = (const Source *) DatumGetPointer(second);
+	int order = compare_matches(&a->head, &b->head);
+
+	return order != 0 ? order : a->has_row - b->has_row;
+}
+
+Ordered *
+ordered_begin(View *view, IndexScanDesc scan)
+{
+	const ScanKeyData *order = scan->orderByData;
+	const ScanKeyData *keys = scan->keyData;
+	int count = scan->numberOfKeys;
+	const Directory *directory = view->directory;
+	Ordered *ordered = palloc0(sizeof(Ordered));
+	ScanKey others = palloc(count * sizeof(ScanKeyData));
+	int other_count = 0;
+
+	ordered->scan = scan;
+	ordered->view = view;
+	ordered->methods = format_of(view->index)->order;
+	ordered->order = scan_key_copy(order);
+	ordered->prepared = ordered->methods->prepare(&ordered->order);
+	for (int i = 0; i < count; i++)
+		if (!(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
+		    datum_image_eq(keys[i].sk_argument, order->sk_argument, false, -1))
+			ordered->must_match = true;
+		else
+			others[other_count++] = keys[i];
+	ordered->conditions = conditions_create(view, others, other_count);
+	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST && count == 0;
+
+	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
+	for (size_t i = 0; i < directory->runs.count && ordered->conditions != NULL; i++)
+		if (directory->runs.items[i].entry.state == RUN_SEGMENT ||
+		    directory->runs.items[i].entry.state == RUN_LOG)
+		{
+			Source *source = palloc0(sizeof(Source));
+
+			source->run = &directory->runs.items[i];
+			source->head.distance = -INFINITY;
+			binaryheap_add(ordered->sources, PointerGetDatum(source));
+		}
+	return ordered;
+}
+
+static void
+read_log(Ordered *ordered, Source *source)
+{
+	LogReader reader;
+	PendingRow row;
+
+	vector_init(&source->distances);
+	log_reader_init(&reader, ordered->view, source->run);
+	while (log_reader_next(&reader, &row))
+	{
+		Match match = {.tid = row.tid,
+		               .recheck = ordered->conditions->recheck,
+		               .pending = true,
+		               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
+		               .distance = -INFINITY};
+
+		if (!conditions_hold(ordered->conditions, row.value) ||
+		    (row.value == NULL && ordered->must_match))
+			continue;
+		if (row.value != NULL)
+			match.distance = DatumGetFloat8(
+				scan_key_call(&ordered->order, row.value, ordered->conditions->row_memory));
+		if (match.distance < 0 || !ordered->must_match)
+			*vector_add(&source->distances) = (RowDistance){.match = match};
+	}
+	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
+}
+
+static void
+advance_log(Ordered *ordered, Source *source)
+{
+	if (source->phase == PHASE_UNOPENED)
+		read_log(ordered, source);
+	source->has_row = source->distances.count > 0;
+	source->phase = source->has_row ? PHASE_RANKED : PHASE_DONE;
+	if (source->has_row)
+		source->head = source->distances.items[--source->distances.count].match;
+}
+
+static void
+open_segment(Ordered *ordered, Source *source)
+{
+	Segment *segment = source->segment = ordered->in_hand =
+		segment_open(ordered->view, source->run);
+	size_t bytes = bitmap_bytes(segment->rows);
+
+	if (!ordered->conditions->pass_nulls)
+	{
+		SegmentRows rows = conditions_open(ordered->conditions, segment);
+
+		source->wanted = palloc0(bytes);
+		source->recheck = rows.recheck;
+		while (conditions_next(ordered->conditions, &rows))
+			bitmap_set(source->wanted, rows.row);
+	}
+	else
+		source->wanted = memset(palloc(bytes), 0xFF, bytes);
+	if (ordered->conditions->can_search)
+		source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
+	source->phase = ordered->nulls_lead ? PHASE_LEADING_NULLS : PHASE_RANKED;
+}
+
+/* Makes a row the head, if it is live, wanted and in the phase that it belongs to. */
+static void
+offer_row(Source *source, uint32 row)
+{
+	bool wants_null = source->phase == PHASE_LEADING_NULLS || source->phase == PHASE_TRAILING_NULLS;
+
+	if (!bitmap_has(source->wanted, row) ||
+	    segment_row_is_null(source->segment, row) != wants_null ||
+	    segment_row_is_dead(source->segment, row))
+		return;
+	bitmap_clear(source->wanted, row);
+	source->head.tid = segment_tid(source->segment, row);
+	source->has_row = true;
+}
+
+static void
+end_matches(Ordered *ordered, Source *source)
+{
+	source->phase = ordered->must_match ? PHASE_DONE : PHASE_UNRANKED;
+	source->head = (Match){.recheck = source->recheck, .distance = 0};
+}
+
+static void
+rank_rest_in_heap(Ordered *ordered, Source *source)
+{
+	Segment *segment = source->segment;
+
+	vector_init(&source->distances);
+	for (uint32 row = 0; (row = bitmap_next(source->wanted, row, segment->rows)) < segment->rows;
+	     row++)
+		if (!segment_row_is_dead(segment, row))
+			*vector_add(&source->distances) =
+				(RowDistance){{.tid = segment_tid(segment, row), .recheck = source->recheck}, row};
+	compute_distances_in_heap(ordered->scan, ordered->view, &ordered->order, &source->distances);
+	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
+	source->phase = PHASE_FROM_HEAP;
+}
+
+static void
+advance_ranked(Ordered *ordered, Source *source)
+{
+	Step step = {.gives_up = true};
+
+	if (source->cursor != NULL && !ordered->methods->step(source->cursor, &step))
+		end_matches(ordered, source);
+	else if (step.gives_up)
+		rank_rest_in_heap(ordered, source);
+	else
+	{
+		source->head = (Match){.recheck = source->recheck, .distance = step.distance};
+		if (step.has_row)
+			offer_row(source, step.row);
+	}
+}
+
+static void
+advance_from_heap(Ordered *ordered, Source *source)
+{
+	if (source->distances.count > 0 && vector_last(&source->distances)->match.distance < 0)
+	{
+		RowDistance nearest = source->distances.items[--source->distances.count];
+
+		source->head = nearest.match;
+		offer_row(source, nearest.row);
+	}
+	else
+		end_matches(ordered, source);
+}
+
+/* For the phases whose rows all have one distance. */
+static void
+advance_in_row_order(Source *source)
+{
+	while (!source->has_row && source->next_row < source->segment->rows)
+		offer_row(source, source->next_row++);
+	if (source->has_row)
+		return;
+	source->phase++;
+	source->next_row = 0;
+	source->head.distance_is_null = source->phase == PHASE_TRAILING_NULLS;
+}
+
+static void
+advance_segment(Ordered *ordered, Source *source)
+{
+	if (ordered->in_hand != source->segment)
+		ordered_end(ordered);
+	ordered->in_hand = source->segment;
+	source->has_row = false;
+	if (source->phase == PHASE_UNOPENED)
+		open_segment(ordered, source);
+	else if (source->phase == PHASE_RANKED)
+		advance_ranked(ordered, source);
+	else if (source->phase == PHASE_FROM_HEAP)
+		advance_from_heap(ordered, source);
+	else
+		advance_in_row_order(source);
+}
+
+bool
+ordered_next(Ordered *ordered, Match *match)
+{
+	while (!binaryheap_empty(ordered->sources))
+	{
+		Source *source = (Source *) DatumGetPointer(binaryheap_first(ordered->sources));
+
+		CHECK_FOR_INTERRUPTS();
+
+		/* The head stays as a bound, so the source is not advanced until more is asked for. */
+		if (source->has_row)
+		{
+			*match = source->head;
+			source->has_row = false;
+			return true;
+		}
+		if (source->run->entry.state == RUN_LOG)
+			advance_log(ordered, source);
+		else
+			advance_segment(ordered, source);
+		if (source->phase == PHASE_DONE)
+			binaryheap_remove_first(ordered->sources);
+		else
+			binaryheap_replace_first(ordered->sources, PointerGetDatum(source));
+	}
+	return false;
+}
+
+void
+ordered_end(Ordered *ordered)
+{
+	if (ordered->in_hand != NULL)
+		segment_release(ordered->in_hand);
+	ordered->in_hand = NULL;
+}

@@ -1,0 +1,137 @@
+/*
+ * view_search.c
+ *	  Goes through a view's runs one after another, unless an order is asked for.
+ */
+#include "postgres.h"
+
+#include "mb/pg_wchar.h"
+#include "utils/memutils.h"
+
+#include "am/scan/ordered_search.h"
+#include "am/scan/view_search.h"
+#include "am/stored_text.h"
+#include "compat.h"
+#include "store/log_reader.h"
+
+struct Search
+{
+	View *view;
+	bool holds_texts;
+	Ordered *ordered;
+	Conditions *conditions;
+	MemoryContext run_memory;
+
+	/* The run in hand, if any. */
+	size_t next_run;
+	SegmentRows rows;
+	LogReader *log;
+	PendingRow pending;
+};
+
+Search *
+search_begin(View *view, IndexScanDesc scan)
+{
+	Search *search = palloc0(sizeof(Search));
+
+	search->view = view;
+	search->holds_texts = format_of(view->index)->holds_texts;
+	search->run_memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
+
+	/* Every distance from NULL is NULL, so any order will do. */
+	if (scan->numberOfOrderBys > 0 && !(scan->orderByData->sk_flags & SK_ISNULL))
+		search->ordered = ordered_begin(view, scan);
+	else
+		search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
+	return search;
+}
+
+static inline bool
+next_in_run(Search *search, Match *match)
+{
+	if (search->rows.segment != NULL && conditions_next(search->conditions, &search->rows))
+	{
+		*match = (Match){.tid = segment_tid(search->rows.segment, search->rows.row),
+		                 .recheck = search->rows.recheck,
+		                 .distance_is_null = true};
+		return true;
+	}
+	while (search->log != NULL && log_reader_next(search->log, &search->pending))
+		if (conditions_hold(search->conditions, search->pending.value))
+		{
+			*match = (Match){.tid = search->pending.tid,
+			                 .recheck = search->conditions->recheck ||
+			                            search->conditions->methods->only_filters,
+			                 .pending = true,
+			                 .distance_is_null = true};
+			return true;
+		}
+	return false;
+}
+
+Slice
+search_text(Search *search)
+{
+	MemoryContext caller;
+	Slice text;
+
+	if (!search->holds_texts)
+		return (Slice){NULL, 0};
+	if (search->log != NULL)
+		return text_slice(search->pending.value);
+	text = texts_row(search->rows.segment, search->rows.row);
+	if (GetDatabaseEncoding() == PG_UTF8)
+		return text;
+	MemoryContextReset(search->conditions->row_memory);
+	caller = MemoryContextSwitchTo(search->conditions->row_memory);
+	text = charset_from_utf8(text);
+	MemoryContextSwitchTo(caller);
+	return text;
+}
+
+void
+search_end(Search *search)
+{
+	if (search->ordered != NULL)
+		ordered_end(search->ordered);
+	if (search->rows.segment != NULL)
+		segment_release(search->rows.segment);
+	search->rows.segment = NULL;
+	search->log = NULL;
+}
+
+static bool
+open_next_run(Search *search)
+{
+	const Run *run;
+
+	search_end(search);
+	if (search->conditions == NULL || search->next_run == search->view->directory->runs.count)
+		return false;
+	run = &search->view->directory->runs.items[search->next_run++];
+	MemoryContextReset(search->run_memory);
+	if (run->entry.state == RUN_SEGMENT)
+		search->rows = conditions_open(search->conditions, segment_open(search->view, run));
+	else if (run->entry.state == RUN_LOG)
+	{
+		search->log = palloc(sizeof(LogReader));
+		log_reader_init(search->log, search->view, run);
+	}
+	return true;
+}
+
+bool
+search_next(Search *search, Match *match)
+{
+	MemoryContext caller = MemoryContextSwitchTo(search->run_memory);
+	bool found;
+
+	if (search->ordered != NULL)
+		found = ordered_next(search->ordered, match);
+	else
+		do
+			found = next_in_run(search, match);
+		while (!found && open_next_run(search));
+	MemoryContextSwitchTo(caller);
+	return found;
+}

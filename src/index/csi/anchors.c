@@ -1,0 +1,170 @@
+/*
+ * anchors.c
+ *	  Folds chunks to key text and hashes its anchors and pairs.
+ */
+#include "postgres.h"
+
+#include "port/pg_bitutils.h"
+
+#include "index/csi/anchors.h"
+#include "kernel/bytes.h"
+#include "kernel/hash.h"
+
+/* Odd multipliers. An anchor is a single word, which one multiplication spreads well enough. */
+#define ANCHOR_MULTIPLIER UINT64CONST(0x9E3779B97F4A7C15)
+#define SHORT_MULTIPLIER UINT64CONST(0xD6E8FEB86659FD93)
+#define SLOT_MULTIPLIER UINT64CONST(0xA0761D6478BD642F)
+
+#define LOOKAHEAD_STEP 128
+
+static inline void
+append_key(ChunkKeys *keys, size_t *length, const Folded *folded, KeyKind kind)
+{
+	size_t count = folded->key_lengths[kind];
+
+	if (likely(count <= 4))
+		memcpy(keys->bytes + *length, folded->keys[kind], 4);
+	else
+		memcpy(keys->bytes + *length, folded->keys[kind], count);
+	*length += count;
+}
+
+/* Returns how far into the text it got, which is past the chunk if a character crosses its end. */
+static size_t
+fold_own_characters(Slice text, KeyKind kind, ChunkKeys *keys)
+{
+	const char *end = text.bytes + text.length;
+	const char *stop = text.bytes + Min(text.length, CHUNK_BYTES);
+	const char *at = text.bytes;
+	unsigned traits = 0;
+	size_t length = 0;
+
+	while (at < stop && utf8_is_continuation(*at))
+		at++;
+	while (at < stop)
+	{
+		uint16 offset = (uint16) (at - text.bytes);
+		size_t before = length;
+		const Folded *folded;
+
+		if (stop - at >= 8 && bytes_are_ascii(at, 8))
+		{
+			store_le64(keys->bytes + length, ascii_lower8(load_le64(at)));
+			for (int i = 0; i < 8; i++)
+				keys->offsets[length + i] = (uint16) (offset + i);
+			length += kind == KEY_ALL ? 8 : 0;
+			at += 8;
+			continue;
+		}
+		folded = fold_character(utf8_next(&at, end));
+		traits |= folded->traits;
+		append_key(keys, &length, folded, kind);
+		keys->offsets[before] = keys->offsets[before + 1] = offset;
+		for (before += 2; before < length; before++)
+			keys->offsets[before] = offset;
+	}
+	keys->own_length = keys->length = length;
+	keys->traits = traits;
+	return at - text.bytes;
+}
+
+static void
+fold_lookahead(Stream *text, uint64 offset, KeyKind kind, ChunkKeys *keys)
+{
+	while (offset < text->length)
+	{
+		Slice step =
+			stream_slice(text, offset, Min(text->length - offset, LOOKAHEAD_STEP + UTF8_MAX_BYTES));
+		const char *at = step.bytes;
+
+		while (at < step.bytes + Min(step.length, LOOKAHEAD_STEP))
+		{
+			uint32 code = utf8_next(&at, step.bytes + step.length);
+			const Folded *folded = fold_character(code);
+
+			keys->traits |= folded->traits;
+			append_key(keys, &keys->length, folded, kind);
+			if (code == 0 || keys->length >= keys->own_length + CSI_WINDOW)
+				return;
+		}
+		offset += at - step.bytes;
+	}
+}
+
+void
+anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKeys *keys)
+{
+	uint64 start = (uint64) chunk * CHUNK_BYTES;
+	Slice own = stream_slice(text, start, Min(text->length - start, CHUNK_BYTES + UTF8_MAX_BYTES));
+	size_t used = fold_own_characters(own, kind, keys);
+
+	if (keys->own_length > 0)
+		fold_lookahead(text, start + used, kind, keys);
+	memset(keys->bytes + keys->length, 0, KEY_PADDING);
+}
+
+static inline uint64
+anchor_at(const char *key, int length)
+{
+	return load_le64(key) & PG_UINT64_MAX >> (64 - 8 * length) % 64;
+}
+
+static size_t
+list_anchors(const char *key, size_t length, int anchor_length, uint64 multiplier, int bits,
+             uint32 *buckets)
+{
+	size_t count = length < (size_t) anchor_length ? 0 : length - anchor_length + 1;
+
+	for (size_t i = 0; i < count; i++)
+		buckets[i] = (uint32) (anchor_at(key + i, anchor_length) * multiplier >> (64 - bits));
+	return count;
+}
+
+static inline uint32
+slot_at(const char *key, int anchor_length)
+{
+	return (uint32) (anchor_at(key, anchor_length) * SLOT_MULTIPLIER >> 61);
+}
+
+static size_t
+list_pairs(const CsiHeader *header, const char *key, size_t length, uint32 *buckets)
+{
+	int anchor_length = header->anchor_length;
+	size_t count = 0;
+
+	for (size_t base = 0; base < length; base += 64)
+	{
+		uint64 paired = 0;
+
+		/* Whether an offset has a pair is unpredictable, so that is worked out with no branch. */
+		for (size_t i = Min(64, length - base); i-- > 0;)
+			paired = paired * 2 + (slot_at(key + base + i, anchor_length) < header->gap_count);
+		for (; paired != 0; paired &= paired - 1)
+		{
+			size_t first = base + pg_rightmost_one_pos64(paired);
+			size_t gap = header->gaps[slot_at(key + first, anchor_length)];
+			char pair[16];
+
+			if (first + gap + anchor_length > length)
+				continue;
+			store_le64(pair, anchor_at(key + first, anchor_length));
+			store_le64(pair + 8, anchor_at(key + first + gap, anchor_length));
+			buckets[count++] = (uint32) (XXH3_64bits_withSeed(pair, sizeof(pair), gap) >>
+			                             (64 - header->bucket_bits));
+		}
+	}
+	return count;
+}
+
+size_t
+anchors_list_buckets(const CsiHeader *header, const char *key, size_t length, bool always_short,
+                     uint32 *buckets)
+{
+	size_t count = list_anchors(key, length, header->anchor_length, ANCHOR_MULTIPLIER,
+	                            header->bucket_bits, buckets);
+
+	if (count == 0 || always_short)
+		count += list_anchors(key, length, header->anchor_length - 1, SHORT_MULTIPLIER,
+		                      header->bucket_bits, buckets + count);
+	return count + list_pairs(header, key, length, buckets + count);
+}

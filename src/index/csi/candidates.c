@@ -1,0 +1,97 @@
+/*
+ * candidates.c
+ *	  Intersects the sets of a probe's keys, rarest first, for as long as that pays.
+ */
+#include "postgres.h"
+
+#include "port/pg_bitutils.h"
+
+#include "index/csi/probe.h"
+
+/* Searching a chunk takes about as long as decoding this many bytes of a set. */
+#define SET_BYTES_PER_CHUNK 128
+
+/* Once the true matches are all that is left, further sets remove nothing. */
+#define MAX_FRUITLESS_SETS 2
+
+/* A long window has far more keys than are needed to find rare ones. */
+#define MAX_KEYS 24
+
+/* The sets of the probe's keys, shortest first. Pairs, being listed last, are looked up first. */
+static int
+list_sets(const Probe *probe, Span sets[MAX_KEYS])
+{
+	uint32 buckets[CSI_WINDOW * KEYS_PER_BYTE + 1];
+	size_t keys =
+		anchors_list_buckets(&probe->reader->header, probe->key, probe->key_length, false, buckets);
+	int count = 0;
+
+	for (size_t left = keys; left > 0 && count < MAX_KEYS; left -= Min(left, 1 + keys / MAX_KEYS))
+	{
+		Span set = reader_set_span(probe->reader, buckets[left - 1]);
+		int place = count++;
+
+		for (; place > 0 && sets[place - 1].end - sets[place - 1].start > set.end - set.start;
+		     place--)
+			sets[place] = sets[place - 1];
+		sets[place] = set;
+	}
+	return count;
+}
+
+static uint32
+count_chunks(const Reader *reader, const uint64 *bitmap)
+{
+	return (uint32) pg_popcount((const char *) bitmap, (int) (reader->set_words * sizeof(uint64)));
+}
+
+static uint64 *
+intersect(Reader *reader, const Span *sets, int count)
+{
+	size_t bytes = reader->set_words * sizeof(uint64);
+	uint64 *result = palloc0(bytes);
+	uint64 *other = palloc(bytes);
+	uint32 left;
+
+	reader_decode_set(reader, sets[0], result);
+	left = count_chunks(reader, result);
+	for (int i = 1, fruitless = 0; i < count && left > 1 && fruitless < MAX_FRUITLESS_SETS; i++)
+	{
+		uint32 before = left;
+
+		if (sets[i].start == sets[i - 1].start)
+			continue;
+		if (Min(sets[i].end - sets[i].start, bytes / 8) + bytes / 16 >
+		    (size_t) left * SET_BYTES_PER_CHUNK)
+			break;
+		memset(other, 0, bytes);
+		reader_decode_set(reader, sets[i], other);
+		for (size_t word = 0; word < reader->set_words; word++)
+			result[word] &= other[word];
+		left = count_chunks(reader, result);
+		fruitless = before - left <= before / 32 ? fruitless + 1 : 0;
+	}
+	pfree(other);
+	return result;
+}
+
+void
+candidates_find(Probe *probe)
+{
+	Reader *reader = probe->reader;
+	size_t bytes = reader->set_words * sizeof(uint64);
+	Span sets[MAX_KEYS];
+	int count = reader->set_budget >= bytes ? list_sets(probe, sets) : 0;
+	uint64 *bitmap;
+
+	probe->candidates = NULL;
+	probe->candidate_count = reader->chunks;
+	if (count == 0)
+		return;
+	reader->set_budget -= bytes;
+	bitmap = intersect(reader, sets, count);
+	for (size_t word = 0; probe->unknown != NULL && word < reader->set_words; word++)
+		bitmap[word] |= probe->unknown[word];
+	probe->candidates = bitmap;
+	probe->candidate_count = count_chunks(reader, bitmap);
+}

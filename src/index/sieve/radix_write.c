@@ -1,0 +1,124 @@
+/*
+ * radix_write.c
+ *	  Writes the radix tree in one pass over the sorted words, keeping only the rightmost path.
+ */
+#include "postgres.h"
+
+#include "index/sieve/radix.h"
+
+typedef struct Child
+{
+	uint8 first_byte;
+	uint32 offset;
+	uint32 words;
+	uint32 most_rows;
+} Child;
+
+typedef struct OpenNode
+{
+	size_t depth;
+	uint32 rows;
+	size_t first_child;
+} OpenNode;
+
+struct RadixWriter
+{
+	Spool *spool;
+	int list;
+	ByteVector previous;
+	VECTOR(OpenNode) path;
+	VECTOR(Child) children; /* the finished children of the nodes on the path */
+};
+
+RadixWriter *
+radix_writer_create(Spool *spool, int list)
+{
+	RadixWriter *writer = palloc(sizeof(RadixWriter));
+
+	writer->spool = spool;
+	writer->list = list;
+	vector_init(&writer->previous);
+	vector_init(&writer->path);
+	vector_init(&writer->children);
+	*vector_add(&writer->path) = (OpenNode){0};
+	return writer;
+}
+
+static void
+put(RadixWriter *writer, uint64 number)
+{
+	spool_append_varint(writer->spool, writer->list, number);
+}
+
+/* Writes a node, whose label starts at that depth, and takes its children off the list. */
+static Child
+write_node(RadixWriter *writer, OpenNode node, size_t label_start)
+{
+	const Child *first = writer->children.items + node.first_child;
+	const Child *end = writer->children.items + writer->children.count;
+	uint64 offset = spool_length(writer->spool, writer->list);
+	Child self = {.offset = (uint32) offset, .words = node.rows > 0, .most_rows = node.rows};
+
+	if (offset > PG_UINT32_MAX)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		        errmsg("value has too many distinct words to be indexed"));
+	for (const Child *child = first; child < end; child++)
+	{
+		self.words += child->words;
+		self.most_rows = Max(self.most_rows, child->most_rows);
+	}
+	put(writer, node.depth - label_start);
+	spool_append(writer->spool, writer->list, writer->previous.items + label_start,
+	             node.depth - label_start);
+	put(writer, end - first);
+	put(writer, node.rows);
+	if (first < end)
+		put(writer, self.most_rows);
+	for (const Child *child = first; child < end; child++)
+	{
+		put(writer, child->first_byte);
+		put(writer, self.offset - child->offset);
+		put(writer, child->words);
+	}
+	writer->children.count = node.first_child;
+	return self;
+}
+
+/* Finishes the nodes below a depth, leaving one at exactly that depth. */
+static void
+close_below(RadixWriter *writer, size_t depth)
+{
+	while (vector_last(&writer->path)->depth > depth)
+	{
+		OpenNode node = writer->path.items[--writer->path.count];
+		size_t parent_depth = Max(depth, vector_last(&writer->path)->depth);
+		Child child = write_node(writer, node, parent_depth + 1);
+
+		if (vector_last(&writer->path)->depth < depth)
+			*vector_add(&writer->path) =
+				(OpenNode){.depth = depth, .first_child = writer->children.count};
+		child.first_byte = writer->previous.items[parent_depth];
+		*vector_add(&writer->children) = child;
+	}
+}
+
+void
+radix_add(RadixWriter *writer, Slice word, uint32 rows)
+{
+	size_t shared = 0;
+
+	while (shared < Min(word.length, writer->previous.count) &&
+	       (uint8) word.bytes[shared] == writer->previous.items[shared])
+		shared++;
+	close_below(writer, shared);
+	*vector_add(&writer->path) = (OpenNode){word.length, rows, writer->children.count};
+	writer->previous.count = shared;
+	bytes_append(&writer->previous, word.bytes + shared, word.length - shared);
+}
+
+uint32
+radix_finish(RadixWriter *writer)
+{
+	close_below(writer, 0);
+	return write_node(writer, writer->path.items[0], 0).offset;
+}

@@ -1,0 +1,310 @@
+/*
+ * windows.c
+ *	  Decodes postings into entries, and reads a row's positions back through them.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "index/sieve/sieve.h"
+#include "index/sieve/windows.h"
+
+/*
+ * With fewer rows for each window than this, noting a word's skip data costs as much as decoding.
+ */
+#define DENSE_ROWS_PER_WINDOW 2
+
+/* Going over the budget means rechecking every row, so a small work_mem is not taken literally. */
+#define MIN_BUDGET ((size_t) 64 << 20)
+
+size_t
+windows_budget(void)
+{
+	return Max((size_t) work_mem * 1024, MIN_BUDGET);
+}
+
+static inline Best *
+best_in_window(const Windows *windows, uint32 window, uint32 term)
+{
+	return &windows->bests[(size_t) window * windows->plan->term_count + term];
+}
+
+static inline Best
+add_entry(Windows *windows, uint32 term, Tier tier, const Skip *skip, const PostingBlock *block,
+          int index)
+{
+	Best best =
+		plan_best(windows->plan, term, tier, block->fields[index], block_grade(block, index));
+	uint32 *chain = &windows->chains[block->rows[index] / WINDOW_ROWS];
+
+	if (best.strength > 0)
+	{
+		*vector_add(&windows->entries) =
+			(Entry){*chain,        skip->offset,  (uint16) term,
+		            best.grade,    best.strength, block->rows[index] % WINDOW_ROWS,
+		            (uint8) index, skip->size};
+		*chain = (uint32) windows->entries.count - 1;
+	}
+	return best;
+}
+
+static void
+add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skips)
+{
+	PostingBlock block;
+
+	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
+	{
+		postings_read_block(windows->segment, *skip, &block);
+		for (int i = 0; i < block.size; i++)
+			best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, term),
+			             add_entry(windows, term, tier, skip, &block, i));
+	}
+}
+
+/* Takes over the skips. */
+static void
+add_dense_word(Windows *windows, uint32 term, Tier tier, SkipVector *skips)
+{
+	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
+	{
+		/* Some row has the best field, and any may have a worse one. */
+		unsigned fields = ALL_FIELDS << grade_field(skip->best) & ALL_FIELDS;
+		Best best = plan_best(windows->plan, term, tier, fields, skip->best);
+
+		for (uint32 window = skip->first_row / WINDOW_ROWS; window <= skip->last_row / WINDOW_ROWS;
+		     window++)
+			best_include(best_in_window(windows, window, term), best);
+	}
+	*vector_add(&windows->dense) = (DenseWord){.term = term, .tier = tier, .skips = *skips};
+	vector_init(skips);
+}
+
+/* False if the budget runs out. */
+static bool
+add_term(Windows *windows, uint32 term, const ExpansionVector *words, size_t *budget,
+         bool keeps_entries)
+{
+	SkipVector skips;
+
+	vector_init(&skips);
+	for (const Expansion *word = words->items; word < words->items + words->count; word++)
+	{
+		uint32 rows = postings_read_skips(windows->segment, word->postings, &skips);
+		bool dense = skips.count > 1 && rows > windows->count * DENSE_ROWS_PER_WINDOW;
+		size_t bytes = (dense && !keeps_entries ? Min(rows, WINDOW_ROWS) : rows) * sizeof(Entry) +
+		               (dense ? sizeof(PostingBlock) + skips.capacity * sizeof(Skip) : 0);
+
+		CHECK_FOR_INTERRUPTS();
+		if (bytes > *budget)
+			return false;
+		*budget -= bytes;
+		if (dense)
+			add_dense_word(windows, term, word->tier, &skips);
+		else
+			add_sparse_word(windows, term, word->tier, &skips);
+	}
+	pfree(skips.items);
+	return true;
+}
+
+static bool
+next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
+{
+	Windows *windows = (Windows *) row;
+	const Entry *entries = windows->entries.items;
+	const Entry *entry;
+	uint64 before = 0;
+	PostingBlock block;
+
+	*cursor = *cursor == 0 ? windows->chain : entries[*cursor].next;
+	while (*cursor != 0 && entries[*cursor].term != term)
+		*cursor = entries[*cursor].next;
+	if (*cursor == 0)
+		return false;
+	CHECK_FOR_INTERRUPTS();
+	entry = &entries[*cursor];
+	postings_read_block(windows->segment,
+	                    (Skip){.last_row = windows->segment->rows - 1,
+	                           .offset = entry->block_offset,
+	                           .size = entry->block_size},
+	                    &block);
+	for (int i = 0; i < entry->index; i++)
+		before += block.counts[i];
+	block.positions = postings_skip_positions(windows->segment, block.positions, before);
+	postings_read_positions(windows->segment, &block.positions, block.counts[entry->index],
+	                        row_parts_length(&row->row_parts), &windows->positions);
+	*hits =
+		(Hits){windows->positions.items, block.counts[entry->index], TIER_NONE - entry->strength};
+	return true;
+}
+
+static Windows *
+allocate(const QueryPlan *plan, Segment *segment, uint32 count)
+{
+	Windows *windows = palloc0(sizeof(Windows));
+
+	windows->row.next_hits = next_hits;
+	windows->plan = plan;
+	windows->segment = segment;
+	windows->count = count;
+	windows->bests = palloc_extended((size_t) count * plan->term_count * sizeof(Best),
+	                                 MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	windows->chains = palloc0(count * sizeof(uint32));
+	windows->rows_by_term = palloc(plan->term_count * sizeof(RowSet));
+	windows->row_bests = palloc0(plan->term_count * sizeof(Best));
+	vector_init(&windows->row.row_parts.parts);
+	vector_init(&windows->entries);
+	vector_init(&windows->dense);
+	vector_init(&windows->positions);
+	*vector_add(&windows->entries) = (Entry){0};
+	return windows;
+}
+
+Windows *
+windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest, size_t budget,
+               bool keeps_entries)
+{
+	uint32 count = (vocabulary->segment->rows - 1) / WINDOW_ROWS + 1;
+	size_t fixed = (size_t) count * plan->term_count * sizeof(Best);
+	ExpansionVector words;
+	Windows *windows;
+
+	if (fixed > budget)
+		return NULL;
+	budget = Min(budget - fixed, (uint64) PG_INT32_MAX * sizeof(Entry));
+	windows = allocate(plan, vocabulary->segment, count);
+	vector_init(&words);
+	for (uint32 term = 0; term < plan->term_count; term++)
+	{
+		vocabulary_expand(vocabulary, program_term(plan->program, term), loosest, &words);
+		if (!add_term(windows, term, &words, &budget, keeps_entries))
+			return NULL;
+		if (words.count == 0 && plan->is_conjunction)
+			break;
+	}
+	pfree(words.items);
+	windows->lasting_entries = windows->entries.count;
+	return windows;
+}
+
+static const Skip *
+first_skip_reaching(const SkipVector *skips, uint32 row)
+{
+	const Skip *low = skips->items;
+	const Skip *high = low + skips->count;
+
+	while (low < high)
+	{
+		const Skip *middle = low + (high - low) / 2;
+
+		if (middle->last_row < row)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static void
+add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet *rows)
+{
+	const Skip *end = word->skips.items + word->skips.count;
+
+	for (const Skip *skip = first_skip_reaching(&word->skips, window * WINDOW_ROWS);
+	     skip < end && skip->first_row / WINDOW_ROWS <= window; skip++)
+	{
+		if (word->block == NULL)
+			word->block = palloc(sizeof(PostingBlock));
+		if (word->decoded != skip)
+			postings_read_block(windows->segment, *skip, word->block);
+		word->decoded = skip;
+		for (int i = 0; i < word->block->size; i++)
+			if (word->block->rows[i] / WINDOW_ROWS == window &&
+			    bitmap_has(rows->words, word->block->rows[i] % WINDOW_ROWS))
+				add_entry(windows, word->term, word->tier, skip, word->block, i);
+	}
+}
+
+/* Moves the entries of a window's chain to those of their rows. */
+static void
+distribute_entries(Windows *windows, uint32 window)
+{
+	while (windows->chains[window] != 0)
+	{
+		uint32 number = windows->chains[window];
+		Entry *entry = &windows->entries.items[number];
+
+		windows->chains[window] = entry->next;
+		entry->next = windows->row_chains[entry->row];
+		windows->row_chains[entry->row] = number;
+		bitmap_set(windows->rows_by_term[entry->term].words, entry->row);
+	}
+}
+
+/* The rows that are not ruled out by lacking a required term whose words are all sparse. */
+static RowSet
+rows_in_play(const Windows *windows)
+{
+	const DenseWord *dense = windows->dense.items;
+	const DenseWord *end = dense + windows->dense.count;
+	RowSet rows;
+
+	memset(&rows, 0xFF, sizeof(rows));
+	for (uint32 term = 0; windows->plan->is_conjunction && term < windows->plan->term_count; term++)
+	{
+		while (dense < end && dense->term < term)
+			dense++;
+		for (size_t i = 0; (dense == end || dense->term > term) && i < lengthof(rows.words); i++)
+			rows.words[i] &= windows->rows_by_term[term].words[i];
+	}
+	return rows;
+}
+
+void
+windows_open(Windows *windows, uint32 window)
+{
+	RowSet in_play;
+
+	CHECK_FOR_INTERRUPTS();
+	memset(windows->rows_by_term, 0, windows->plan->term_count * sizeof(RowSet));
+	memset(windows->row_chains, 0, sizeof(windows->row_chains));
+	distribute_entries(windows, window);
+	in_play = rows_in_play(windows);
+	for (size_t i = 0; i < windows->dense.count; i++)
+		add_dense_entries(windows, &windows->dense.items[i], window, &in_play);
+	distribute_entries(windows, window);
+
+	plan_select(windows->plan, windows->rows_by_term, &windows->possible, &windows->sure);
+	for (uint32 row = windows->segment->rows - window * WINDOW_ROWS; row < WINDOW_ROWS; row++)
+		bitmap_clear(windows->possible.words, row);
+}
+
+void
+windows_forget(Windows *windows)
+{
+	windows->entries.count = windows->lasting_entries;
+}
+
+double
+windows_row_bound(Windows *windows, uint32 chain)
+{
+	const Entry *entries = windows->entries.items;
+	double bound;
+
+	for (uint32 number = chain; number != 0; number = entries[number].next)
+		best_include(&windows->row_bests[entries[number].term],
+		             (Best){entries[number].grade, entries[number].strength});
+	bound = plan_bound(windows->plan, windows->row_bests);
+	for (uint32 number = chain; number != 0; number = entries[number].next)
+		windows->row_bests[entries[number].term] = (Best){0};
+	return bound;
+}
+
+Row *
+windows_row(Windows *windows, uint32 row, uint32 chain)
+{
+	stored_parts_read(windows->segment, row, &windows->row.row_parts);
+	windows->chain = chain;
+	return &windows->row;
+}

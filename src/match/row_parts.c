@@ -1,0 +1,51 @@
+/*
+ * row_parts.c
+ *	  Adds parts to a row, and turns a word's positions into the evidence for its score.
+ */
+#include "postgres.h"
+
+#include "match/row_parts.h"
+
+void
+row_parts_reset(RowParts *row_parts)
+{
+	row_parts->parts.count = 0;
+	memset(row_parts->field_lengths, 0, sizeof(row_parts->field_lengths));
+}
+
+void
+row_parts_add(RowParts *row_parts, Field field, uint32 words)
+{
+	uint32 start = row_parts_length(row_parts);
+
+	*vector_add(&row_parts->parts) =
+		(Part){start, start, row_parts->field_lengths[field], field, {"", 0}};
+	row_parts_extend(row_parts, words);
+}
+
+WordScore
+row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope)
+{
+	const Part *part = row_parts->parts.items;
+	Evidence evidence = {.row_length = row_parts_length(row_parts)};
+	WordScore word_score = {0};
+
+	for (uint32 i = 0; i < hits.count; i++)
+	{
+		part = row_parts_at(row_parts, part, hits.positions[i]);
+		if (!scope_has_part(scope, part))
+			continue;
+		if (word_score.part == NULL || part->field < evidence.field)
+		{
+			word_score.part = part;
+			evidence.field = part->field;
+			evidence.position = part->field_start + hits.positions[i] - part->start;
+			evidence.field_length = row_parts->field_lengths[part->field];
+		}
+		evidence.count++;
+		word_score.fields |= 1U << part->field;
+	}
+	if (word_score.part != NULL)
+		word_score.score = score_word(evidence);
+	return word_score;
+}

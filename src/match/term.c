@@ -1,0 +1,116 @@
+/*
+ * term.c
+ *	  Matches a word against a term, and finds the literals by which indexes can look for it.
+ */
+#include "postgres.h"
+
+#include "kernel/utf8.h"
+#include "match/term.h"
+
+static Slice
+without_stars(Slice pattern)
+{
+	char *letters = palloc(pattern.length);
+	size_t length = 0;
+
+	for (size_t i = 0; i < pattern.length; i++)
+		if (pattern.bytes[i] != '*')
+			letters[length++] = pattern.bytes[i];
+	return (Slice){letters, length};
+}
+
+static void
+init_edits(Term *term)
+{
+	const char *end = term->letters.bytes + term->letters.length;
+	uint32 *codes = palloc(term->letters.length * sizeof(uint32));
+	size_t count = 0;
+
+	for (const char *at = term->letters.bytes; at < end;)
+		codes[count++] = utf8_next(&at, end);
+	levenshtein_init(&term->automaton, codes, count, term->edits);
+	if (count >= TERM_MIN_INFIX)
+		term->inside = like_from_literal(term->letters, LIKE_ANYWHERE);
+}
+
+void
+term_init(Term *term, const SieveQuery *query, uint32 number)
+{
+	const QueryTerm *stored = &query_terms(query)[number];
+	Slice pattern = query_term_pattern(query, number);
+
+	*term = (Term){.letters = pattern,
+	               .edits = stored->edits,
+	               .joined = stored->joined,
+	               .unspaced = stored->unspaced};
+	if (memchr(pattern.bytes, '*', pattern.length) != NULL)
+	{
+		term->letters = without_stars(pattern);
+		term->wildcards = like_parse_wildcards(pattern);
+	}
+	if (term->edits > 0)
+		init_edits(term);
+}
+
+Tier
+term_tier(const Term *term, Slice word)
+{
+	int distance;
+
+	if (slice_equals(word, term->letters))
+		return TIER_EXACT;
+	if (term->wildcards != NULL && like_matches(term->wildcards, word))
+		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
+		           ? TIER_PREFIX
+		           : TIER_INFIX;
+	if (term->edits == 0)
+		return TIER_NONE;
+	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);
+	if (distance > term->edits)
+		return TIER_NONE;
+	if (slice_starts_with(word, term->letters))
+		return TIER_PREFIX;
+	if (term->inside != NULL && like_matches(term->inside, word))
+		return TIER_INFIX;
+	return distance == 1 ? TIER_FUZZY1 : TIER_FUZZY2;
+}
+
+Slice
+term_required_literal(const Term *term)
+{
+	Slice longest = {"", 0};
+
+	if (term->edits > 0)
+		return longest;
+	if (term->wildcards == NULL)
+		return term->letters;
+	for (int i = 0; i < term->wildcards->literal_count; i++)
+		if (term->wildcards->literals[i].text.length > longest.length)
+			longest = term->wildcards->literals[i].text;
+	return longest;
+}
+
+/* One character is left out between two pieces, so that a swap cannot break both. */
+bool
+term_split_for_edits(const Term *term, Slice pieces[LEVENSHTEIN_MAX_EDITS + 1])
+{
+	const char *at = term->letters.bytes;
+	const char *end = at + term->letters.length;
+	size_t left;
+
+	if (term->automaton.length < 2 * (size_t) term->edits + 1)
+		return false;
+	left = term->automaton.length - term->edits;
+	for (int i = 0; i <= term->edits; i++)
+	{
+		size_t characters = left / (term->edits + 1 - i);
+
+		if (i > 0)
+			utf8_next(&at, end);
+		pieces[i].bytes = at;
+		for (left -= characters; characters > 0; characters--)
+			utf8_next(&at, end);
+		pieces[i].length = at - pieces[i].bytes;
+	}
+	return true;
+}

@@ -1,0 +1,274 @@
+/*
+ * builder.c
+ *	  Builds a query as a tree and flattens it.
+ */
+#include "postgres.h"
+
+#include "compat.h"
+#include "query/builder.h"
+
+struct QueryTree
+{
+	NodeKind kind;
+	List *children;
+	List *terms;
+	uint32 slop;
+	Slice path;
+};
+
+typedef struct Flattened
+{
+	StringInfoData nodes;
+	StringInfoData terms;
+	StringInfoData strings;
+} Flattened;
+
+void
+query_builder_init(QueryBuilder *builder, bool wildcards)
+{
+	word_reader_init(&builder->reader, wildcards);
+	builder->bytes = 0;
+	builder->words = 0;
+}
+
+Slice
+query_builder_accept(QueryBuilder *builder, Slice source)
+{
+	builder->bytes += source.length;
+	if (builder->bytes > (size_t) QUERY_MAX_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("search query is too long"),
+		        errdetail("A query can have at most %d bytes.", QUERY_MAX_BYTES));
+	return charset_unescape(charset_to_utf8(source));
+}
+
+/* A copy in which each run of stars is one star. */
+static Slice
+copy_pattern(Slice word)
+{
+	char *copy = palloc(word.length);
+	size_t length = 0;
+
+	for (size_t i = 0; i < word.length; i++)
+		if (word.bytes[i] != '*' || length == 0 || copy[length - 1] != '*')
+			copy[length++] = word.bytes[i];
+	return (Slice){copy, length};
+}
+
+/* Whether nothing but ignored characters stands between a term and the word just read. */
+static bool
+touches(const ParsedTerm *term, const WordReader *reader)
+{
+	const char *start = reader->text.bytes + reader->start;
+
+	for (const char *at = term->source_end; at < start;)
+		if (fold_character(utf8_next(&at, start))->unit_count > 0)
+			return false;
+	return true;
+}
+
+static bool
+is_lone_star(const ParsedTerm *term)
+{
+	return term->pattern.length == 1 && term->pattern.bytes[0] == '*';
+}
+
+List *
+query_builder_read_terms(QueryBuilder *builder, List *terms, Slice text)
+{
+	WordReader *reader = &builder->reader;
+	ParsedTerm *previous = NULL;
+
+	word_reader_start(reader, text);
+	while (word_reader_next(reader))
+	{
+		ParsedTerm *term = palloc0(sizeof(ParsedTerm));
+		bool touching = previous != NULL && touches(previous, reader);
+
+		term->pattern = copy_pattern(reader->word);
+		term->unspaced = reader->unspaced;
+		term->joined = touching && term->unspaced && previous->unspaced;
+		term->source_end = text.bytes + reader->end;
+
+		/* A run of one-character words matches inside longer runs without a star's help. */
+		if (touching && previous->unspaced && is_lone_star(term))
+		{
+			previous = NULL;
+			continue;
+		}
+		if (touching && term->unspaced && is_lone_star(previous))
+			terms = list_delete_last(terms);
+		else if (++builder->words > QUERY_MAX_WORDS)
+			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			        errmsg("search query has too many words"),
+			        errdetail("A query can have at most %d words.", QUERY_MAX_WORDS));
+		terms = lappend(terms, term);
+		previous = term;
+	}
+	return terms;
+}
+
+List *
+query_tree_each_word(List *terms)
+{
+	List *trees = NIL;
+	ListCell *cell;
+
+	foreach (cell, terms)
+	{
+		ParsedTerm *term = lfirst(cell);
+
+		if (term->joined)
+		{
+			QueryTree *run = llast(trees);
+
+			run->terms = lappend(run->terms, term);
+		}
+		else
+			trees = lappend(trees, query_tree_phrase(list_make1(term), 0));
+	}
+	return trees;
+}
+
+int
+query_default_edits(Slice pattern)
+{
+	size_t letters = utf8_count(pattern.bytes, pattern.length);
+
+	for (size_t i = 0; i < pattern.length; i++)
+		letters -= pattern.bytes[i] == '*';
+	return letters < 3 ? 0 : letters < 6 ? 1 : 2;
+}
+
+void
+parsed_term_loosen(ParsedTerm *term, Tier wildcards, int edits)
+{
+	Slice word = term->pattern;
+	bool infix = wildcards >= TIER_INFIX && utf8_count(word.bytes, word.length) >= TERM_MIN_INFIX;
+	char *pattern;
+
+	if (term->unspaced)
+		return;
+	pattern = psprintf("%s%.*s%s", infix ? "*" : "", (int) word.length, word.bytes,
+	                   wildcards >= TIER_PREFIX ? "*" : "");
+	term->edits = edits < 0 ? query_default_edits(word) : edits;
+	term->pattern = (Slice){pattern, strlen(pattern)};
+}
+
+static QueryTree *
+query_tree_create(NodeKind kind, List *children)
+{
+	QueryTree *tree = palloc0(sizeof(QueryTree));
+
+	tree->kind = kind;
+	tree->children = children;
+	return tree;
+}
+
+QueryTree *
+query_tree_phrase(List *terms, uint32 slop)
+{
+	QueryTree *tree;
+
+	if (terms == NIL)
+		return NULL;
+	tree = query_tree_create(NODE_PHRASE, NIL);
+	tree->terms = terms;
+	tree->slop = list_length(terms) > 1 ? slop : 0;
+	return tree;
+}
+
+QueryTree *
+query_tree_group(NodeKind kind, List *children)
+{
+	List *kept = NIL;
+	ListCell *cell;
+
+	foreach (cell, children)
+	{
+		QueryTree *child = lfirst(cell);
+
+		if (child != NULL)
+			kept = child->kind == kind ? list_concat(kept, child->children) : lappend(kept, child);
+	}
+	if (list_length(kept) > 1)
+		return query_tree_create(kind, kept);
+	return kept != NIL ? linitial(kept) : NULL;
+}
+
+QueryTree *
+query_tree_not(QueryTree *child)
+{
+	return child != NULL ? query_tree_create(NODE_NOT, list_make1(child)) : NULL;
+}
+
+QueryTree *
+query_tree_scope(Slice path, QueryTree *child)
+{
+	QueryTree *tree;
+
+	if (child == NULL)
+		return NULL;
+	tree = query_tree_create(NODE_SCOPE, list_make1(child));
+	tree->path = path;
+	return tree;
+}
+
+static uint32
+flatten_string(Flattened *out, Slice string)
+{
+	appendBinaryStringInfo(&out->strings, string.bytes, (int) string.length);
+	return (uint32) (out->strings.len - string.length);
+}
+
+static void
+flatten(Flattened *out, const QueryTree *tree)
+{
+	int start = out->nodes.len;
+	QueryNode node = {
+		.kind = tree->kind, .first_term = out->terms.len / sizeof(QueryTerm), .slop = tree->slop};
+	ListCell *cell;
+
+	appendStringInfoSpaces(&out->nodes, sizeof(node));
+	if (tree->kind == NODE_SCOPE)
+	{
+		node.path_offset = flatten_string(out, tree->path);
+		node.path_length = (uint32) tree->path.length;
+	}
+	foreach (cell, tree->terms)
+	{
+		const ParsedTerm *source = lfirst(cell);
+		QueryTerm term = {.offset = flatten_string(out, source->pattern),
+		                  .length = (uint32) source->pattern.length,
+		                  .edits = source->unspaced || is_lone_star(source) ? 0 : source->edits,
+		                  .unspaced = source->unspaced,
+		                  .joined = source->joined};
+
+		appendBinaryStringInfo(&out->terms, (char *) &term, sizeof(term));
+	}
+	foreach (cell, tree->children)
+		flatten(out, lfirst(cell));
+	node.size = (out->nodes.len - start) / sizeof(node);
+	node.term_count = out->terms.len / sizeof(QueryTerm) - node.first_term;
+	memcpy(out->nodes.data + start, &node, sizeof(node));
+}
+
+SieveQuery *
+query_tree_flatten(QueryTree *root)
+{
+	SieveQuery header = {.version = QUERY_VERSION};
+	Flattened out;
+
+	initStringInfo(&out.nodes);
+	initStringInfo(&out.terms);
+	initStringInfo(&out.strings);
+	appendStringInfoSpaces(&out.nodes, sizeof(header));
+	if (root != NULL)
+		flatten(&out, root);
+	header.node_count = (out.nodes.len - sizeof(header)) / sizeof(QueryNode);
+	header.term_count = out.terms.len / sizeof(QueryTerm);
+	appendBinaryStringInfo(&out.nodes, out.terms.data, out.terms.len);
+	appendBinaryStringInfo(&out.nodes, out.strings.data, out.strings.len);
+	memcpy(out.nodes.data, &header, sizeof(header));
+	SET_VARSIZE(out.nodes.data, out.nodes.len);
+	return (SieveQuery *) out.nodes.data;
+}

@@ -1,0 +1,98 @@
+/*
+ * query_io.c
+ *	  Input, output, cast and equality of sieve_query. Its binary form is its text form.
+ */
+#include "postgres.h"
+
+#include "libpq/pqformat.h"
+#include "utils/datum.h"
+#include "utils/memutils.h"
+
+#include "compat.h"
+#include "query/query.h"
+
+SQL_FUNCTION(sieve_query_in);
+SQL_FUNCTION(sieve_query_out);
+SQL_FUNCTION(sieve_query_recv);
+SQL_FUNCTION(sieve_query_send);
+SQL_FUNCTION(sieve_query_from_text);
+SQL_FUNCTION(sieve_query_eq);
+SQL_FUNCTION(sieve_query_ne);
+
+typedef struct LastCast
+{
+	Slice source;
+	SieveQuery *query;
+} LastCast;
+
+Datum
+sieve_query_in(PG_FUNCTION_ARGS)
+{
+	const char *source = PG_GETARG_CSTRING(0);
+
+	PG_RETURN_POINTER(query_parse((Slice){source, strlen(source)}));
+}
+
+Datum
+sieve_query_out(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_CSTRING(query_print(PG_GETARG_QUERY(0)));
+}
+
+Datum
+sieve_query_recv(PG_FUNCTION_ARGS)
+{
+	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
+	int length;
+	const char *source = pq_getmsgtext(message, message->len - message->cursor, &length);
+
+	PG_RETURN_POINTER(query_parse((Slice){source, length}));
+}
+
+Datum
+sieve_query_send(PG_FUNCTION_ARGS)
+{
+	const char *source = query_print(PG_GETARG_QUERY(0));
+	StringInfoData message;
+
+	pq_begintypsend(&message);
+	pq_sendtext(&message, source, (int) strlen(source));
+	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
+}
+
+/* A generic plan casts its parameter again for every row, so the last result is kept. */
+Datum
+sieve_query_from_text(PG_FUNCTION_ARGS)
+{
+	const text *argument = PG_GETARG_TEXT_PP(0);
+	Slice source = {VARDATA_ANY(argument), VARSIZE_ANY_EXHDR(argument)};
+	LastCast *last = fcinfo->flinfo->fn_extra;
+
+	if (last == NULL || !slice_equals(last->source, source))
+	{
+		SieveQuery *query = query_parse(source);
+		LastCast *next = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt,
+		                                    sizeof(LastCast) + VARSIZE(query) + source.length);
+
+		next->query = memcpy(next + 1, query, VARSIZE(query));
+		next->source.bytes =
+			memcpy((char *) next->query + VARSIZE(query), source.bytes, source.length);
+		next->source.length = source.length;
+		if (last != NULL)
+			pfree(last);
+		fcinfo->flinfo->fn_extra = last = next;
+	}
+	PG_RETURN_DATUM(datumCopy(PointerGetDatum(last->query), false, -1));
+}
+
+Datum
+sieve_query_eq(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(datum_image_eq(PG_GETARG_DATUM(0), PG_GETARG_DATUM(1), false, -1));
+}
+
+Datum
+sieve_query_ne(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(!DatumGetBool(sieve_query_eq(fcinfo)));
+}

@@ -1,0 +1,102 @@
+/*
+ * merge_policy.c
+ *	  Size-tiered merging: each row is rewritten once for every fourfold growth of the index.
+ */
+#include "postgres.h"
+
+#include "kernel/bytes.h"
+#include "store/merge_policy.h"
+
+#define TIER_WIDTH 4
+#define LOWEST_TIER_WEIGHT (32 * 1024)
+#define TIER_COUNT 32
+#define ANY_TIER (-1)
+
+/* VACUUM rewrites a segment once one row in this many is dead. */
+#define DEAD_SHARE 5
+
+static int
+tier_of(const RunEntry *entry)
+{
+	double live = (double) entry->weight * (entry->rows - entry->dead_rows) / entry->rows;
+
+	return bit_width((uint64) (live / LOWEST_TIER_WEIGHT) >> 1) / 2;
+}
+
+static int
+compare_weights(const ListCell *a, const ListCell *b)
+{
+	uint64 first = ((const Run *) lfirst(a))->entry.weight;
+	uint64 second = ((const Run *) lfirst(b))->entry.weight;
+
+	return first < second ? -1 : first > second;
+}
+
+/* As many of a tier's segments as fit, lightest first. *members gets the size of the tier. */
+static List *
+fill(List *by_weight, int tier, uint64 max_weight, int *members)
+{
+	List *chosen = NIL;
+	ListCell *cell;
+
+	*members = 0;
+	foreach (cell, by_weight)
+	{
+		Run *run = lfirst(cell);
+
+		if (tier != ANY_TIER && tier_of(&run->entry) != tier)
+			continue;
+		++*members;
+		if (run->entry.weight <= max_weight)
+		{
+			max_weight -= run->entry.weight;
+			chosen = lappend(chosen, run);
+		}
+	}
+	return chosen;
+}
+
+static List *
+choose_merge(List *by_weight, Effort effort, uint64 max_weight)
+{
+	int members;
+
+	if (effort == EFFORT_COMPACT)
+	{
+		List *chosen = fill(by_weight, ANY_TIER, max_weight, &members);
+
+		return list_length(chosen) > 1 ? chosen : NIL;
+	}
+	for (int tier = 0; tier < TIER_COUNT; tier++)
+	{
+		List *chosen = fill(by_weight, tier, max_weight, &members);
+
+		if (members >= TIER_WIDTH &&
+		    list_length(chosen) >= (effort == EFFORT_INSERT ? TIER_WIDTH : 2))
+			return chosen;
+	}
+	return NIL;
+}
+
+List *
+merge_policy_choose(List *segments, Effort effort, uint64 max_weight)
+{
+	List *by_weight = list_copy(segments);
+	List *chosen;
+	List *ordered = NIL;
+	ListCell *cell;
+
+	list_sort(by_weight, compare_weights);
+	chosen = choose_merge(by_weight, effort, max_weight);
+	foreach (cell, segments)
+	{
+		Run *run = lfirst(cell);
+		uint32 tolerated = effort == EFFORT_COMPACT ? 0 : run->entry.rows / DEAD_SHARE;
+
+		if (list_member_ptr(chosen, run))
+			ordered = lappend(ordered, run);
+		else if (chosen == NIL && effort != EFFORT_INSERT && run->entry.dead_rows > tolerated)
+			return list_make1(run);
+	}
+	return ordered;
+}
