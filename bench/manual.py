@@ -17,6 +17,7 @@ INDEX_PAGE = "bookindex.html"
 @dataclass
 class Page:
     name: str
+    source: str
     parts: list[tuple[str, str]] = field(default_factory=list)
 
     def text(self, wanted: str) -> str:
@@ -69,7 +70,7 @@ def pages() -> list[Page]:
         parser.feed(path.read_text())
         parts = [(name, " ".join("".join(pieces).split())) for name, pieces in parser.parts]
         if path.name != INDEX_PAGE:
-            result.append(Page(path.name, [part for part in parts if part[1]]))
+            result.append(Page(path.name, path.read_text(), [part for part in parts if part[1]]))
     return result
 
 

@@ -124,13 +124,18 @@ def load_manual(server: Server) -> None:
     pages = manual.pages()
     server.load(
         "pages",
-        "id text, doc sieve_doc, title text, headings text, content text, "
+        "id text, doc sieve_doc, source text, title text, headings text, content text, "
+        "parsed sieve_doc GENERATED ALWAYS AS (sieve_html(source)) STORED, "
         "words tsvector GENERATED ALWAYS AS (setweight(to_tsvector('english', title), 'A') || "
         "setweight(to_tsvector('english', headings), 'B') || "
         "to_tsvector('english', content)) STORED",
-        ([p.name, p.json(), p.text("title"), p.text("heading"), p.text("content")] for p in pages),
+        (
+            [p.name, p.json(), p.source, p.text("title"), p.text("heading"), p.text("content")]
+            for p in pages
+        ),
     )
     server.run("CREATE INDEX pages_sieve ON pages USING sieve (doc)")
+    server.run("CREATE INDEX ON pages USING sieve (parsed)")
     server.run("CREATE INDEX ON pages USING gin (words)")
 
 
@@ -144,6 +149,8 @@ def relevance(server: Server) -> None:
         ),
         "sieve_match": lambda text: top("pages", "doc", f"sieve_match({text})"),
         "sieve_fuzzy": lambda text: top("pages", "doc", f"sieve_fuzzy({text})"),
+        "sieve_match, sieve_html": lambda text: top("pages", "parsed", f"sieve_match({text})"),
+        "sieve_fuzzy, sieve_html": lambda text: top("pages", "parsed", f"sieve_fuzzy({text})"),
     }
 
     def reciprocal_rank(statement: str, wanted: set[str]) -> float:

@@ -105,3 +105,15 @@ SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcname = 'csi_text_ops';
 
 DROP TABLE posts, kinds, scratch;
 DROP DOMAIN label;
+
+-- A citext column's own operators ignore case, and use the index.
+CREATE EXTENSION citext;
+CREATE TEMP TABLE names AS SELECT ('Name ' || md5(i::text))::citext AS name FROM generate_series(1, 5000) i;
+CREATE INDEX ON names USING csi (name);
+ANALYZE names;
+RESET ALL;
+EXPLAIN (COSTS OFF) SELECT * FROM names WHERE name LIKE '%C4CA42%' AND name ~ ANY ('{^NAME}'::citext[]);
+SELECT (SELECT count(*) FROM names WHERE name LIKE '%C4CA42%') AS "like", (SELECT count(*) FROM names WHERE name ~ 'E C4CA') AS regex,
+       (SELECT count(*) FROM names WHERE name NOT LIKE '%C4CA42%') AS "not", (SELECT count(*) FROM names WHERE name::text LIKE '%C4CA42%') AS as_text;
+DROP TABLE names;
+DROP EXTENSION citext;

@@ -45,3 +45,28 @@ SELECT sieve_snippet('<i>a</i> b c', 'a', 3, '[', ']', escape_html => false, ell
 SELECT sieve_snippet(doc, 'mario') AS title, sieve_snippet(doc, 'mario OR luigi') AS content,
        sieve_snippet(doc, 'peach') AS no_match, sieve_snippet('[]'::sieve_doc, 'a') AS empty FROM page;
 SELECT sieve_snippet('a', 'a', 0);
+
+-- A named part is found by its name, and ranks at its field's level.
+CREATE TEMP TABLE books AS SELECT sieve_doc('Notes', NULL, 'about Ada') || sieve_part('heading', 'Ada King', name => 'Author')
+    || sieve_part('content', ARRAY['old maths', NULL, 'engines'], 'end', name => 'meta.tags') AS doc;
+SELECT doc, doc::text::sieve_doc = doc AS reads_back FROM books;
+SELECT query, (sieve_hit(doc, query)).field, (sieve_hit(doc, query)).section_id FROM books, unnest(ARRAY[
+    '@author:ada', '@author:about', '@heading:king', '@content:@author:ada', '@meta.tags:engines', '@"meta.tags":"maths engines"',
+    '@author:@meta.tags:ada', '@"":ada']::sieve_query[]) query;
+SELECT sieve_part('title', 'a', name => 'Content');
+SELECT sieve_part('title', 'a', name => '');
+SELECT '[{"field": "title", "text": "a", "name": "title"}]'::sieve_doc;
+SELECT sieve_part('title', NULL), sieve_part('title', 'a'::varchar, 'b'::varchar), sieve_part('title', '{}'::text[]);
+
+-- Each element of an array is a part of content.
+SELECT tags @@@ 'red kart' AS words, tags @@@ '"kart blue"' AS phrase, sieve_snippet(tags, 'blue'),
+       sieve_rank(tags, 'kart') = sieve_rank(sieve_part('content', tags), 'kart') AS same_rank, '{}'::text[] @@@ '-a' AS empty
+FROM (VALUES ('{{red kart,NULL},{blue shell,""}}'::text[])) AS rows (tags);
+
+-- Documents are equal if their parts are.
+CREATE TEMP VIEW twice AS SELECT doc FROM books UNION ALL SELECT doc || '[]' FROM books UNION ALL SELECT sieve_doc('Notes', NULL, NULL)
+    UNION ALL SELECT sieve_part('title', 'Notes') UNION ALL SELECT sieve_part('title', 'Notes', '');
+SET enable_sort = off;
+SELECT count(*) AS hashed FROM (SELECT DISTINCT doc FROM twice) s;
+RESET enable_sort;
+SELECT count(DISTINCT doc) AS sorted FROM twice;

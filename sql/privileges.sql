@@ -64,6 +64,14 @@ CREATE INDEX telling ON secrets USING fuse (tell(body)) WHERE id = 1;
 RESET ROLE;
 SELECT sieve_compact('telling'), sieve_check('telling', true);
 
+-- So do its constant parts, which a new session works out afresh.
+SET ROLE regress_sieve_owner;
+CREATE INDEX folding ON secrets USING fuse ((body || tell('')));
+\c
+SET search_path = guarded, public;
+SELECT sieve_check('folding', true);
+DROP INDEX folding;
+
 -- Anyone else runs it as themselves, since they choose what its names mean.
 SET ROLE regress_sieve_owner;
 CREATE TABLE notes (id int, body text);

@@ -5,6 +5,9 @@ SELECT typed, typed::sieve_query AS parsed FROM (VALUES
     ('mar* *rio *ari* m**o * config.*'), ('mario~1 mario~2 mario~9 mario~0'), ('ab~ abc~ abcdef~'),
     ('@title:mario'), ('@author.name:(a b)'), ('-@"a.b"."":c'), ('@body[].text:-c'),
     ('東京'), ('東京* *都'), ('"東京 大阪"~1'), ('東京　大阪'),
+    ('a -.NET -#ad -$5 -“b c” ->d'), ('“a b”~1 „c d“ »e f« 「g h」 "i “j” k" “l m"'), ('」a b「 “c d ’e f’'),
+    ('10~20 1~2 0.5~1 5kg~10 9:00~12:00'), ('2024~1 10~2 2024~'), ('C# -C++ notepad++ "g++ 12" c*'),
+    ('"회사 과장" "회사 과장"~2'),
     -- stray signs are punctuation
     (''), ('!?'), ('"a b'), ('(a OR b c'), ('a) b'), ('() "" -'), ('a - b --c'), ('a OR'), ('OR'),
     ('me@example.com:80'), ('@bob: hi'), ('~a b~c')

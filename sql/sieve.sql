@@ -58,7 +58,7 @@ CREATE INDEX pages_title ON pages USING csi (title);
 SELECT sieve_cascade('pages_title', 'a');
 SELECT sieve_count('pages_doc', 'a');
 SELECT sieve_suggest('pages_doc', 'a', -1);
-SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcname LIKE 'sieve%' ORDER BY opcname;
+SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcname LIKE 'sieve%' AND opcmethod = (SELECT oid FROM pg_am WHERE amname = 'sieve') ORDER BY opcname;
 
 -- A 10 MB document and long words are indexed whole, by a build that has to spill and by a flush.
 CREATE TABLE large (id int, body text);

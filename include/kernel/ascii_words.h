@@ -2,7 +2,8 @@
  * ascii_words.h
  *	  Counts the words of ASCII text without reading them one by one.
  *
- * A word is a run of letters, digits and '_'. A single '.' between two of those joins them.
+ * A word is a run of letters, digits and '_'. A single '.' between two of those joins them. The
+ * count is the tokenizer's only if the text has no '+', which can be a word too.
  */
 #ifndef SIEVE_KERNEL_ASCII_WORDS_H
 #define SIEVE_KERNEL_ASCII_WORDS_H
@@ -21,7 +22,8 @@ is_ascii_word_byte(char byte)
 static inline bool
 is_ascii_separator(char byte)
 {
-	return (uint8_t) byte < 0x80 && byte != '.' && !is_ascii_word_byte(byte);
+	return (uint8_t) byte < 0x80 && byte != '.' && byte != '+' && byte != '#' &&
+	       !is_ascii_word_byte(byte);
 }
 
 /* How many bytes come before the first one that is not ASCII. */

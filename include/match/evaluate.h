@@ -78,7 +78,7 @@ program_term(const Program *program, uint32 term)
 	return &program->terms[term - program->root->first_term];
 }
 
-/* The fields that a scope node selects, as a bit for each. */
+/* The bit of the field that a scope node selects; 0 if it selects parts by their name. */
 extern unsigned scope_fields(const SieveQuery *query, const QueryNode *node);
 
 #endif

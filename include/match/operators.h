@@ -5,7 +5,7 @@
 #ifndef SIEVE_MATCH_OPERATORS_H
 #define SIEVE_MATCH_OPERATORS_H
 
-/* Whether it is sieve_rank() of text or a sieve_doc, in whatever schema. */
+/* Whether it is sieve_rank() of text, text[] or a sieve_doc, in whatever schema. */
 extern bool function_is_rank(Oid function);
 
 #endif

@@ -15,7 +15,9 @@ typedef struct Part
 	uint32 end;
 	uint32 field_start; /* the words of its field that come before it */
 	Field field;
-	Slice path; /* in JSON: its keys, each ended by a zero byte, as far as the query can tell */
+
+	/* Its name. In JSON: its keys, each ended by a zero byte, as far as the query can tell. */
+	Slice path;
 } Part;
 
 typedef struct RowParts
@@ -36,6 +38,7 @@ typedef struct Hits
 typedef struct Scope
 {
 	unsigned fields; /* a bit for each */
+	Slice name;      /* unless it is empty, that of the part */
 
 	/* In JSON, a part's path must have these keys at this offset, and meet the outer scope. */
 	Slice keys;
@@ -58,9 +61,14 @@ extern void row_parts_add(RowParts *row_parts, Field field, uint32 words);
 /* Scores the occurrences that are in scope. */
 extern WordScore row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope);
 
+/* Ignores ASCII case. A zero byte, which stands between the keys of a path, counts as a dot. */
+extern bool part_names_agree(Slice a, Slice b);
+
 static inline bool
 scope_has_part(Scope scope, const Part *part)
 {
+	if (unlikely(scope.name.length > 0) && !part_names_agree(scope.name, part->path))
+		return false;
 	for (const Scope *level = &scope; level->outer != NULL; level = level->outer)
 		if (part->path.length < level->offset + level->keys.length ||
 		    memcmp(part->path.bytes + level->offset, level->keys.bytes, level->keys.length) != 0)

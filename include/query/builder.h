@@ -21,6 +21,7 @@ typedef struct ParsedTerm
 	int edits;
 	bool unspaced;
 	bool joined;
+	bool has_sign;          /* it is, or is part of, a name such as C++, which is never loosened */
 	const char *source_end; /* where it ends in the text that it was read from */
 } ParsedTerm;
 

@@ -20,7 +20,8 @@
 /* The fewest characters that sieve_fuzzy() looks for inside other words. */
 #define TERM_MIN_INFIX 3
 
-#define QUERY_VERSION 1
+/* Version 1 has the same layout, but its words were folded by earlier rules. */
+#define QUERY_VERSION 2
 
 typedef enum NodeKind
 {
@@ -68,7 +69,9 @@ typedef struct SieveQuery
 StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12,
                  "the layout of sieve_query is stored on disk");
 
-#define DatumGetQuery(datum) ((const SieveQuery *) PG_DETOAST_DATUM(datum))
+/* Detoasts, and brings a query of an earlier version up to date. */
+extern const SieveQuery *DatumGetQuery(Datum datum);
+
 #define PG_GETARG_QUERY(n) DatumGetQuery(PG_GETARG_DATUM(n))
 
 #define foreach_child(child, node) \

@@ -16,10 +16,11 @@
 #define STORE_MAGIC 0x53494556
 
 /*
- * Version 2 adds LOG_RECORD_DEAD. An older index takes the new number only when it first needs to,
+ * Version 2 adds LOG_RECORD_DEAD. An index takes the new number only when it first needs to,
  * so that sessions which loaded the library before an upgrade can go on using it.
  */
 #define STORE_VERSION 2
+#define STORE_FIRST_VERSION 1
 #define STORE_PAGE_ID 0xFF9A
 
 #define META_BLOCK 0

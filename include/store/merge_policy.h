@@ -19,8 +19,10 @@ typedef enum Effort
 
 /*
  * The next merge among a list of segments' Runs, in the list's order; NIL if there is none.
- * Several segments are merged only if their weights add up to at most max_weight.
+ * Several segments are merged only if their weights add up to at most max_weight, and one is
+ * rewritten by itself only up to max_alone.
  */
-extern List *merge_policy_choose(List *segments, Effort effort, uint64 max_weight);
+extern List *merge_policy_choose(List *segments, Effort effort, uint64 max_weight,
+                                 uint64 max_alone);
 
 #endif

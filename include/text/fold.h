@@ -2,8 +2,7 @@
  * fold.h
  *	  What each character folds to, for words and for index keys.
  *
- * For words, a character becomes zero or more "units": its code points after compatibility
- * decomposition and case folding, each with the class that the tokenizer needs.
+ * For words, a character becomes zero or more units (units.h).
  *
  * For index keys it becomes zero or more "key bytes". That fold ignores context, so the key
  * text of a substring is a substring of the key text, and it is coarser than both the word
@@ -14,25 +13,7 @@
 
 #include "kernel/utf8.h"
 #include "text/charset.h"
-
-typedef enum UnitClass
-{
-	UNIT_SEPARATOR,
-	UNIT_DOT,
-	UNIT_PLAIN,      /* a letter that loses its accents, an ASCII digit or '_' */
-	UNIT_LETTER,     /* any other letter or digit of a script that is written with spaces */
-	UNIT_UNSPACED,   /* a letter or digit that is a word by itself */
-	UNIT_ACCENT,     /* a combining mark that belongs to no script */
-	UNIT_MARK,       /* any other combining mark, or a letter that composes like one */
-	UNIT_JAMO_VOWEL, /* with the next: the later parts of a Hangul syllable */
-	UNIT_JAMO_FINAL
-} UnitClass;
-
-typedef uint32 Unit;
-
-#define UNIT(class, code) ((Unit) (class) << 24 | (code))
-#define UNIT_CLASS(unit) ((UnitClass) ((unit) >> 24))
-#define UNIT_CODE(unit) (0xFFFFFF & (unit))
+#include "text/units.h"
 
 /* Why comparing bytes, ignoring ASCII case, may not be enough where a character occurs. */
 typedef enum Trait
@@ -52,7 +33,6 @@ typedef enum KeyKind
 	KEY_UNSPACED /* only the scripts that are written without spaces */
 } KeyKind;
 
-#define FOLD_MAX_UNITS 24
 #define FOLD_MAX_KEY_BYTES (2 * FOLD_MAX_UNITS)
 
 typedef struct Folded

@@ -2,14 +2,18 @@
  * tokenizer.h
  *	  The tokenizer: UTF-8 text to folded words, for documents and queries alike.
  *
- * Cutting a text between any two characters changes at most one word on each side of the cut.
- * csi relies on that to test a word in its surroundings without reading the whole row.
+ * Cutting a text between any two characters changes at most one word on each side of the cut,
+ * though more may be lost with it; but see word_reader_unsafe_start(). csi relies on that to test
+ * a word in its surroundings without reading the whole row.
  */
 #ifndef SIEVE_TEXT_TOKENIZER_H
 #define SIEVE_TEXT_TOKENIZER_H
 
 #include "kernel/ascii_words.h"
 #include "text/fold.h"
+
+/* Stands between two Korean syllables that do not touch, so that a run of them ends there. */
+#define WORD_GAP " "
 
 typedef struct WordReader
 {
@@ -23,6 +27,9 @@ typedef struct WordReader
 	Slice text;
 	size_t offset;
 	bool wildcards;
+	bool after_hangul;
+	Slice sign; /* that is to follow the current word; empty if there is none */
+	size_t sign_end;
 	const Unit *queue; /* what is left of the last character read */
 	int queued;
 	size_t character_start;
@@ -37,5 +44,46 @@ typedef struct WordReader
 extern void word_reader_init(WordReader *reader, bool wildcards);
 extern void word_reader_start(WordReader *reader, Slice text);
 extern bool word_reader_next(WordReader *reader);
+
+/* Flags pair up from the start of their run. This many bytes of a cut text may be inside one. */
+extern size_t word_reader_unsafe_start(Slice text);
+
+static inline bool
+word_is_gap(Slice word)
+{
+	return word.length > 0 && word.bytes[0] == ' ';
+}
+
+/* The "++" of Notepad++, which is a word so that the name is found with it and without. */
+static inline bool
+word_is_sign(Slice word)
+{
+	return word.length > 0 && word.bytes[0] == '+';
+}
+
+/* Such words only shape phrases. No wildcard or misspelling matches one. */
+static inline bool
+word_is_marker(Slice word)
+{
+	return word_is_gap(word) || word_is_sign(word);
+}
+
+static inline bool
+word_ends_in_sign(Slice word)
+{
+	return word.length > 0 &&
+	       (word.bytes[word.length - 1] == '+' || word.bytes[word.length - 1] == '#');
+}
+
+static inline bool
+word_is_hangul(Slice word)
+{
+	const char *at = word.bytes;
+
+	return word.length > 0 && code_is_hangul(utf8_next(&at, at + word.length));
+}
+
+/* Whether the text has only characters that are ignored. */
+extern bool text_has_no_units(Slice text);
 
 #endif

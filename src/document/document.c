@@ -1,17 +1,14 @@
 /*
  * document.c
- *	  Reads and assembles documents, and has the SQL functions that make them from parts.
+ *	  Reads documents, and puts them together.
  */
 #include "postgres.h"
 
-#include "utils/builtins.h"
+#include "catalog/pg_type.h"
+#include "utils/array.h"
 
 #include "compat.h"
 #include "document/document.h"
-
-SQL_FUNCTION(sieve_doc);
-SQL_FUNCTION(sieve_part);
-SQL_FUNCTION(sieve_doc_concat);
 
 const char *const field_names[FIELD_COUNT] = {"title", "heading", "content"};
 
@@ -27,19 +24,38 @@ document_of_text(Datum value)
 	return (Document){.plain = text_slice(DatumGetTextPP(value))};
 }
 
+Document
+document_of_array(Datum value)
+{
+	Datum *elements;
+	bool *nulls;
+	int count;
+	uint32 kept = 0;
+
+	deconstruct_array(DatumGetArrayTypeP(value), TEXTOID, -1, false, TYPALIGN_INT, &elements,
+	                  &nulls, &count);
+	for (int i = 0; i < count; i++)
+		if (!nulls[i])
+			elements[kept++] = elements[i];
+	return (Document){.elements = elements, .element_count = kept};
+}
+
 DocumentPart
 document_part(Document document, uint32 number)
 {
 	const StoredPart *part;
 	const char *bytes;
 
+	if (document.elements != NULL)
+		document.plain = text_slice((const text *) DatumGetPointer(document.elements[number]));
 	if (document.stored == NULL)
-		return (DocumentPart){FIELD_CONTENT, document.plain, NO_SECTION};
+		return (DocumentPart){.field = FIELD_CONTENT, .text = document.plain};
 	part = &document.stored->parts[number];
 	bytes = (const char *) (document.stored->parts + document.stored->part_count) + part->offset;
 	return (DocumentPart){part->field,
 	                      {bytes + part->section_length, part->text_length},
-	                      {part->has_section ? bytes : NULL, part->section_length}};
+	                      {part->has_section ? bytes : NULL, part->section_length},
+	                      {bytes + part->section_length + part->text_length, part->name_length}};
 }
 
 void
@@ -47,6 +63,7 @@ document_begin(DocumentBuilder *builder)
 {
 	initStringInfo(&builder->records);
 	initStringInfo(&builder->strings);
+	builder->has_names = false;
 	appendStringInfoSpaces(&builder->records, sizeof(SieveDoc));
 }
 
@@ -57,12 +74,16 @@ document_add(DocumentBuilder *builder, DocumentPart part)
 	                     .section_length = (uint32) part.section.length,
 	                     .text_length = (uint32) part.text.length,
 	                     .field = part.field,
-	                     .has_section = part.section.bytes != NULL};
+	                     .has_section = part.section.bytes != NULL,
+	                     .name_length = (uint16) part.name.length};
 
 	appendBinaryStringInfo(&builder->records, (char *) &record, sizeof(record));
 	if (record.has_section)
 		append_slice(&builder->strings, part.section);
 	append_slice(&builder->strings, part.text);
+	if (part.name.length > 0)
+		append_slice(&builder->strings, part.name);
+	builder->has_names |= part.name.length > 0;
 }
 
 Datum
@@ -75,7 +96,7 @@ document_finish(DocumentBuilder *builder)
 	pfree(builder->strings.data);
 	doc = (SieveDoc *) builder->records.data;
 	SET_VARSIZE(doc, builder->records.len);
-	doc->version = DOCUMENT_VERSION;
+	doc->version = builder->has_names ? DOCUMENT_VERSION_NAMED : DOCUMENT_VERSION_PLAIN;
 	doc->part_count = parts;
 	return PointerGetDatum(doc);
 }
@@ -89,58 +110,12 @@ field_from_name(Slice name, Field *field)
 	return false;
 }
 
-Datum
-sieve_doc(PG_FUNCTION_ARGS)
+bool
+part_name_is_valid(Slice name)
 {
-	DocumentBuilder builder;
-
-	document_begin(&builder);
 	for (Field field = 0; field < FIELD_COUNT; field++)
-		if (!PG_ARGISNULL(field))
-			document_add(&builder,
-			             (DocumentPart){field, text_slice(PG_GETARG_TEXT_PP(field)), NO_SECTION});
-	return document_finish(&builder);
-}
-
-/* A NULL body is left out, as in sieve_doc(), so that it does not take other parts with it. */
-Datum
-sieve_part(PG_FUNCTION_ARGS)
-{
-	DocumentBuilder builder;
-	Field field;
-
-	if (PG_ARGISNULL(0))
-		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-		        errmsg("the field of sieve_part cannot be null"), errhint(FIELD_NAMES_HINT));
-	if (!field_from_name(text_slice(PG_GETARG_TEXT_PP(0)), &field))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("unknown field \"%s\" in sieve_part", TextDatumGetCString(PG_GETARG_DATUM(0))),
-			errhint(FIELD_NAMES_HINT));
-	document_begin(&builder);
-	if (!PG_ARGISNULL(1))
-		document_add(&builder, (DocumentPart){field, text_slice(PG_GETARG_TEXT_PP(1)),
-		                                      PG_ARGISNULL(2) ? NO_SECTION
-		                                                      : text_slice(PG_GETARG_TEXT_PP(2))});
-	return document_finish(&builder);
-}
-
-/* As for arrays, a NULL operand is left out. */
-Datum
-sieve_doc_concat(PG_FUNCTION_ARGS)
-{
-	DocumentBuilder builder;
-
-	if (PG_ARGISNULL(0) && PG_ARGISNULL(1))
-		PG_RETURN_NULL();
-	document_begin(&builder);
-	for (int argument = 0; argument < 2; argument++)
-		if (!PG_ARGISNULL(argument))
-		{
-			Document document = document_of_doc(PG_GETARG_DATUM(argument));
-
-			for (uint32 i = 0; i < document_part_count(document); i++)
-				document_add(&builder, document_part(document, i));
-		}
-	return document_finish(&builder);
+		if (name.length == strlen(field_names[field]) &&
+		    pg_strncasecmp(name.bytes, field_names[field], name.length) == 0)
+			return false;
+	return name.length > 0 && name.length <= MAX_PART_NAME_BYTES;
 }

@@ -2,9 +2,10 @@
  * document_io.c
  *	  The text and binary forms of sieve_doc.
  *
- * As text it is a JSON array of objects with "field", "text" and perhaps "section_id". In binary
- * it is a version byte and a 32-bit count of parts; each part is a byte for its field (0 title,
- * 1 heading, 2 content), and its section id and text, each after a 32-bit length (-1 for none).
+ * As text it is a JSON array of objects with "field", "text", and perhaps "section_id" and "name".
+ * In binary it is a version byte and a 32-bit count of parts. Each part is a byte for its field
+ * (0 title, 1 heading, 2 content), then its section id, its text and in version 2 its name, each
+ * after a 32-bit length (-1 for none).
  */
 #include "postgres.h"
 
@@ -44,6 +45,8 @@ member_for_key(const JsonbValue *key, Slice *field, DocumentPart *part, uint32 n
 		return field;
 	if (strcmp(name, "text") == 0)
 		return &part->text;
+	if (strcmp(name, "name") == 0)
+		return &part->name;
 	if (strcmp(name, "section_id") != 0)
 		report_bad_text(psprintf("Part %u has the unknown key \"%s\".", number, name));
 	return &part->section;
@@ -79,6 +82,8 @@ parse_part(const JsonbValue *element, uint32 number)
 	if (!field_from_name(field, &part.field))
 		report_bad_text(psprintf("Part %u has the unknown field \"%.*s\". %s", number,
 		                         (int) field.length, field.bytes, FIELD_NAMES_HINT));
+	if (part.name.bytes != NULL && !part_name_is_valid(part.name))
+		report_bad_text(psprintf("Part %u has an invalid name. %s", number, PART_NAME_HINT));
 	return part;
 }
 
@@ -125,6 +130,8 @@ sieve_doc_out(PG_FUNCTION_ARGS)
 		print_member(&out, "text", part.text);
 		if (part.section.bytes != NULL)
 			print_member(&out, "section_id", part.section);
+		if (part.name.length > 0)
+			print_member(&out, "name", part.name);
 		appendStringInfoChar(&out, '}');
 	}
 	appendStringInfoChar(&out, ']');
@@ -165,9 +172,10 @@ Datum
 sieve_doc_recv(PG_FUNCTION_ARGS)
 {
 	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
+	int32 version = receive_integer(message, 1);
 	DocumentBuilder builder;
 
-	require_binary(receive_integer(message, 1) == DOCUMENT_VERSION, message,
+	require_binary(version == DOCUMENT_VERSION_PLAIN || version == DOCUMENT_VERSION_NAMED, message,
 	               "the version is unknown");
 	document_begin(&builder);
 	for (uint32 left = receive_integer(message, 4); left > 0; left--)
@@ -178,6 +186,10 @@ sieve_doc_recv(PG_FUNCTION_ARGS)
 		require_binary(part.field < FIELD_COUNT, message, "the field is unknown");
 		part.section = receive_string(message, true);
 		part.text = receive_string(message, false);
+		if (version == DOCUMENT_VERSION_NAMED)
+			part.name = receive_string(message, true);
+		require_binary(part.name.bytes == NULL || part_name_is_valid(part.name), message,
+		               "the name is invalid");
 		document_add(&builder, part);
 	}
 	return document_finish(&builder);
@@ -208,7 +220,7 @@ sieve_doc_send(PG_FUNCTION_ARGS)
 	StringInfoData message;
 
 	pq_begintypsend(&message);
-	pq_sendbyte(&message, DOCUMENT_VERSION);
+	pq_sendbyte(&message, (uint8) document.stored->version);
 	pq_sendint32(&message, document_part_count(document));
 	for (uint32 i = 0; i < document_part_count(document); i++)
 	{
@@ -217,6 +229,8 @@ sieve_doc_send(PG_FUNCTION_ARGS)
 		pq_sendbyte(&message, part.field);
 		send_string(&message, part.section);
 		send_string(&message, part.text);
+		if (document.stored->version == DOCUMENT_VERSION_NAMED)
+			send_string(&message, part.name.length > 0 ? part.name : (Slice){NULL, 0});
 	}
 	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }

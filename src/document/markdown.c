@@ -1,19 +1,26 @@
 /*
  * markdown.c
- *	  sieve_markdown(): a part for each heading, and one for the text under it.
+ *	  sieve_markdown().
+ *
+ * Markdown that has HTML in it is rendered, and read as HTML, since tags can span its blocks. The
+ * rest goes straight from the parser to the outline, which is several times as fast.
  */
 #include "postgres.h"
 
+#include <md4c-html.h>
 #include <md4c.h>
 
 #include "miscadmin.h"
 
 #include "compat.h"
-#include "document/document.h"
-#include "document/markup.h"
-#include "text/word_table.h"
+#include "document/front_matter.h"
+#include "document/html.h"
+#include "document/html_parser.h"
+#include "document/markdown_source.h"
 
 SQL_FUNCTION(sieve_markdown);
+
+#define DIALECT (MD_FLAG_TABLES | MD_FLAG_STRIKETHROUGH | MD_FLAG_TASKLISTS)
 
 typedef enum EventKind
 {
@@ -21,7 +28,8 @@ typedef enum EventKind
 	LEAVE_BLOCK,
 	ENTER_SPAN,
 	LEAVE_SPAN,
-	TEXT
+	TEXT,
+	RENDERED
 } EventKind;
 
 typedef struct Event
@@ -34,123 +42,66 @@ typedef struct Event
 
 typedef struct Converter
 {
-	DocumentBuilder document;
-	bool has_title;
-	Slice section;
-	word_table_hash *slugs; /* with the number of times each has been repeated */
-	StringInfoData text;    /* of the part in hand */
+	Outline outline;
+	bool in_heading;
 	StringInfoData slug_text;
-	StringInfoData html; /* comes in pieces, and is read when something else follows */
 	int image_depth;
+	bool has_html; /* or an entity; the parse stops there */
+	StringInfoData html;
 	ErrorData *error;
 } Converter;
-
-static Slice
-trimmed(const StringInfoData *text)
-{
-	Slice slice = {text->data, text->len};
-
-	while (slice.length > 0 && strchr(" \t\n", slice.bytes[slice.length - 1]))
-		slice.length--;
-	while (slice.length > 0 && strchr(" \t\n", slice.bytes[0]))
-		slice = (Slice){slice.bytes + 1, slice.length - 1};
-	return slice;
-}
-
-static void
-end_part(Converter *converter, Field field)
-{
-	Slice text = trimmed(&converter->text);
-
-	if (text.length > 0)
-		document_add(&converter->document,
-		             (DocumentPart){field, charset_from_utf8(text), converter->section});
-	resetStringInfo(&converter->text);
-	resetStringInfo(&converter->slug_text);
-}
-
-static Slice
-unique_slug(Converter *converter)
-{
-	char *base = markup_slug(trimmed(&converter->slug_text));
-	Slice slug = {base, strlen(base)};
-	WordEntry *first = word_table_lookup(converter->slugs, slug);
-	bool found;
-
-	while (first != NULL && word_table_lookup(converter->slugs, slug) != NULL)
-	{
-		slug.bytes = psprintf("%s-%u", base, ++first->number);
-		slug.length = strlen(slug.bytes);
-	}
-	word_table_insert(converter->slugs, slug, &found)->number = 0;
-	return charset_from_utf8(slug);
-}
-
-static void
-end_heading(Converter *converter, const MD_BLOCK_H_DETAIL *heading)
-{
-	bool is_title =
-		heading->level == 1 && !converter->has_title && trimmed(&converter->text).length > 0;
-
-	converter->section = unique_slug(converter);
-	converter->has_title |= is_title;
-	end_part(converter, is_title ? FIELD_TITLE : FIELD_HEADING);
-}
-
-static void
-separate(Converter *converter, char separator)
-{
-	StringInfo text = &converter->text;
-
-	if (text->len > 0 && text->data[text->len - 1] == ' ')
-		text->len--;
-	if (text->len > 0 && text->data[text->len - 1] != '\n')
-		appendStringInfoChar(text, separator);
-}
 
 static void
 add_text(Converter *converter, MD_TEXTTYPE type, Slice text)
 {
-	int before = converter->text.len;
-
-	if (type == MD_TEXT_ENTITY)
-		markup_append_entity(&converter->text, text);
+	if (type == MD_TEXT_HTML || type == MD_TEXT_ENTITY)
+		converter->has_html = true;
 	else if (type == MD_TEXT_SOFTBR || type == MD_TEXT_BR)
-		appendStringInfoChar(&converter->text, type == MD_TEXT_BR ? '\n' : ' ');
-	else if (type != MD_TEXT_NULLCHAR)
-		append_slice(&converter->text, text);
-	if (converter->image_depth == 0)
-		appendBinaryStringInfo(&converter->slug_text, converter->text.data + before,
-		                       converter->text.len - before);
+		outline_separate(&converter->outline, type == MD_TEXT_BR ? '\n' : ' ');
+	else
+	{
+		append_slice(&converter->outline.text, text);
+		if (converter->in_heading && converter->image_depth == 0)
+			append_slice(&converter->slug_text, text);
+	}
+}
+
+static void
+pass_heading(Converter *converter, Event event)
+{
+	converter->in_heading = event.kind == ENTER_BLOCK;
+	if (converter->in_heading)
+		outline_end_content(&converter->outline);
+	else
+		outline_end_heading(&converter->outline,
+		                    (int) ((const MD_BLOCK_H_DETAIL *) event.detail)->level, NO_SECTION,
+		                    (Slice){converter->slug_text.data, converter->slug_text.len});
+	resetStringInfo(&converter->slug_text);
 }
 
 static void
 handle(Converter *converter, Event event)
 {
 	CHECK_FOR_INTERRUPTS();
-	if (event.kind == TEXT && event.type == MD_TEXT_HTML)
-	{
+	if (event.kind == RENDERED)
 		append_slice(&converter->html, event.text);
-		return;
-	}
-	markup_append_html_text(&converter->text, (Slice){converter->html.data, converter->html.len});
-	resetStringInfo(&converter->html);
-
-	if (event.kind == TEXT)
+	else if (event.kind == TEXT)
 		add_text(converter, event.type, event.text);
 	else if (event.kind == ENTER_SPAN || event.kind == LEAVE_SPAN)
-		converter->image_depth += event.type != MD_SPAN_IMG ? 0 : event.kind == ENTER_SPAN ? 1 : -1;
-	else if (event.type != MD_BLOCK_H)
-		separate(converter, event.type == MD_BLOCK_TD || event.type == MD_BLOCK_TH ? ' ' : '\n');
-	else if (event.kind == ENTER_BLOCK)
-		end_part(converter, FIELD_CONTENT);
+	{
+		if (event.type != MD_SPAN_IMG)
+			return;
+		converter->image_depth += event.kind == ENTER_SPAN ? 1 : -1;
+		outline_separate(&converter->outline, ' ');
+	}
+	else if (event.type == MD_BLOCK_H)
+		pass_heading(converter, event);
 	else
-		end_heading(converter, event.detail);
+		outline_separate(&converter->outline,
+		                 event.type == MD_BLOCK_TD || event.type == MD_BLOCK_TH ? ' ' : '\n');
 }
 
-/*
- * An error must not jump over md4c, which has memory of its own to free. It is raised afterwards.
- */
+/* An error must not jump over md4c, which has memory of its own to free. It is raised later. */
 static int
 dispatch(Converter *converter, Event event)
 {
@@ -169,7 +120,7 @@ dispatch(Converter *converter, Event event)
 		FlushErrorState();
 	}
 	PG_END_TRY();
-	return converter->error != NULL ? -1 : 0;
+	return converter->error != NULL || converter->has_html ? -1 : 0;
 }
 
 static int
@@ -203,50 +154,81 @@ take_text(MD_TEXTTYPE type, const MD_CHAR *bytes, MD_SIZE length, void *converte
 }
 
 static void
-convert(Converter *converter, Slice source)
+take_rendered(const MD_CHAR *bytes, MD_SIZE length, void *converter)
 {
-	static const MD_PARSER parser = {.flags =
-	                                     MD_FLAG_TABLES | MD_FLAG_STRIKETHROUGH | MD_FLAG_TASKLISTS,
+	dispatch(converter, (Event){.kind = RENDERED, .text = {bytes, length}});
+}
+
+static void
+check_result(const Converter *converter, bool succeeded)
+{
+	if (converter->error != NULL)
+		ReThrowError(converter->error);
+	if (!succeeded)
+		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+		        errmsg("out of memory while parsing Markdown"));
+}
+
+/*
+ * Prose mentions tags, and some of them would swallow the rest of the page. GitHub disables the
+ * first kind, and the second are taken for mentions unless they are closed.
+ */
+static void
+disable_mentioned_tags(StringInfo html)
+{
+	static const char *const always[] = {"title",   "textarea", "xmp",       "iframe",
+	                                     "noembed", "noframes", "plaintext", "frameset"};
+	static const char *const unless_closed[] = {"script", "style",    "template", "noscript",
+	                                            "select", "datalist", "svg",      "math"};
+
+	for (size_t i = 0; i < lengthof(always); i++)
+		html_disable_tag(html, always[i], 0);
+	for (size_t i = 0; i < lengthof(unless_closed); i++)
+		html_disable_tag(html, unless_closed[i], html_find_last_end_tag(html, unless_closed[i]));
+}
+
+static void
+convert(Converter *converter, const StringInfoData *source, FunctionCallInfo fcinfo)
+{
+	static const MD_PARSER parser = {.flags = DIALECT,
 	                                 .enter_block = enter_block,
 	                                 .leave_block = leave_block,
 	                                 .enter_span = enter_span,
 	                                 .leave_span = leave_span,
 	                                 .text = take_text};
-	Slice declared_title;
-	int result;
+	int result = md_parse(source->data, source->len, &parser, converter);
 
-	source = markup_skip_front_matter(source, &declared_title);
-
-	/* The copy ends in a zero byte, which keeps a parser that looks one byte too far in bounds. */
-	result = md_parse(pnstrdup(source.bytes, source.length), (MD_SIZE) source.length, &parser,
-	                  converter);
-	if (converter->error != NULL)
-		ReThrowError(converter->error);
-	if (result != 0)
-		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
-		        errmsg("out of memory while parsing Markdown"));
-	end_part(converter, FIELD_CONTENT);
-	if (!converter->has_title && declared_title.bytes != NULL)
-		document_add(&converter->document,
-		             (DocumentPart){FIELD_TITLE, charset_from_utf8(declared_title), NO_SECTION});
+	check_result(converter, result == 0 || converter->has_html);
+	outline_end_content(&converter->outline);
+	if (!converter->has_html)
+		return;
+	initStringInfo(&converter->html);
+	result = md_html(source->data, source->len, take_rendered, converter, DIALECT, 0);
+	check_result(converter, result == 0);
+	disable_mentioned_tags(&converter->html);
+	outline_begin(&converter->outline, fcinfo);
+	html_add_to_outline(&converter->outline, &converter->html, true);
 }
 
 Datum
 sieve_markdown(PG_FUNCTION_ARGS)
 {
-	Converter converter = {.has_title = !PG_ARGISNULL(1)};
+	Converter converter = {0};
 
 	if (PG_ARGISNULL(0) && PG_ARGISNULL(1))
 		PG_RETURN_NULL();
-	document_begin(&converter.document);
-	initStringInfo(&converter.text);
-	initStringInfo(&converter.slug_text);
-	initStringInfo(&converter.html);
-	converter.slugs = word_table_create(CurrentMemoryContext, 16, NULL);
-	if (converter.has_title)
-		document_add(&converter.document,
-		             (DocumentPart){FIELD_TITLE, text_slice(PG_GETARG_TEXT_PP(1)), NO_SECTION});
+	outline_begin(&converter.outline, fcinfo);
 	if (!PG_ARGISNULL(0))
-		convert(&converter, text_to_utf8(PG_GETARG_TEXT_PP(0)));
-	return document_finish(&converter.document);
+	{
+		Slice page = markdown_normalize_lines(text_to_utf8(PG_GETARG_TEXT_PP(0)));
+		StringInfoData source;
+		Slice declared_title;
+
+		initStringInfo(&source);
+		initStringInfo(&converter.slug_text);
+		markdown_mend(front_matter_skip(page, &declared_title), &source);
+		convert(&converter, &source, fcinfo);
+		outline_offer_title(&converter.outline, declared_title);
+	}
+	return outline_finish(&converter.outline);
 }

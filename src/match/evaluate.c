@@ -90,6 +90,22 @@ program_create(const SieveQuery *query, const QueryNode *root)
 	return program;
 }
 
+static Scope
+narrow_in_document(const SieveQuery *query, const QueryNode *node, Scope scope)
+{
+	unsigned fields = scope_fields(query, node);
+	Slice name = query_scope_path(query, node);
+
+	name.length--;
+	if (fields != 0)
+		scope.fields &= fields;
+	else if (name.length == 0 || (scope.name.length > 0 && !part_names_agree(scope.name, name)))
+		scope.fields = 0;
+	else
+		scope.name = name;
+	return scope;
+}
+
 /* The scope for a node's children. It may point to the one given. */
 static Scope
 narrow(const Program *program, const QueryNode *node, const Row *row, const Scope *scope)
@@ -97,9 +113,11 @@ narrow(const Program *program, const QueryNode *node, const Row *row, const Scop
 	if (node->kind != NODE_SCOPE)
 		return *scope;
 	if (!row->has_paths)
-		return (Scope){.fields = scope->fields & scope_fields(program->query, node)};
-	return (Scope){ALL_FIELDS, query_scope_path(program->query, node),
-	               scope->offset + scope->keys.length, scope};
+		return narrow_in_document(program->query, node, *scope);
+	return (Scope){.fields = ALL_FIELDS,
+	               .keys = query_scope_path(program->query, node),
+	               .offset = scope->offset + scope->keys.length,
+	               .outer = scope};
 }
 
 static Found

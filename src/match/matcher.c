@@ -27,6 +27,7 @@ struct Matcher
 {
 	Row row; /* first, so that a Row is also its Matcher */
 	Program *program;
+	Slice argument; /* the query as it was passed, for matcher_for_argument() */
 	WordReader reader;
 	Skimmer skimmer;
 	bool monotone; /* more words cannot undo a match */
@@ -147,19 +148,21 @@ matcher_create(const SieveQuery *query, const QueryNode *root)
 Matcher *
 matcher_for_argument(FunctionCallInfo fcinfo, int argument)
 {
-	const SieveQuery *query = PG_GETARG_QUERY(argument);
+	const struct varlena *value = PG_GETARG_VARLENA_P(argument);
+	Slice passed = {(const char *) value, VARSIZE(value)};
 	Matcher *matcher = fcinfo->flinfo->fn_extra;
 	MemoryContext caller;
 
-	if (matcher != NULL && VARSIZE(matcher->program->query) == VARSIZE(query) &&
-	    memcmp(matcher->program->query, query, VARSIZE(query)) == 0)
+	if (matcher != NULL && slice_equals(matcher->argument, passed))
 		return matcher;
 	fcinfo->flinfo->fn_extra = NULL;
 	if (matcher != NULL)
 		MemoryContextDelete(GetMemoryChunkContext(matcher));
 	caller = MemoryContextSwitchTo(
 		AllocSetContextCreate(fcinfo->flinfo->fn_mcxt, "sieve query", ALLOCSET_DEFAULT_SIZES));
-	matcher = matcher_create(memcpy(palloc(VARSIZE(query)), query, VARSIZE(query)), NULL);
+	passed = slice_copy(passed);
+	matcher = matcher_create(DatumGetQuery(PointerGetDatum(passed.bytes)), NULL);
+	matcher->argument = passed;
 	MemoryContextSwitchTo(caller);
 	fcinfo->flinfo->fn_extra = matcher;
 	return matcher;
@@ -318,6 +321,8 @@ matcher_read_document(Matcher *matcher, Document document)
 		DocumentPart part = document_part(document, i);
 
 		read_part(matcher, part.field, charset_to_utf8(part.text));
+		if (part.name.length > 0)
+			vector_last(&matcher->row.row_parts.parts)->path = charset_to_utf8(part.name);
 	}
 }
 

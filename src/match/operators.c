@@ -16,17 +16,9 @@
 #include "text/tokenizer.h"
 
 SQL_FUNCTION(sieve_text_matches);
-SQL_FUNCTION(sieve_doc_matches);
-SQL_FUNCTION(sieve_text_rank);
-SQL_FUNCTION(sieve_doc_rank);
-SQL_FUNCTION(sieve_text_distance);
-SQL_FUNCTION(sieve_doc_distance);
 SQL_FUNCTION(sieve_text_distance_nulls_first);
+SQL_FUNCTION(sieve_array_distance_nulls_first);
 SQL_FUNCTION(sieve_doc_distance_nulls_first);
-SQL_FUNCTION(sieve_text_hit);
-SQL_FUNCTION(sieve_doc_hit);
-SQL_FUNCTION(sieve_text_words);
-SQL_FUNCTION(sieve_doc_words);
 
 static const char *const tier_names[] = {"exact", "prefix", "infix", "fuzzy1", "fuzzy2"};
 
@@ -47,49 +39,49 @@ sieve_text_matches(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(matcher_matches_text(matcher, text_to_utf8(PG_GETARG_TEXT_PP(0))));
 }
 
-Datum
-sieve_doc_matches(PG_FUNCTION_ARGS)
+static Datum
+matches(FunctionCallInfo fcinfo, Document document)
 {
-	PG_RETURN_BOOL(matcher_matches(read_document(fcinfo, document_of_doc(PG_GETARG_DATUM(0)))));
+	PG_RETURN_BOOL(matcher_matches(read_document(fcinfo, document)));
 }
 
-Datum
-sieve_text_rank(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_FLOAT8(
-		matcher_rank(read_document(fcinfo, document_of_text(PG_GETARG_DATUM(0)))).rank);
-}
-
-Datum
-sieve_doc_rank(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_FLOAT8(matcher_rank(read_document(fcinfo, document_of_doc(PG_GETARG_DATUM(0)))).rank);
-}
-
-Datum
-sieve_text_distance(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_FLOAT8(rank_to_distance(DatumGetFloat8(sieve_text_rank(fcinfo))));
-}
-
-Datum
-sieve_doc_distance(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_FLOAT8(rank_to_distance(DatumGetFloat8(sieve_doc_rank(fcinfo))));
-}
+DOCUMENT_FUNCTION(array, matches, matches);
+DOCUMENT_FUNCTION(doc, matches, matches);
 
 static Datum
-distance_nulls_first(FunctionCallInfo fcinfo, PGFunction distance)
+rank(FunctionCallInfo fcinfo, Document document)
+{
+	PG_RETURN_FLOAT8(matcher_rank(read_document(fcinfo, document)).rank);
+}
+
+DOCUMENT_FUNCTIONS(rank, rank);
+
+static Datum
+distance(FunctionCallInfo fcinfo, Document document)
+{
+	PG_RETURN_FLOAT8(rank_to_distance(DatumGetFloat8(rank(fcinfo, document))));
+}
+
+DOCUMENT_FUNCTIONS(distance, distance);
+
+static Datum
+distance_nulls_first(FunctionCallInfo fcinfo, PGFunction of_value)
 {
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
-	return PG_ARGISNULL(0) ? Float8GetDatum(-INFINITY) : distance(fcinfo);
+	return PG_ARGISNULL(0) ? Float8GetDatum(-INFINITY) : of_value(fcinfo);
 }
 
 Datum
 sieve_text_distance_nulls_first(PG_FUNCTION_ARGS)
 {
 	return distance_nulls_first(fcinfo, sieve_text_distance);
+}
+
+Datum
+sieve_array_distance_nulls_first(PG_FUNCTION_ARGS)
+{
+	return distance_nulls_first(fcinfo, sieve_array_distance);
 }
 
 Datum
@@ -104,7 +96,8 @@ function_is_rank(Oid function)
 	FmgrInfo info;
 
 	fmgr_info(function, &info);
-	return info.fn_addr == sieve_text_rank || info.fn_addr == sieve_doc_rank;
+	return info.fn_addr == sieve_text_rank || info.fn_addr == sieve_array_rank ||
+	       info.fn_addr == sieve_doc_rank;
 }
 
 static NullableDatum
@@ -141,17 +134,7 @@ describe_hit(FunctionCallInfo fcinfo, Document document)
 	return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(description), values, nulls));
 }
 
-Datum
-sieve_text_hit(PG_FUNCTION_ARGS)
-{
-	return describe_hit(fcinfo, document_of_text(PG_GETARG_DATUM(0)));
-}
-
-Datum
-sieve_doc_hit(PG_FUNCTION_ARGS)
-{
-	return describe_hit(fcinfo, document_of_doc(PG_GETARG_DATUM(0)));
-}
+DOCUMENT_FUNCTIONS(hit, describe_hit);
 
 static Datum
 list_words(FunctionCallInfo fcinfo, Document document)
@@ -172,6 +155,8 @@ list_words(FunctionCallInfo fcinfo, Document document)
 		word_reader_start(&reader, charset_to_utf8(part.text));
 		while (word_reader_next(&reader))
 		{
+			if (word_is_gap(reader.word))
+				continue;
 			values[0] = PointerGetDatum(text_from_utf8(reader.word));
 			values[2] = Int32GetDatum(++position);
 			tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
@@ -181,14 +166,4 @@ list_words(FunctionCallInfo fcinfo, Document document)
 	PG_RETURN_VOID();
 }
 
-Datum
-sieve_text_words(PG_FUNCTION_ARGS)
-{
-	return list_words(fcinfo, document_of_text(PG_GETARG_DATUM(0)));
-}
-
-Datum
-sieve_doc_words(PG_FUNCTION_ARGS)
-{
-	return list_words(fcinfo, document_of_doc(PG_GETARG_DATUM(0)));
-}
+DOCUMENT_FUNCTIONS(words, list_words);

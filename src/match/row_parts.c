@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "kernel/bytes.h"
 #include "match/row_parts.h"
 
 void
@@ -21,6 +22,18 @@ row_parts_add(RowParts *row_parts, Field field, uint32 words)
 	*vector_add(&row_parts->parts) =
 		(Part){start, start, row_parts->field_lengths[field], field, {"", 0}};
 	row_parts_extend(row_parts, words);
+}
+
+bool
+part_names_agree(Slice a, Slice b)
+{
+	if (a.length != b.length)
+		return false;
+	for (size_t i = 0; i < a.length; i++)
+		if (ascii_lower(a.bytes[i] != '\0' ? a.bytes[i] : '.') !=
+		    ascii_lower(b.bytes[i] != '\0' ? b.bytes[i] : '.'))
+			return false;
+	return true;
 }
 
 WordScore

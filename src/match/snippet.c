@@ -7,12 +7,8 @@
 #include "miscadmin.h"
 
 #include "compat.h"
-#include "document/markup.h"
 #include "match/matcher.h"
-#include "text/tokenizer.h"
-
-SQL_FUNCTION(sieve_text_snippet);
-SQL_FUNCTION(sieve_doc_snippet);
+#include "match/snippet_text.h"
 
 /* A word that several terms match is credited to the strictest. */
 typedef struct Mark
@@ -29,14 +25,6 @@ typedef struct Passage
 	uint32 end;
 	uint64 merit;
 } Passage;
-
-typedef struct Style
-{
-	Slice start_mark;
-	Slice stop_mark;
-	bool escape;
-	Slice ellipsis;
-} Style;
 
 /* The marks within a sliding window. */
 typedef struct Tally
@@ -135,100 +123,36 @@ choose_passage(const RowParts *row_parts, const Mark *marks, uint32 terms, uint3
 	return best;
 }
 
-/* Copies the text up to an offset. */
-static void
-advance(StringInfo out, Slice text, size_t *done, size_t offset, const Style *style)
-{
-	Slice piece = {text.bytes + *done, offset - Min(offset, *done)};
-
-	if (style->escape)
-		markup_append_escaped(out, piece);
-	else
-		append_slice(out, piece);
-	*done += piece.length;
-}
-
-/* Marked words that touch, as Chinese ones do, share one pair of markers. */
-static void
-render(StringInfo out, Slice text, const Part *part, Passage passage, const Mark *marks,
-       const Style *style)
-{
-	WordReader reader;
-	size_t done = 0;
-	bool marking = false;
-
-	word_reader_init(&reader, false);
-	word_reader_start(&reader, text);
-	for (uint32 position = part->start; position < passage.end && word_reader_next(&reader);
-	     position++)
-	{
-		/* Of the words that one character folds to, the first decides whether it is marked. */
-		bool marked = reader.end > done ? marks[position].strength > 0 : marking;
-
-		if (position < passage.start)
-			continue;
-		if (position == passage.start && position > part->start)
-		{
-			append_slice(out, style->ellipsis);
-			done = reader.start;
-		}
-		if (marking && (!marked || reader.start > done))
-		{
-			append_slice(out, style->stop_mark);
-			marking = false;
-		}
-		advance(out, text, &done, reader.start, style);
-		if (marked && !marking)
-			append_slice(out, style->start_mark);
-		marking = marked;
-		advance(out, text, &done, reader.end, style);
-	}
-	if (marking)
-		append_slice(out, style->stop_mark);
-	if (passage.end < part->end)
-		append_slice(out, style->ellipsis);
-	else
-		advance(out, text, &done, text.length, style);
-}
-
 static Datum
 make_snippet(FunctionCallInfo fcinfo, Document document)
 {
 	Matcher *matcher = matcher_for_argument(fcinfo, 1);
 	const RowParts *row_parts = &matcher_row(matcher)->row_parts;
-	int32 max_words = PG_GETARG_INT32(2);
-	Style style = {text_to_utf8(PG_GETARG_TEXT_PP(3)), text_to_utf8(PG_GETARG_TEXT_PP(4)),
-	               PG_GETARG_BOOL(5), text_to_utf8(PG_GETARG_TEXT_PP(6))};
-	StringInfoData out;
+	SnippetStyle style = {PG_GETARG_INT32(2), text_to_utf8(PG_GETARG_TEXT_PP(3)),
+	                      text_to_utf8(PG_GETARG_TEXT_PP(4)), PG_GETARG_BOOL(5),
+	                      text_to_utf8(PG_GETARG_TEXT_PP(6))};
+	Passage passage;
+	Mark *marks;
+	bool *marked;
 
-	if (max_words < 1)
+	if (style.max_words < 1)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		        errmsg("max_words must be at least 1"));
 	matcher_read_document(matcher, document);
-	initStringInfo(&out);
-	if (row_parts->parts.count > 0)
-	{
-		Mark *marks = palloc_extended(row_parts_length(row_parts) * sizeof(Mark),
-		                              MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
-		Passage passage;
-
-		program_mark(matcher_program(matcher), matcher_row(matcher), note_mark, marks);
-		passage = choose_passage(row_parts, marks, matcher_program(matcher)->query->term_count,
-		                         max_words);
-		render(&out, charset_to_utf8(document_part(document, passage.part).text),
-		       &row_parts->parts.items[passage.part], passage, marks, &style);
-	}
-	PG_RETURN_TEXT_P(text_from_utf8((Slice){out.data, out.len}));
+	if (row_parts->parts.count == 0)
+		PG_RETURN_TEXT_P(text_from_utf8((Slice){"", 0}));
+	marks = palloc_extended(row_parts_length(row_parts) * sizeof(Mark),
+	                        MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	program_mark(matcher_program(matcher), matcher_row(matcher), note_mark, marks);
+	passage = choose_passage(row_parts, marks, matcher_program(matcher)->query->term_count,
+	                         style.max_words);
+	marked = palloc(passage.end - passage.start);
+	for (uint32 position = passage.start; position < passage.end; position++)
+		marked[position - passage.start] = marks[position].strength > 0;
+	PG_RETURN_TEXT_P(
+		text_from_utf8(snippet_write(charset_to_utf8(document_part(document, passage.part).text),
+	                                 passage.start - row_parts->parts.items[passage.part].start,
+	                                 passage.end - passage.start, marked, &style)));
 }
 
-Datum
-sieve_text_snippet(PG_FUNCTION_ARGS)
-{
-	return make_snippet(fcinfo, document_of_text(PG_GETARG_DATUM(0)));
-}
-
-Datum
-sieve_doc_snippet(PG_FUNCTION_ARGS)
-{
-	return make_snippet(fcinfo, document_of_doc(PG_GETARG_DATUM(0)));
-}
+DOCUMENT_FUNCTIONS(snippet, make_snippet);

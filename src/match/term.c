@@ -6,6 +6,7 @@
 
 #include "kernel/utf8.h"
 #include "match/term.h"
+#include "text/tokenizer.h"
 
 static Slice
 without_stars(Slice pattern)
@@ -59,6 +60,8 @@ term_tier(const Term *term, Slice word)
 
 	if (slice_equals(word, term->letters))
 		return TIER_EXACT;
+	if (word_is_marker(word))
+		return TIER_NONE;
 	if (term->wildcards != NULL && like_matches(term->wildcards, word))
 		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
 		           ? TIER_PREFIX

@@ -60,10 +60,8 @@ touches(const ParsedTerm *term, const WordReader *reader)
 {
 	const char *start = reader->text.bytes + reader->start;
 
-	for (const char *at = term->source_end; at < start;)
-		if (fold_character(utf8_next(&at, start))->unit_count > 0)
-			return false;
-	return true;
+	return start <= term->source_end ||
+	       text_has_no_units((Slice){term->source_end, start - term->source_end});
 }
 
 static bool
@@ -81,13 +79,21 @@ query_builder_read_terms(QueryBuilder *builder, List *terms, Slice text)
 	word_reader_start(reader, text);
 	while (word_reader_next(reader))
 	{
-		ParsedTerm *term = palloc0(sizeof(ParsedTerm));
 		bool touching = previous != NULL && touches(previous, reader);
+		ParsedTerm *term;
+
+		/* Only a phrase has gaps, and it gets them when it is made. */
+		if (word_is_gap(reader->word))
+			continue;
+		term = palloc0(sizeof(ParsedTerm));
 
 		term->pattern = copy_pattern(reader->word);
 		term->unspaced = reader->unspaced;
 		term->joined = touching && term->unspaced && previous->unspaced;
+		term->has_sign = word_ends_in_sign(reader->word);
 		term->source_end = text.bytes + reader->end;
+		if (word_is_sign(reader->word))
+			term->joined = previous->has_sign = true;
 
 		/* A run of one-character words matches inside longer runs without a star's help. */
 		if (touching && previous->unspaced && is_lone_star(term))
@@ -146,7 +152,7 @@ parsed_term_loosen(ParsedTerm *term, Tier wildcards, int edits)
 	bool infix = wildcards >= TIER_INFIX && utf8_count(word.bytes, word.length) >= TERM_MIN_INFIX;
 	char *pattern;
 
-	if (term->unspaced)
+	if (term->unspaced || term->has_sign)
 		return;
 	pattern = psprintf("%s%.*s%s", infix ? "*" : "", (int) word.length, word.bytes,
 	                   wildcards >= TIER_PREFIX ? "*" : "");
@@ -164,6 +170,26 @@ query_tree_create(NodeKind kind, List *children)
 	return tree;
 }
 
+/* Korean that was typed with a space matches only where the text has one. */
+static List *
+with_gaps(List *terms)
+{
+	static ParsedTerm gap = {.pattern = {WORD_GAP, 1}, .unspaced = true};
+	List *result = NIL;
+	ListCell *cell;
+
+	foreach (cell, terms)
+	{
+		ParsedTerm *term = lfirst(cell);
+
+		if (result != NIL && !term->joined && word_is_hangul(term->pattern) &&
+		    word_is_hangul(((ParsedTerm *) llast(result))->pattern))
+			result = lappend(result, &gap);
+		result = lappend(result, term);
+	}
+	return result;
+}
+
 QueryTree *
 query_tree_phrase(List *terms, uint32 slop)
 {
@@ -172,7 +198,7 @@ query_tree_phrase(List *terms, uint32 slop)
 	if (terms == NIL)
 		return NULL;
 	tree = query_tree_create(NODE_PHRASE, NIL);
-	tree->terms = terms;
+	tree->terms = slop == 0 ? with_gaps(terms) : terms;
 	tree->slop = list_length(terms) > 1 ? slop : 0;
 	return tree;
 }
@@ -239,7 +265,10 @@ flatten(Flattened *out, const QueryTree *tree)
 		const ParsedTerm *source = lfirst(cell);
 		QueryTerm term = {.offset = flatten_string(out, source->pattern),
 		                  .length = (uint32) source->pattern.length,
-		                  .edits = source->unspaced || is_lone_star(source) ? 0 : source->edits,
+		                  .edits = source->unspaced || is_lone_star(source) ||
+		                                   word_is_sign(source->pattern)
+		                               ? 0
+		                               : source->edits,
 		                  .unspaced = source->unspaced,
 		                  .joined = source->joined};
 

@@ -8,6 +8,7 @@
 
 #include "kernel/levenshtein.h"
 #include "query/lexer.h"
+#include "query/quotes.h"
 #include "vector.h"
 
 #define ASCII_SPACES " \t\n\v\f\r"
@@ -17,8 +18,8 @@ typedef struct Lexer
 	QueryBuilder *builder;
 	const char *at;
 	const char *end;
-	const char *last_quote; /* or the start, if there is none */
-	bool at_operand;        /* a '-' or '@' here can be syntax */
+	Quotes quotes;
+	bool at_operand; /* a '-' or '@' here can be syntax */
 	VECTOR(Token) tokens;
 	Uint32Vector open; /* the tokens of brackets not closed yet */
 } Lexer;
@@ -67,6 +68,26 @@ read_tilde(const char **at, const char *end, int64 *number)
 	return true;
 }
 
+/* 10~20, 1~2 and 5kg~10 are ranges. After a number, only a smaller number of edits is none. */
+static bool
+is_range(Slice word, const char *tilde, const char *end)
+{
+	int64 before = 0;
+	size_t digits = 0;
+	bool has_digit = false;
+
+	if (end - tilde < 2 || !isdigit((uint8) tilde[1]))
+		return false;
+	for (size_t i = 0; i < word.length; i++)
+		has_digit |= word.bytes[i] >= '0' && word.bytes[i] <= '9';
+	if (tilde[1] - '0' > LEVENSHTEIN_MAX_EDITS || (end - tilde > 2 && isdigit((uint8) tilde[2])))
+		return has_digit;
+	for (; digits < word.length && isdigit((uint8) word.bytes[digits]); digits++)
+		before = Min(before * 10 + (word.bytes[digits] - '0'), 10);
+	return digits == 1 && before < tilde[1] - '0' &&
+	       (word.length == 1 || (word.length == 3 && word.bytes[1] == '.'));
+}
+
 /* The words of [at, end), each with the edits of a '~' that follows it. */
 static List *
 read_terms(Lexer *lexer, const char *at, const char *end)
@@ -75,6 +96,7 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 
 	while (at < end)
 	{
+		const char *piece = at + 1; /* a word that was read from here on ends no sooner */
 		const char *stop = memchr(at, '~', end - at);
 		ParsedTerm *last;
 		int64 edits;
@@ -83,7 +105,9 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 		terms = query_builder_read_terms(lexer->builder, terms, (Slice){at, stop - at});
 		last = terms != NIL ? llast(terms) : NULL;
 		at = stop;
-		if (last != NULL && last->source_end == stop && read_tilde(&at, end, &edits))
+		if (last != NULL && last->source_end >= piece &&
+		    text_has_no_units((Slice){last->source_end, stop - last->source_end}) &&
+		    !is_range(last->pattern, at, end) && read_tilde(&at, end, &edits))
 			last->edits = edits < 0 ? query_default_edits(last->pattern)
 			                        : (int) Min(edits, LEVENSHTEIN_MAX_EDITS);
 		else if (at < end)
@@ -102,20 +126,13 @@ add_token(Lexer *lexer, TokenKind kind)
 	return token;
 }
 
-static bool
-opens_quote(const Lexer *lexer, const char *at)
-{
-	return *at == '"' && at < lexer->last_quote;
-}
-
 static void
 lex_quoted(Lexer *lexer)
 {
-	const char *close = memchr(lexer->at + 1, '"', lexer->end - lexer->at - 1);
-	List *terms = read_terms(lexer, lexer->at + 1, close);
+	Slice quoted = quotes_take(&lexer->quotes, &lexer->at);
+	List *terms = read_terms(lexer, quoted.bytes, quoted.bytes + quoted.length);
 	int64 slop;
 
-	lexer->at = close + 1;
 	if (!read_tilde(&lexer->at, lexer->end, &slop))
 		slop = 0;
 	add_token(lexer, TOKEN_PHRASE)->phrase = query_tree_phrase(terms, (uint32) Max(slop, 0));
@@ -128,7 +145,7 @@ lex_unquoted(Lexer *lexer)
 	const char *start = lexer->at;
 
 	while (lexer->at < lexer->end && *lexer->at != '(' && *lexer->at != ')' &&
-	       !opens_quote(lexer, lexer->at) && space_length(lexer->at, lexer->end) == 0)
+	       !quotes_open_at(&lexer->quotes, lexer->at) && space_length(lexer->at, lexer->end) == 0)
 		utf8_next(&lexer->at, lexer->end);
 	if (slice_equals((Slice){start, lexer->at - start}, (Slice){"OR", 2}))
 		add_token(lexer, TOKEN_OR);
@@ -137,12 +154,13 @@ lex_unquoted(Lexer *lexer)
 			query_tree_phrase(read_terms(lexer, start, lexer->at), 0);
 }
 
+/* A dash before a space, an option such as --force, and an arrow exclude nothing. */
 static bool
 lex_not(Lexer *lexer)
 {
 	const char *next = lexer->at + 1;
 
-	if (next == lexer->end || (!starts_word(next, lexer->end) && !strchr("\"(@", *next)))
+	if (next == lexer->end || space_length(next, lexer->end) > 0 || strchr("->)", *next))
 		return false;
 	add_token(lexer, TOKEN_NOT);
 	lexer->at = next;
@@ -200,7 +218,7 @@ lex_one(Lexer *lexer)
 	}
 	else if (sign == '(' || sign == ')')
 		lex_bracket(lexer);
-	else if (opens_quote(lexer, lexer->at))
+	else if (quotes_open_at(&lexer->quotes, lexer->at))
 		lex_quoted(lexer);
 	else if (!lexer->at_operand ||
 	         !((sign == '-' && lex_not(lexer)) || (sign == '@' && lex_scope(lexer))))
@@ -227,14 +245,11 @@ query_lex(QueryBuilder *builder, Slice text)
 	Lexer lexer = {.builder = builder,
 	               .at = text.bytes,
 	               .end = text.bytes + text.length,
-	               .last_quote = text.bytes,
+	               .quotes = quotes_survey(text),
 	               .at_operand = true};
 
 	vector_init(&lexer.tokens);
 	vector_init(&lexer.open);
-	for (const char *at = lexer.at; at < lexer.end; at++)
-		if (*at == '"')
-			lexer.last_quote = at;
 	while (lexer.at < lexer.end)
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -22,6 +22,8 @@ print_phrase(const SieveQuery *query, const QueryNode *node, StringInfo out)
 	{
 		Slice pattern = query_term_pattern(query, node->first_term + i);
 
+		if (word_is_gap(pattern))
+			continue;
 		if (i > 0 && !terms[i].joined)
 			appendStringInfoChar(out, ' ');
 		appendBinaryStringInfo(out, pattern.bytes, (int) pattern.length);

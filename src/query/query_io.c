@@ -9,6 +9,7 @@
 #include "utils/memutils.h"
 
 #include "compat.h"
+#include "kernel/bytes.h"
 #include "query/query.h"
 
 SQL_FUNCTION(sieve_query_in);
@@ -24,6 +25,27 @@ typedef struct LastCast
 	Slice source;
 	SieveQuery *query;
 } LastCast;
+
+const SieveQuery *
+DatumGetQuery(Datum datum)
+{
+	const SieveQuery *query = (const SieveQuery *) PG_DETOAST_DATUM(datum);
+	const char *strings;
+	SieveQuery *copy;
+
+	if (likely(query->version == QUERY_VERSION))
+		return query;
+	strings = query_string(query, 0, 0).bytes;
+	if (!bytes_are_ascii(strings, (const char *) query + VARSIZE(query) - strings))
+	{
+		const char *printed = query_print(query);
+
+		return query_parse((Slice){printed, strlen(printed)});
+	}
+	copy = memcpy(palloc(VARSIZE(query)), query, VARSIZE(query));
+	copy->version = QUERY_VERSION;
+	return copy;
+}
 
 Datum
 sieve_query_in(PG_FUNCTION_ARGS)
@@ -88,7 +110,8 @@ sieve_query_from_text(PG_FUNCTION_ARGS)
 Datum
 sieve_query_eq(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(datum_image_eq(PG_GETARG_DATUM(0), PG_GETARG_DATUM(1), false, -1));
+	PG_RETURN_BOOL(datum_image_eq(PointerGetDatum(PG_GETARG_QUERY(0)),
+	                              PointerGetDatum(PG_GETARG_QUERY(1)), false, -1));
 }
 
 Datum

@@ -27,7 +27,7 @@ directory_lock_meta(Relation index)
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
 	if (meta->magic != STORE_MAGIC)
 		report_corruption(index, META_BLOCK, "this is not a Sieve metapage");
-	if (meta->store_version < 1 || meta->store_version > STORE_VERSION)
+	if (meta->store_version < STORE_FIRST_VERSION || meta->store_version > STORE_VERSION)
 		report_unknown_version(index, "storage", meta->store_version, STORE_VERSION);
 	if (!page_is(page, 0, 0) || !AllocSizeIsValid(meta->directory_bytes) ||
 	    page_used(page) != sizeof(Meta) + Min(meta->directory_bytes, INLINE_CAPACITY) ||

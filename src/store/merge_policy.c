@@ -79,7 +79,7 @@ choose_merge(List *by_weight, Effort effort, uint64 max_weight)
 }
 
 List *
-merge_policy_choose(List *segments, Effort effort, uint64 max_weight)
+merge_policy_choose(List *segments, Effort effort, uint64 max_weight, uint64 max_alone)
 {
 	List *by_weight = list_copy(segments);
 	List *chosen;
@@ -95,7 +95,8 @@ merge_policy_choose(List *segments, Effort effort, uint64 max_weight)
 
 		if (list_member_ptr(chosen, run))
 			ordered = lappend(ordered, run);
-		else if (chosen == NIL && effort != EFFORT_INSERT && run->entry.dead_rows > tolerated)
+		else if (chosen == NIL && effort != EFFORT_INSERT && run->entry.dead_rows > tolerated &&
+		         run->entry.weight <= max_alone)
 			return list_make1(run);
 	}
 	return ordered;

@@ -9,7 +9,15 @@
 static size_t
 next_place(Skimmer *skimmer, Slice text, size_t offset)
 {
-	size_t nearest = text.length;
+	size_t nearest;
+
+	if (skimmer->plus <= offset)
+	{
+		const char *found = memchr(text.bytes + offset, '+', text.length - offset);
+
+		skimmer->plus = found != NULL ? (size_t) (found - text.bytes) : text.length;
+	}
+	nearest = skimmer->plus;
 
 	for (int i = 0; i < skimmer->count; i++)
 	{
@@ -33,9 +41,13 @@ skimmer_pass_words(Skimmer *skimmer, WordReader *reader)
 	size_t end =
 		start + ascii_prefix_length(text.bytes + start, next_place(skimmer, text, start) - start);
 
+	uint32 words;
+
 	skimmer->resume = end + 1;
 	while (end > start && end < text.length && !is_ascii_separator(text.bytes[end - 1]))
 		end--;
 	reader->offset = end;
-	return end > start ? (uint32) ascii_words_count(text.bytes + start, end - start) : 0;
+	words = end > start ? (uint32) ascii_words_count(text.bytes + start, end - start) : 0;
+	reader->after_hangul &= words == 0;
+	return words;
 }

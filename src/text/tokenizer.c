@@ -15,8 +15,16 @@
 #define NO_UNIT UINT32_MAX
 #define INITIAL_CAPACITY 64
 
-#define CYRILLIC_IE 0x435
-#define DIAERESIS 0x308
+/* A lone '+' ends a name only before one of these, and not in a sum or in "+=". */
+#define AFTER_PLUS " \t\n\r.,;:!?)]\"'/"
+
+/* What has been read of a word, for the rules that look back. */
+typedef struct WordSoFar
+{
+	Unit previous;
+	int letters; /* since its last digit or dot */
+	bool after_dot;
+} WordSoFar;
 
 /* Each ASCII word character in lower case, and 0 for every other byte. */
 static char ascii_folded[256];
@@ -41,6 +49,8 @@ word_reader_start(WordReader *reader, Slice text)
 	reader->text = text;
 	reader->offset = 0;
 	reader->queued = 0;
+	reader->after_hangul = false;
+	reader->sign.length = 0;
 }
 
 /* The next unit, which stays next until queue and queued are advanced. */
@@ -144,34 +154,53 @@ encode(WordReader *reader)
 	reader->word = (Slice){reader->bytes, length};
 }
 
-/* Whether the unit carries on a word whose last code point so far is previous. */
+static inline bool
+is_digit(Unit unit)
+{
+	return UNIT_CODE(unit) - '0' < 10;
+}
+
+/*
+ * A raised digit belongs to a variable or a unit of measure, as in x⁴ and km². Anywhere else it is
+ * a footnote or an exponent. A lowered one belongs to anything but a number.
+ */
 static bool
-continues_word(Unit unit, Unit previous, bool unspaced)
+joins_shifted_digit(Unit unit, WordSoFar word)
+{
+	if (word.after_dot)
+		return false;
+	if (UNIT_CLASS(word.previous) == UNIT_CLASS(unit))
+		return true;
+	if (UNIT_CLASS(unit) == UNIT_SUBSCRIPT)
+		return !is_digit(word.previous);
+	return word.letters == 1 ||
+	       (word.letters == 2 && (UNIT_CODE(unit) == '2' || UNIT_CODE(unit) == '3'));
+}
+
+static bool
+continues_word(const WordReader *reader, Unit unit, WordSoFar word)
 {
 	switch (UNIT_CLASS(unit))
 	{
 		case UNIT_PLAIN:
 		case UNIT_LETTER:
 		case UNIT_DOT:
-			return !unspaced;
+			return !reader->unspaced && UNIT_CLASS(word.previous) != UNIT_SUPERSCRIPT;
+		case UNIT_SUPERSCRIPT:
+		case UNIT_SUBSCRIPT:
+			return !reader->unspaced && joins_shifted_digit(unit, word);
+		case UNIT_FLAG:
+			return UNIT_CLASS(word.previous) == UNIT_FLAG && reader->code_count == 1;
 		case UNIT_ACCENT:
 		case UNIT_MARK:
 			return true;
 		case UNIT_JAMO_VOWEL:
-			return UNIT_CODE(previous) >= 0x1100 && UNIT_CODE(previous) < 0x1160;
+			return UNIT_CODE(word.previous) >= 0x1100 && UNIT_CODE(word.previous) < 0x1160;
 		case UNIT_JAMO_FINAL:
-			return UNIT_CLASS(previous) == UNIT_JAMO_VOWEL;
+			return UNIT_CLASS(word.previous) == UNIT_JAMO_VOWEL;
 		default:
 			return false;
 	}
-}
-
-/* base is the letter that the accent stands on, or NO_UNIT. */
-static bool
-drops_accent(Unit accent, Unit base)
-{
-	return base == NO_UNIT || UNIT_CLASS(base) == UNIT_PLAIN ||
-	       (UNIT_CODE(base) == CYRILLIC_IE && UNIT_CODE(accent) == DIAERESIS);
 }
 
 /* Reads the word that starts with the next unit. */
@@ -179,45 +208,141 @@ static void
 read_units(WordReader *reader, Unit unit)
 {
 	UnitClass class = UNIT_CLASS(unit);
-	Unit base = NO_UNIT;
-	Unit previous = unit;
-	bool after_dot = false;
+	WordSoFar word = {.previous = unit};
+	Unit base = NO_UNIT; /* the letter that an accent would stand on */
 	bool composable = false;
 
-	reader->unspaced = class == UNIT_UNSPACED || class >= UNIT_JAMO_VOWEL;
+	reader->unspaced = class == UNIT_UNSPACED || class == UNIT_FLAG || class >= UNIT_JAMO_VOWEL;
+	reader->after_hangul = code_is_hangul(UNIT_CODE(unit));
 	reader->start = reader->character_start;
 	reader->code_count = 0;
 	do
 	{
 		class = UNIT_CLASS(unit);
-		if (class == UNIT_DOT && after_dot)
+		if (class == UNIT_DOT && word.after_dot)
 			break;
 		if (class == UNIT_DOT)
 		{
-			after_dot = true;
+			word = (WordSoFar){word.previous, 0, true};
 			base = NO_UNIT;
 		}
-		else if (class != UNIT_ACCENT || !drops_accent(unit, base))
+		else if (class != UNIT_ACCENT || (base != NO_UNIT && !unit_drops_accent(base, unit)))
 		{
-			if (after_dot)
+			if (word.after_dot)
 				append_code(reader, '.');
 			append_code(reader, UNIT_CODE(unit));
-			after_dot = false;
-			previous = unit;
+			word = (WordSoFar){unit, is_digit(unit) ? 0 : Min(word.letters + 1, 3), false};
 			composable |= class >= UNIT_ACCENT;
 			if (class != UNIT_ACCENT && class != UNIT_MARK)
 				base = unit;
 		}
-		if (!after_dot)
+		if (!word.after_dot)
 			reader->end = reader->offset;
 		reader->queue++;
 		reader->queued--;
 		unit = peek_unit(reader);
-	} while (unit != NO_UNIT && continues_word(unit, previous, reader->unspaced));
+	} while (unit != NO_UNIT && continues_word(reader, unit, word));
 
 	if (composable)
 		compose(reader);
 	encode(reader);
+}
+
+/* The first unit of the character at an offset, which it moves past it; a space at the end. */
+static Unit
+take_character(Slice text, size_t *offset)
+{
+	const char *at = text.bytes + *offset;
+	const Folded *folded;
+
+	if (*offset == text.length)
+		return UNIT(UNIT_SEPARATOR, ' ');
+	folded = fold_character(utf8_next(&at, text.bytes + text.length));
+	*offset = at - text.bytes;
+	return folded->unit_count > 0 ? folded->units[0] : UNIT(UNIT_SEPARATOR, ' ');
+}
+
+static bool
+may_follow_plus(Unit unit)
+{
+	if (UNIT_CODE(unit) < 0x80)
+		return strchr(AFTER_PLUS, (int) UNIT_CODE(unit)) != NULL;
+	return UNIT_CLASS(unit) == UNIT_SEPARATOR || UNIT_CLASS(unit) == UNIT_UNSPACED;
+}
+
+/* The sign that ends a name at that offset, which it moves past it. Empty if there is none. */
+static Slice
+take_sign(Slice text, size_t *offset, bool after_one_letter)
+{
+	uint32 first = UNIT_CODE(take_character(text, offset));
+	size_t further = *offset;
+	Unit next;
+
+	if (first != '+' && (first != '#' || !after_one_letter))
+		return (Slice){"", 0};
+	next = take_character(text, &further);
+	if (first == '#')
+		return (Slice){"#", UNIT_CLASS(next) != UNIT_PLAIN || is_digit(next)};
+	if (UNIT_CODE(next) != '+')
+		return (Slice){"+", may_follow_plus(next)};
+	*offset = further;
+	return (Slice){"++", 2};
+}
+
+/* C++ and C# are not C, so after one letter a sign is part of the word. Otherwise it follows it. */
+static void
+read_sign(WordReader *reader)
+{
+	size_t length = reader->word.length;
+	size_t end = reader->end;
+	Slice sign;
+
+	if ((uint8) (reader->word.bytes[length - 1] - 'a') >= 26)
+		return;
+	sign = take_sign(reader->text, &end, length == 1);
+	if (sign.length == 0)
+		return;
+	reader->queued = 0;
+	if (length == 1)
+	{
+		memcpy(reader->bytes + 1, sign.bytes, sign.length);
+		reader->word.length += sign.length;
+		reader->end = end;
+	}
+	else
+	{
+		reader->sign = sign;
+		reader->sign_end = end;
+	}
+	reader->offset = reader->end;
+}
+
+static void
+give_marker(WordReader *reader, Slice marker, size_t end)
+{
+	reader->word = marker;
+	reader->start = reader->end;
+	reader->end = end;
+	reader->unspaced = word_is_gap(marker);
+	reader->after_hangul = false;
+}
+
+bool
+text_has_no_units(Slice text)
+{
+	for (const char *at = text.bytes, *end = at + text.length; at < end;)
+		if (fold_character(utf8_next(&at, end))->unit_count > 0)
+			return false;
+	return true;
+}
+
+static bool
+gap_comes_before(const WordReader *reader, Unit unit)
+{
+	return reader->after_hangul && code_is_hangul(UNIT_CODE(unit)) &&
+	       reader->character_start > reader->end &&
+	       !text_has_no_units(
+			   (Slice){reader->text.bytes + reader->end, reader->character_start - reader->end});
 }
 
 /* Skips ASCII separators. If a word follows that nothing but ASCII touches, reads it. */
@@ -253,18 +378,29 @@ read_ascii(WordReader *reader)
 			break;
 		out[end++ - start] = '.';
 	}
+	if (end == start)
+		return false;
 	reader->word = (Slice){out, end - start};
 	reader->start = start;
 	reader->end = reader->offset = end;
-	reader->unspaced = false;
-	return end > start;
+	reader->unspaced = reader->after_hangul = false;
+	if (unlikely(end < length && (text[end] == '+' || text[end] == '#')))
+		read_sign(reader);
+	return true;
 }
 
 bool
 word_reader_next(WordReader *reader)
 {
 	CHECK_FOR_INTERRUPTS();
-	for (;;)
+	if (unlikely(reader->sign.length > 0))
+	{
+		give_marker(reader, reader->sign, reader->sign_end);
+		reader->offset = reader->end;
+		reader->sign.length = 0;
+		return true;
+	}
+	for (;; reader->queue++, reader->queued--)
 	{
 		Unit unit;
 
@@ -273,12 +409,34 @@ word_reader_next(WordReader *reader)
 		unit = peek_unit(reader);
 		if (unit == NO_UNIT)
 			return false;
-		if (UNIT_CLASS(unit) > UNIT_DOT && UNIT_CLASS(unit) != UNIT_ACCENT)
+		if (UNIT_CLASS(unit) <= UNIT_DOT || UNIT_CLASS(unit) == UNIT_ACCENT)
+			continue;
+		if (gap_comes_before(reader, unit))
 		{
-			read_units(reader, unit);
+			give_marker(reader, (Slice){WORD_GAP, 1}, reader->character_start);
 			return true;
 		}
-		reader->queue++;
-		reader->queued--;
+		read_units(reader, unit);
+
+		/* Unless it ended inside a character that folds to several words. */
+		if (reader->character_start >= reader->end)
+			read_sign(reader);
+		return true;
 	}
+}
+
+size_t
+word_reader_unsafe_start(Slice text)
+{
+	const char *end = text.bytes + text.length;
+	const char *at = text.bytes;
+
+	for (const char *next = at; at < end; at = next)
+	{
+		const Folded *folded = fold_character(utf8_next(&next, end));
+
+		if (folded->unit_count > 0 && UNIT_CLASS(folded->units[0]) != UNIT_FLAG)
+			break;
+	}
+	return at - text.bytes;
 }

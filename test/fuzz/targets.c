@@ -26,6 +26,7 @@ extern int LLVMFuzzerRunDriver(int *argc, char ***argv, int (*test)(const uint8 
 extern Datum sieve_doc_in(PG_FUNCTION_ARGS);
 extern Datum sieve_doc_out(PG_FUNCTION_ARGS);
 extern Datum sieve_doc_recv(PG_FUNCTION_ARGS);
+extern Datum sieve_html(PG_FUNCTION_ARGS);
 extern Datum sieve_markdown(PG_FUNCTION_ARGS);
 
 #define REQUIRE(condition) require(condition, #condition)
@@ -84,6 +85,8 @@ fuzz_words(Slice input)
 	for (word_reader_start(&reader, input); word_reader_next(&reader);)
 	{
 		REQUIRE(reader.start < reader.end && reader.end <= input.length);
+		if (word_is_marker(reader.word))
+			continue;
 		word_reader_start(&again, reader.word);
 		REQUIRE(word_reader_next(&again) && slice_equals(again.word, reader.word) &&
 		        !word_reader_next(&again));
@@ -132,14 +135,26 @@ fuzz_doc_binary(Slice input)
 }
 
 static void
-fuzz_markdown(Slice input)
+fuzz_page(Slice input, PGFunction convert)
 {
-	Datum doc = DirectFunctionCall2(sieve_markdown, PointerGetDatum(as_text(input)),
-	                                CStringGetTextDatum(""));
+	Datum doc =
+		DirectFunctionCall2(convert, PointerGetDatum(as_text(input)), CStringGetTextDatum(""));
 	const char *printed = DatumGetCString(DirectFunctionCall1(sieve_doc_out, doc));
 
 	REQUIRE(pg_verifymbstr(printed, (int) strlen(printed), true));
 	require_reads_back(doc);
+}
+
+static void
+fuzz_markdown(Slice input)
+{
+	fuzz_page(input, sieve_markdown);
+}
+
+static void
+fuzz_html(Slice input)
+{
+	fuzz_page(input, sieve_html);
 }
 
 static void
@@ -197,6 +212,7 @@ static const FuzzTarget targets[] = {
 	{"doc_text", fuzz_doc_text, false, ERRCODE_DATA_EXCEPTION},
 	{"doc_binary", fuzz_doc_binary, true, ERRCODE_DATA_EXCEPTION},
 	{"markdown", fuzz_markdown, false, 0},
+	{"html", fuzz_html, false, 0},
 	{"segment", fuzz_segment, true, 0},
 };
 

@@ -15,6 +15,17 @@ BEGIN
     RETURN document;
 END $$ SET search_path FROM CURRENT;
 
+-- Release 1.0, which one test loads this into, has neither names nor arrays.
+CREATE FUNCTION is_first_release() RETURNS boolean LANGUAGE sql
+    RETURN (SELECT extversion = '1.0' FROM pg_extension WHERE extname = 'sieve');
+
+-- The same, with names for some of the parts.
+CREATE FUNCTION as_named_document(body text) RETURNS sieve_doc IMMUTABLE STRICT LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN sieve_part('title', left(body, 12), name => 'author') || as_document(substr(body, 13))
+        || sieve_part(('{heading,content}'::text[])[1 + length(body) % 2], string_to_array(left(body, 60), ','), name => 'tags');
+END $$ SET search_path FROM CURRENT;
+
 -- Each subject is a table with one index. An access method joins every test with a line here.
 CREATE TABLE subjects (name text, method text, operand text, options text, operators text[]);
 INSERT INTO subjects VALUES
@@ -25,6 +36,9 @@ INSERT INTO subjects VALUES
     ('fuse', 'fuse', 'body', ', min_ngram_length = 11', '{@@@,LIKE,ILIKE,=}'),
     ('fuse_json', 'fuse', 'doc', '', '{@@@,@@@,@>,@>,?,?|,?&,@?,@?,@@,@@}'),
     ('tree', 'suffix_tree', 'body', '', '{LIKE,LIKE,=,^@}');
+
+UPDATE subjects SET operand = 'as_named_document(body)' WHERE name = 'documents' AND NOT is_first_release();
+INSERT INTO subjects SELECT 'arrays', 'sieve', 'string_to_array(body, '','', '' '')', '', '{@@@,<=>}' WHERE NOT is_first_release();
 
 CREATE SEQUENCE row_ids;
 
@@ -118,7 +132,7 @@ END $$;
 -- The same for an ordered scan, however it is spelled, with or without a condition and a limit.
 CREATE FUNCTION orders_agree(subject subjects) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
-    query text := quote_literal(one_of(random_query('{content,title,heading}'),
+    query text := quote_literal(one_of(random_query('{content,title,heading,author,Tags}'),
                                        sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
     direction text := one_of('', '', ' DESC', ' DESC NULLS LAST');
     distance text := format(CASE direction WHEN '' THEN '%s <=> %s' ELSE 'sieve_rank(%s, %s)' END, subject.operand, query);

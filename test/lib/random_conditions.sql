@@ -67,7 +67,7 @@ CREATE FUNCTION random_argument(operand text, operator text, sample text) RETURN
 LANGUAGE sql RETURN (CASE operator
     WHEN '@@@' THEN random_query(CASE operand
         WHEN 'doc' THEN ARRAY['a', 'b', 'a.b', '"a.b"', '""', 'a.a.a', 'id17', 'a.id42', random_key()]
-        ELSE '{content,title,heading}' END)
+        ELSE '{content,title,heading,author,Tags}' END)
     WHEN 'LIKE' THEN random_pattern(sample)
     WHEN 'ILIKE' THEN random_pattern(one_of(sample, upper(sample), lower(sample)))
     WHEN '~' THEN one_of('', '', '', '', '(?i)', '(?n)', '***:', '***=', '(?q)') || random_regex(sample)

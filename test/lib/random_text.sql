@@ -27,7 +27,7 @@ END $$;
 CREATE TABLE vocabulary AS SELECT
     '{mario,Mario,MARIO,marios,maria,mraio,luigi,super,kart,supermario,wario,the,The,of,a,I,is,ISI,'
     'istanbul,strasse,cafe,kelvin,3.14,config.yml,spin_lock,x,aaaa,aaaaaaaaab,or,tm,fine,'
-    'internationalization,internationalisation}'::text[] AS plain,
+    'internationalization,internationalisation,C,C++,c#,Notepad,Notepad++,a+,10,m2,coeur}'::text[] AS plain,
     representable(
         'caf\00e9', 'CAF\00c9', 'cafe\0301', 'Stra\00dfe', '\0130stanbul', '\0131s\0131', 'I\0307',
         '\212aelvin', '\ff2d\ff21\ff32\ff29\ff2f', 'ma\00adrio', 'Mario\2122', '\fb01ne', '\00bd',
@@ -35,8 +35,12 @@ CREATE TABLE vocabulary AS SELECT
         '\043c\043e\0441\043a\0432\0430', '\043c\043e\0439', '\043c\043e\0438\0306', '\0451\0436',
         '\6771\4eac', '\6771\4eac\90fd', '\4eac\306e\6771', '\6771', '\90fd\5e81', '\304c\304f',
         '\304b\3099\304f', '\ff76\ff9e', '\d55c\ad6d', '\1112\1161\11ab', '\0e01\0e34\0e19',
-        '\0915\093f\0924', '\+01f600', '\+020bb7', '\0301', '\00cc', 'J\0301', 'J\0323\0301', '\2160') AS exotic,
-    '{" "," "," "," "," "," ",", ",-,.,". ",%,_,\\,"\n",(,),*,""}'::text[]
+        '\0915\093f\0924', '\+01f600', '\+020bb7', '\0301', '\00cc', 'J\0301', 'J\0323\0301', '\2160',
+        'm\00b2', 'Mario\00b9', '10\00b2', 'H\2082O', '\2460kart', '\21165', 'c\0153ur', '\ff23\ff0b\ff0b', 'C\266f',
+        '\0645\064f\062d\0640\0645\062f', '\0645\062d\0645\062f', '\0661\0660', '\041c\043e\0441\043a\0432\0430\0301',
+        '\043c\02bc\044f', '\091c\093c\0930', '\d55c', '\ad6d', '\d55c \ad6d', '\+01f44d\+01f3fd', '\+01f44d',
+        '\+01f1fa\+01f1f8', '\+01f1f8\+01f1fa\+01f1f8\+01f1fa\+01f1f8') AS exotic,
+    '{" "," "," "," "," "," ",", ",-,.,". ",%,_,\\,"\n",(,),*,"",+,=}'::text[]
         || representable('\3001', '\00a0', '\ff0e') AS separators;
 
 CREATE FUNCTION random_word(exotic_share float DEFAULT 0.2) RETURNS text LANGUAGE sql

@@ -1,5 +1,5 @@
 # Indexes and values that an earlier build stored still open, and other versions ask for REINDEX.
-# With SIEVE_FIXTURES naming a folder, the present build's indexes are saved there first.
+# With SIEVE_SAVE_FIXTURES set, the present build's indexes first become the fixtures of their versions.
 use strict;
 use warnings;
 
@@ -16,7 +16,8 @@ plan skip_all => 'the fixtures are little-endian' if $Config{byteorder} !~ /\A12
 my ($store_version, $format_version, $unicode_version) = (28, 31, 32);
 
 my $node = start_plain_node('compatibility');
-my $folder = $ENV{SIEVE_FIXTURES} // 'test/fixtures';
+my $folder = 'test/fixtures';
+my %versions = (csi_1 => 2, sieve_1 => 2, fuse_1 => 2, suffix_tree_1 => 1);
 my %conditions = (
 	csi_1 => [ q{body @@@ '"mario 3" strasse' AND body ILIKE '%ßE 東%'}, 29 ],
 	sieve_1 => [ q{doc @@@ '@title:20* @heading:cafe *ari*'}, 4 ],
@@ -39,26 +40,39 @@ sub overwrite
 
 sql('\i test/fixtures/rows.sql');
 my %files = map { $_ => index_file($node, $_) } keys %conditions;
-$node->stop;
-for my $name (keys %files)
-{
-	gzip($files{$name}, "$folder/$name.gz", Minimal => 1) if $ENV{SIEVE_FIXTURES};
 
-	# The rows have no character that a later Unicode folds otherwise.
-	my $unicode = substr slurp_file($files{$name}), $unicode_version, 4;
-	gunzip("$folder/$name.gz", $files{$name}) or die "cannot read $name.gz";
-	overwrite($files{$name}, $unicode_version, $unicode);
-}
-$node->start;
-for my $name (sort keys %conditions)
+sub fixture { return sprintf '%s/%s%d.gz', $folder, $_[0] =~ s/1\z//r, $_[1] }
+
+for my $name (sort keys %files)
 {
 	my ($condition, $rows) = @{ $conditions{$name} };
 
-	is(sql("SET enable_seqscan = off; SELECT count(*) FROM fixture WHERE $condition"), $rows, "$name answers");
-	is( sql(qq{SELECT sieve_check('$name', true), sieve_compact('$name'), sieve_check('$name', true),
-			sieve_index_info('$name')->'dead_rows'}),
-		'|||0', "$name is whole, and merges");
+	for my $version (reverse 1 .. $versions{$name})
+	{
+		$node->stop;
+		gzip($files{$name}, fixture($name, $version), Minimal => 1)
+		  if $ENV{SIEVE_SAVE_FIXTURES} && $version > 1 && $version == $versions{$name};
+
+		# The rows have no character that a later Unicode folds otherwise.
+		my $unicode = substr slurp_file($files{$name}), $unicode_version, 4;
+		gunzip(fixture($name, $version), $files{$name}) or die "cannot read version $version of $name";
+		overwrite($files{$name}, $unicode_version, $unicode);
+		$node->start;
+
+		is(sql("SET enable_seqscan = off; SELECT count(*) FROM fixture WHERE $condition"),
+			$rows, "version $version of $name answers");
+		if ($version < $versions{$name})
+		{
+			is(sql("SELECT sieve_index_info('$name')->'needs_reindex'"), 'true', 'and waits to be rebuilt');
+			next;
+		}
+		is( sql(qq{SELECT sieve_check('$name', true), sieve_compact('$name'), sieve_check('$name', true),
+				sieve_index_info('$name')->'dead_rows'}),
+			'|||0', 'and is whole, and merges');
+	}
 }
+sql('REINDEX TABLE fixture');
+%files = map { $_ => index_file($node, $_) } keys %conditions;
 
 is( sql(q{
 		CREATE CAST (bytea AS sieve_doc) WITHOUT FUNCTION;

@@ -36,7 +36,8 @@ sql(q{
 	SELECT churn(10), add_rows(2);
 	CREATE TABLE stored (doc sieve_doc, query sieve_query);
 	INSERT INTO stored VALUES (sieve_markdown(E'# Mario\nKart Straße'), sieve_fuzzy('mraio')),
-		(sieve_doc('Luigi', NULL, '東京 tower') || sieve_part('heading', 'Top', 'top'), '@title:luigi "東京 tow*" -x');
+		(sieve_doc('Luigi', NULL, '東京 tower') || sieve_part('heading', 'Top', 'top'), '@title:luigi "東京 tow*" -x'),
+		(sieve_doc('Cœur', NULL, 'أحمد ٢٠٢٤'), 'cœur "أحمد ٢٠٢٤"');
 	CREATE INDEX stored_doc ON stored USING sieve (doc);
 	CREATE VIEW hits AS SELECT doc, query, doc @@@ query AS matches, (sieve_hit(doc, query)).section_id,
 		sieve_snippet(doc, 'kart OR tower'), doc || sieve_part('content', 'more') AS longer FROM stored;
@@ -48,7 +49,7 @@ is( sql(q{SELECT extversion, bool_and((info->'dead_rows')::int > 0 AND (info->'p
 		FROM pg_extension, subjects, sieve_index_info((name || '_index')::regclass) info
 		WHERE extname = 'sieve' GROUP BY 1}),
 	'1.0|t', 'release 1.0 leaves dead and pending rows in every index');
-my $results = q{TABLE hits; SELECT sieve_count('parted_body', 'ari'), sieve_cascade('stored_doc', 'kar tower'),
+my $results = q{SELECT doc, matches, section_id, sieve_snippet, longer FROM hits; SELECT sieve_count('parted_body', 'ari'), sieve_cascade('stored_doc', 'kar tower'),
 	(SELECT min(word) FROM sieve_suggest('stored_doc', 'lu'))};
 my $expected = sql($results);
 
@@ -65,7 +66,14 @@ is($old_session->query_safe('SELECT setseed(0.3), churn(150); SELECT compare_sub
 	'also in a session that still has the old library');
 $old_session->quit;
 
-sql('ALTER EXTENSION sieve UPDATE');
+is(sql('SELECT query FROM stored'), qq{*mraio*~1\n\@title:luigi "東京 tow*" -x\ncoeur "احمد 2024"}, 'stored queries are folded anew');
+
+# Whoever may create objects beside the extension must not get them run by the update.
+sql(q{
+	CREATE FUNCTION planted(jsonb, jsonb) RETURNS jsonb LANGUAGE plpgsql AS 'BEGIN RAISE ''planted''; END';
+	CREATE OPERATOR -> (LEFTARG = jsonb, RIGHTARG = jsonb, FUNCTION = planted);
+	ALTER EXTENSION sieve UPDATE;
+	DROP FUNCTION planted CASCADE});
 is(sql($results), $expected, 'after the update the answers are the same');
 is( sql(q{SELECT count(*) FILTER (WHERE NOT (sieve_index_info(c.oid)->'needs_reindex')::boolean), count(*)
 		FROM pg_class c JOIN pg_am a ON a.oid = relam WHERE amname IN ('csi', 'sieve', 'fuse', 'suffix_tree')}),

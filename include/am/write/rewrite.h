@@ -30,7 +30,10 @@ extern int rewrite_runs(Relation index, List *runs, const Rewrite *rewrite);
 /* Whether work of this effort has to leave the run alone. */
 extern bool rewrite_was_attempted(const Run *run, Effort effort);
 
-/* For a VACUUM that has finished, within an edit. */
-extern void rewrite_forget_vacuum_attempts(Directory *directory);
+/*
+ * Lets later VACUUMs try the index's runs again, once this one commits. Any sooner, and two indexes
+ * could take turns at cutting VACUUM short.
+ */
+extern void rewrite_forget_vacuum_attempts(Relation index);
 
 #endif

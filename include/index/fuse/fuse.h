@@ -16,7 +16,6 @@ extern bytea *fuse_options(Datum options, bool validate);
 extern uint32 fuse_choose_setting(Relation index);
 extern bool fuse_is_on_json(Relation index);
 extern uint32 fuse_min_ngram_length(Relation index);
-extern bool fuse_has_second_keys(Relation index);
 
 extern FuseHeader fuse_read_header(Segment *segment);
 

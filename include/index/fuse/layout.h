@@ -8,7 +8,7 @@
 #include "kernel/binary_fuse.h"
 
 #define FUSE_KIND 3
-#define FUSE_VERSION 1
+#define FUSE_VERSION 2
 
 enum
 {
@@ -19,9 +19,7 @@ enum
 	FUSE_HEADER
 };
 
-/* The index's setting (am/format.h) is its min_ngram_length, with this bit if numbers have two
- * keys. */
-#define SETTING_SECOND_KEYS 0x80000000U
+/* The index's setting (am/format.h) is its min_ngram_length. */
 
 #define MAX_GROUP_ROWS 8192
 

@@ -21,7 +21,7 @@ typedef struct RequiredKeys
 {
 	RequiredKeysKind kind;
 	VECTOR(uint64) keys;
-	bool is_number; /* so its one key may have a second */
+	bool is_number; /* so its one key has a second */
 	List *children;
 	uint64 scope;
 	LaneSet lanes; /* the scope's, in the segment in hand */

@@ -22,7 +22,6 @@ typedef struct FilterMaker
 	/* Private. */
 	bool is_json;
 	uint32 min_ngram_length;
-	bool gives_second_keys;
 	WordReader words;
 	VECTOR(JsonPlace) places;
 	VECTOR(uint64) keys;

@@ -26,6 +26,7 @@ typedef struct Best
 typedef struct TermRole
 {
 	unsigned fields;  /* those that its scopes leave */
+	bool is_named;    /* a scope names its parts, which postings say nothing of */
 	bool pools_words; /* it ends a phrase and matches several words, whose counts then add up */
 } TermRole;
 

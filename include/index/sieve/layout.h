@@ -8,7 +8,7 @@
 #include "kernel/score.h"
 
 #define SIEVE_KIND 2
-#define SIEVE_VERSION 1
+#define SIEVE_VERSION 2
 
 enum
 {
@@ -39,8 +39,12 @@ enum
 
 	/* uint32: twice the words of a row that is one part of content; or twice an offset, plus 1 */
 	SIEVE_ROW_LENGTHS,
-	SIEVE_PARTS, /* at such an offset: varints of the number of parts, and each one's 4 * words +
-	                field */
+
+	/*
+	 * At such an offset, varints: the number of parts, and for each its 8 * words + 4 * is named +
+	 * field, and then the offset of any name. A name is its varint length and its UTF-8.
+	 */
+	SIEVE_PARTS,
 	SIEVE_HEADER
 };
 

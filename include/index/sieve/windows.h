@@ -55,6 +55,7 @@ typedef struct Windows
 
 	/* The row being evaluated. */
 	uint32 chain;
+	ByteVector names;
 	Uint32Vector positions;
 	Best *row_bests;
 } Windows;

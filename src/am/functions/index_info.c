@@ -112,8 +112,8 @@ Datum
 sieve_index_info(PG_FUNCTION_ARGS)
 {
 	IndexArgument *argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &any_sieve_index);
-	Totals totals = {
-		.meta = {.store_version = STORE_VERSION, .format_version = argument->format->version}};
+	Totals totals = {.meta = {.store_version = STORE_FIRST_VERSION,
+	                          .format_version = argument->format->version}};
 	Report report = {0};
 	ListCell *cell;
 

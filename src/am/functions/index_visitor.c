@@ -37,7 +37,7 @@ index_serves_snapshot(Relation index)
 void
 scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback, void *state)
 {
-	IndexInfo *info = BuildIndexInfo(leaf->index);
+	IndexInfo *info;
 	Oid owner = leaf->table->rd_rel->relowner;
 	int guc_level;
 	Oid user;
@@ -53,6 +53,9 @@ scan_table_for_index(Leaf *leaf, Snapshot snapshot, IndexBuildCallback callback,
 	                       security | SECURITY_RESTRICTED_OPERATION);
 	guc_level = NewGUCNestLevel();
 	RestrictSearchPath();
+
+	/* Only now, as this already runs the expressions' constant parts. */
+	info = BuildIndexInfo(leaf->index);
 
 	/* That is what makes the scan go by its snapshot. */
 	info->ii_Concurrent = true;

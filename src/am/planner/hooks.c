@@ -1,6 +1,6 @@
 /*
  * hooks.c
- *	  The planner hooks, and the path for searches of toasted values.
+ *	  The planner hooks, and the paths for toasted values and for operators such as citext's.
  *
  * The planner opens a table's indexes before it calls either hook, and that loads this library. So
  * the hooks are in place whenever there is an index for them.
@@ -87,6 +87,27 @@ add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	}
 }
 
+/* The planner has made no path for a condition that had to be spelled with another operator. */
+static void
+add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
+{
+	RelOptInfo *table = index->rel;
+	bool is_respelled = false;
+	IndexPath *path;
+	ListCell *cell;
+
+	foreach (cell, clauses)
+		is_respelled |= linitial(lfirst_node(IndexClause, cell)->indexquals) !=
+		                lfirst_node(IndexClause, cell)->rinfo;
+	if (!is_respelled)
+		return;
+	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
+	                         table->lateral_relids, 1, false);
+	add_path(table, (Path *) create_bitmap_heap_path(root, table, &path->path,
+	                                                 table->lateral_relids, 1, 0));
+	add_path(table, &path->path);
+}
+
 /*
  * Since these indexes say that they need a key, the planner makes no path without one. For the
  * same reason it keeps the conditions that a partial index implies, which can go now.
@@ -118,6 +139,7 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 		if (index->indpred != NIL)
 			drop_implied_conditions(root, index);
 		clauses = index_find_clauses(root, index);
+		add_respelled_paths(root, index, clauses);
 		if (clauses != NIL)
 			add_toast_path(root, index, clauses);
 		ordered_path_add(root, index, clauses);

@@ -6,11 +6,15 @@
 
 #include "access/stratnum.h"
 #include "catalog/pg_am_d.h"
+#include "catalog/pg_operator_d.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
+#include "parser/parse_coerce.h"
+#include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
@@ -64,6 +68,64 @@ index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, List *arguments
 	       !contain_agg_clause(value);
 }
 
+/*
+ * citext, for one, has operators of its own on the server's functions for text. Returns the same
+ * condition with the operator for text, or NULL.
+ */
+static Expr *
+spell_for_text(const IndexOptInfo *index, Expr *clause, Comparison comparison)
+{
+	static const Oid operators[] = {OID_TEXT_LIKE_OP, OID_TEXT_ICLIKE_OP, OID_TEXT_REGEXEQ_OP,
+	                                OID_TEXT_ICREGEXEQ_OP};
+	static const PGFunction functions[] = {textlike, texticlike, textregexeq, texticregexeq};
+	Expr *left = linitial(comparison.arguments);
+	Expr *right = lsecond(comparison.arguments);
+	size_t which = 0;
+	FmgrInfo info;
+
+	if (index->opcintype[0] != TEXTOID || !IsBinaryCoercible(exprType((Node *) left), TEXTOID))
+		return NULL;
+	fmgr_info(get_opcode(comparison.operator_id), &info);
+	while (which < lengthof(functions) && functions[which] != info.fn_addr)
+		which++;
+	if (which == lengthof(functions))
+		return NULL;
+	left = (Expr *) makeRelabelType(left, TEXTOID, -1, exprCollation((Node *) left),
+	                                COERCE_IMPLICIT_CAST);
+	if (IsA(clause, OpExpr))
+		clause = make_opclause(operators[which], BOOLOID, false, left, right, InvalidOid,
+		                       comparison.collation);
+	else
+	{
+		ScalarArrayOpExpr *any = copyObject((ScalarArrayOpExpr *) clause);
+
+		any->opno = operators[which];
+		any->opfuncid = get_opcode(any->opno);
+		any->args = list_make2(left, right);
+		clause = (Expr *) any;
+	}
+	return clause;
+}
+
+/* The condition as the index takes it, or NULL. */
+static RestrictInfo *
+find_index_condition(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *restriction)
+{
+	Comparison comparison = comparison_of(restriction);
+	Expr *respelled;
+
+	if (!index_can_take_arguments(root, index, comparison.arguments) ||
+	    !restriction_is_securely_promotable(restriction, index->rel))
+		return NULL;
+	if (strategy_for_column(index, 0, comparison) != 0)
+		return restriction;
+	respelled = spell_for_text(index, restriction->clause, comparison);
+	if (respelled == NULL)
+		return NULL;
+	restriction = make_simple_restrictinfo(root, respelled);
+	return strategy_for_column(index, 0, comparison_of(restriction)) != 0 ? restriction : NULL;
+}
+
 List *
 index_find_clauses(PlannerInfo *root, IndexOptInfo *index)
 {
@@ -72,17 +134,14 @@ index_find_clauses(PlannerInfo *root, IndexOptInfo *index)
 
 	foreach (cell, index->indrestrictinfo)
 	{
-		RestrictInfo *restriction = lfirst(cell);
-		Comparison comparison = comparison_of(restriction);
+		RestrictInfo *condition = find_index_condition(root, index, lfirst(cell));
 
-		if (strategy_for_column(index, 0, comparison) != 0 &&
-		    index_can_take_arguments(root, index, comparison.arguments) &&
-		    restriction_is_securely_promotable(restriction, index->rel))
+		if (condition != NULL)
 		{
 			IndexClause *clause = makeNode(IndexClause);
 
-			clause->rinfo = restriction;
-			clause->indexquals = list_make1(restriction);
+			clause->rinfo = lfirst(cell);
+			clause->indexquals = list_make1(condition);
 			clauses = lappend(clauses, clause);
 		}
 	}

@@ -56,7 +56,9 @@ next_live_row(Flush *flush, LogReader *reader)
 	while (log_reader_advance(reader))
 	{
 		view_check_tid(reader->view, flush->table, reader->record.tid);
-		if (!row_is_gone(flush->table, reader->record.tid))
+		/* Release 1.0 also indexed tables that are no heaps. */
+		if (flush->table->rd_tableam != GetHeapamTableAmRoutine() ||
+		    !row_is_gone(flush->table, reader->record.tid))
 			return true;
 		flush->dropped_rows++;
 	}

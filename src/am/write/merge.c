@@ -41,19 +41,23 @@ write_merged(View *view, List *segments, void *state UNUSED)
 
 /* A statement does not start a merge that it was not asked for, and is unlikely to finish. */
 static uint64
+capacity_in_time(Relation index, Effort effort)
+{
+	long left;
+
+	if (effort == EFFORT_COMPACT || !get_timeout_active(STATEMENT_TIMEOUT))
+		return PG_UINT64_MAX;
+	left = TimestampDifferenceMilliseconds(GetCurrentTimestamp(),
+	                                       get_timeout_finish_time(STATEMENT_TIMEOUT));
+	return (uint64) (left / INSERT_MERGE_MILLISECONDS * format_of(index)->build->insert_capacity);
+}
+
+static uint64
 merge_capacity(Relation index, Effort effort)
 {
 	const BuildMethods *build = format_of(index)->build;
 	uint64 capacity = build->capacity(segment_builder_memory());
 
-	if (effort != EFFORT_COMPACT && get_timeout_active(STATEMENT_TIMEOUT))
-	{
-		long left = TimestampDifferenceMilliseconds(GetCurrentTimestamp(),
-		                                            get_timeout_finish_time(STATEMENT_TIMEOUT));
-		uint64 in_time = (uint64) (left / INSERT_MERGE_MILLISECONDS * build->insert_capacity);
-
-		capacity = Min(capacity, in_time);
-	}
 	return effort == EFFORT_INSERT ? Min(capacity, build->insert_capacity) : capacity;
 }
 
@@ -104,7 +108,9 @@ merge_segments(Relation index, Effort effort)
 	for (size_t left = merges_needed(index); left > 0 && !done; left--)
 	{
 		List *segments = mergeable_segments(index, effort);
-		List *chosen = merge_policy_choose(segments, effort, merge_capacity(index, effort));
+		uint64 in_time = capacity_in_time(index, effort);
+		uint64 capacity = merge_capacity(index, effort);
+		List *chosen = merge_policy_choose(segments, effort, Min(capacity, in_time), in_time);
 
 		done = chosen == NIL || rewrite_runs(index, chosen, &rewrite) == list_length(segments);
 		MemoryContextReset(memory);

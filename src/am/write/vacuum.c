@@ -135,7 +135,6 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 
 	/* The edit also frees what it can. */
 	directory = directory_edit(info->index);
-	rewrite_forget_vacuum_attempts(directory);
 	directory_commit(directory);
 	stats->num_index_tuples = 0;
 	stats->pages_deleted = 0;
@@ -145,6 +144,8 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 
 		if (run->entry.state == RUN_SEGMENT)
 			stats->num_index_tuples += run->entry.rows - run->entry.dead_rows;
+		if (rewrite_was_attempted(run, EFFORT_VACUUM))
+			rewrite_forget_vacuum_attempts(info->index);
 		if (run->entry.state == RUN_RETIRED)
 			stats->pages_deleted += run_pages(run);
 		used += run_pages(run);

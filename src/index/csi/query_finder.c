@@ -31,7 +31,10 @@ verify_whole_row(void *matcher, Reader *reader, Hit *hit)
 	return matcher_matches_text(matcher, texts_span(reader->segment, hit->row));
 }
 
-/* The text between the separators around a place. False if they are not near, or on this page. */
+/*
+ * The text between the separators around a place. The second separator can be read too, as it
+ * decides whether a sign ends a name. False if they are not near, or on this page.
+ */
 static inline bool
 find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
 {
@@ -85,6 +88,13 @@ cut_excerpt(Reader *reader, const Hit *hit, uint64 radius)
 			utf8_clip(excerpt.text.bytes, excerpt.text.length, excerpt.text.length - 1);
 	for (; excerpt.text.length > 0 && utf8_is_continuation(*excerpt.text.bytes); excerpt.start++)
 		excerpt.text = (Slice){excerpt.text.bytes + 1, excerpt.text.length - 1};
+	if (excerpt.cut_before)
+	{
+		size_t unsafe = word_reader_unsafe_start(excerpt.text);
+
+		excerpt.start += unsafe;
+		excerpt.text = slice_from(excerpt.text, unsafe);
+	}
 	return excerpt;
 }
 
@@ -148,7 +158,7 @@ verify_phrase(void *state, Reader *reader, Hit *hit)
 
 	if (verifier->only_term != NULL && find_enclosure(reader, hit, &enclosure))
 		return (hit->is_literal && enclosure.length == verifier->sure_length) ||
-		       has_term(verifier, enclosure);
+		       has_term(verifier, (Slice){enclosure.bytes, enclosure.length + 1});
 	return verify_in_excerpts(verifier, reader, hit);
 }
 
@@ -175,7 +185,9 @@ add_term_probes(List *probes, const Term *term)
 	const LikePattern *pattern = term->wildcards;
 
 	if (pattern == NULL)
-		return add_literal_probes(probes, term->letters, !term->unspaced, !term->unspaced);
+		return add_literal_probes(probes, term->letters,
+		                          !term->unspaced && !word_is_sign(term->letters),
+		                          !term->unspaced && !word_ends_in_sign(term->letters));
 	for (int i = 0; i < pattern->literal_count; i++)
 		probes = add_literal_probes(probes, pattern->literals[i].text, !pattern->literals[i].floats,
 		                            i == pattern->literal_count - 1 && !pattern->open_ended);
@@ -252,7 +264,7 @@ finder_for_phrase(const SieveQuery *query, const QueryNode *node)
 
 	probes = required_probes(terms, node);
 	verifier->sure_length = SIZE_MAX;
-	if (probes != NIL && term_is_exact(terms) &&
+	if (probes != NIL && term_is_exact(terms) && !word_ends_in_sign(terms->letters) &&
 	    ((Probe *) linitial(probes))->literal.length == terms->letters.length)
 		verifier->sure_length = terms->letters.length;
 	if (probes != NIL)

@@ -36,20 +36,13 @@ fuse_choose_setting(Relation index)
 {
 	const FuseOptions *options = (const FuseOptions *) index->rd_options;
 
-	return (options != NULL ? options->min_ngram_length : DEFAULT_MIN_NGRAM_LENGTH) |
-	       SETTING_SECOND_KEYS;
+	return options != NULL ? options->min_ngram_length : DEFAULT_MIN_NGRAM_LENGTH;
 }
 
 uint32
 fuse_min_ngram_length(Relation index)
 {
-	return format_setting(index) & ~SETTING_SECOND_KEYS;
-}
-
-bool
-fuse_has_second_keys(Relation index)
-{
-	return (format_setting(index) & SETTING_SECOND_KEYS) != 0;
+	return format_setting(index);
 }
 
 bool

@@ -18,7 +18,6 @@ filter_maker_create(Relation index)
 
 	maker->is_json = fuse_is_on_json(index);
 	maker->min_ngram_length = fuse_min_ngram_length(index);
-	maker->gives_second_keys = fuse_has_second_keys(index);
 	word_reader_init(&maker->words, false);
 	vector_init(&maker->slots);
 	vector_init(&maker->scopes);
@@ -104,7 +103,7 @@ add_json(FilterMaker *maker, Jsonb *json)
 		}
 		key = key_for_scalar(place, &walk.value);
 		add_key(maker, key);
-		if (walk.value.type == jbvNumeric && maker->gives_second_keys)
+		if (walk.value.type == jbvNumeric)
 			add_key(maker, key_seconding(key));
 		if (walk.value.type != jbvString)
 			continue;

@@ -26,7 +26,6 @@ typedef struct Members
 typedef struct Prober
 {
 	Segment *segment;
-	bool has_second_keys;
 	FuseGroup group;
 	size_t words; /* of Members that the group uses */
 	uint8 runs[3][MAX_GROUP_ROWS];
@@ -140,7 +139,7 @@ sift(Prober *prober, const RequiredKeys *required, uint8 lane, Members *members)
 		fruitless = sift_by_key(prober, key_in_lane(required->keys.items[i], lane), members)
 		                ? 0
 		                : fruitless + 1;
-	if (required->is_number && prober->has_second_keys)
+	if (required->is_number)
 		sift_by_key(prober, key_seconding(required->keys.items[0]), members);
 }
 
@@ -191,7 +190,6 @@ open_cursor(void *required, Segment *segment, bool *is_lossy)
 	find_lanes(segment, &header, required);
 	prober = palloc0(sizeof(Prober));
 	prober->segment = segment;
-	prober->has_second_keys = fuse_has_second_keys(segment->view->index);
 	for (uint32 number = 0; fuse_read_group(segment, number, &prober->group); number++)
 		probe_group(prober, required, cursor->passed);
 	return cursor;

@@ -7,18 +7,24 @@
 #include "index/sieve/bounds.h"
 
 static void
-study_node(QueryPlan *plan, const QueryNode *node, unsigned fields, bool negated)
+study_node(QueryPlan *plan, const QueryNode *node, TermRole role, bool negated)
 {
 	if (node->kind == NODE_SCOPE)
-		fields &= scope_fields(plan->program->query, node);
+	{
+		unsigned fields = scope_fields(plan->program->query, node);
+
+		role.is_named |= fields == 0;
+		role.fields &= fields != 0 ? fields : ALL_FIELDS;
+	}
 	plan->is_conjunction &= node->kind != NODE_OR && node->kind != NODE_NOT;
 	foreach_child (child, node)
-		study_node(plan, child, fields, negated != (node->kind == NODE_NOT));
+		study_node(plan, child, role, negated != (node->kind == NODE_NOT));
 	if (node->kind != NODE_PHRASE)
 		return;
 	for (uint32 term = node->first_term; term < node->first_term + node->term_count; term++)
-		plan->roles[term] = (TermRole){
-			fields, node->term_count > 1 && !term_is_exact(program_term(plan->program, term))};
+		plan->roles[term] =
+			(TermRole){role.fields, role.is_named,
+		               node->term_count > 1 && !term_is_exact(program_term(plan->program, term))};
 	if (!negated)
 		plan->positive_words += node->term_count;
 }
@@ -62,7 +68,7 @@ plan_create(const SieveQuery *query)
 	plan->is_conjunction = true;
 	if (query->node_count > 0)
 	{
-		study_node(plan, query->nodes, ALL_FIELDS, false);
+		study_node(plan, query->nodes, (TermRole){.fields = ALL_FIELDS}, false);
 		plan->matches_no_words =
 			bound_node(query->nodes, palloc0(query->term_count * sizeof(Best)), false, &sum) > 0;
 	}
@@ -83,21 +89,22 @@ plan_bound(const QueryPlan *plan, const Best *terms)
 
 /* One word of the sets at a time. */
 static void
-select_node(const QueryNode *node, const RowSet *terms, int word, uint64 *possible, uint64 *sure)
+select_node(const QueryPlan *plan, const QueryNode *node, const RowSet *terms, int word,
+            uint64 *possible, uint64 *sure)
 {
 	*possible = *sure = node->kind == NODE_OR ? 0 : PG_UINT64_MAX;
 	if (node->kind == NODE_PHRASE)
 	{
 		for (uint32 i = 0; i < node->term_count; i++)
 			*possible &= terms[node->first_term + i].words[word];
-		*sure = node->term_count == 1 ? *possible : 0;
+		*sure = node->term_count == 1 && !plan->roles[node->first_term].is_named ? *possible : 0;
 	}
 	foreach_child (child, node)
 	{
 		uint64 child_possible;
 		uint64 child_sure;
 
-		select_node(child, terms, word, &child_possible, &child_sure);
+		select_node(plan, child, terms, word, &child_possible, &child_sure);
 		*possible = node->kind == NODE_NOT  ? ~child_sure
 		            : node->kind == NODE_OR ? *possible | child_possible
 		                                    : *possible & child_possible;
@@ -111,7 +118,7 @@ void
 plan_select(const QueryPlan *plan, const RowSet *terms, RowSet *possible, RowSet *sure)
 {
 	for (size_t word = 0; word < lengthof(possible->words); word++)
-		select_node(plan->program->root, terms, (int) word, &possible->words[word],
+		select_node(plan, plan->program->root, terms, (int) word, &possible->words[word],
 		            &sure->words[word]);
 }
 

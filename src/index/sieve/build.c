@@ -33,7 +33,7 @@ typedef struct Builder
 	Writer *writer;
 	size_t memory;
 	Collector *collector;
-	Spool *stored_parts;
+	PartsWriter *stored_parts;
 	uint32 rows;
 	uint64 weight;
 
@@ -75,7 +75,7 @@ begin(Relation index, Writer *writer, size_t memory)
 	builder->writer = writer;
 	builder->memory = memory;
 	builder->collector = collector_create(memory);
-	builder->stored_parts = spool_create(STORED_PARTS_LISTS, memory / 16);
+	builder->stored_parts = stored_parts_begin(memory / 16);
 	word_reader_init(&builder->reader, false);
 	vector_init(&builder->row_parts.parts);
 	vector_init(&builder->slots);
@@ -105,6 +105,8 @@ read_part(Builder *builder, DocumentPart part)
 	}
 	row_parts_add(&builder->row_parts, part.field,
 	              (uint32) (builder->slot_by_position.count - before));
+	if (part.name.length > 0)
+		vector_last(&builder->row_parts.parts)->path = charset_to_utf8(part.name);
 }
 
 static void
@@ -193,7 +195,7 @@ absorb(void *state, Segment *segment)
 	for (uint32 row = 0; row < segment->rows; row++)
 		if (!segment_row_is_dead(segment, row))
 		{
-			stored_parts_read(segment, row, &builder->row_parts);
+			stored_parts_read(segment, row, &builder->row_parts, &builder->encoded);
 			stored_parts_write(builder->stored_parts, &builder->row_parts);
 		}
 	vector_init(&skips);
@@ -246,9 +248,7 @@ finish(void *state)
 	for (int stream = SIEVE_SPELLINGS; stream <= SIEVE_SLABS; stream++)
 		spool_write_stream(builder->vocabulary.spool, stream, writer, stream);
 	spool_free(builder->vocabulary.spool);
-	spool_write_stream(builder->stored_parts, LIST_ROW_LENGTHS, writer, SIEVE_ROW_LENGTHS);
-	spool_write_stream(builder->stored_parts, LIST_PARTS, writer, SIEVE_PARTS);
-	spool_free(builder->stored_parts);
+	stored_parts_finish(builder->stored_parts, writer);
 	writer_start_stream(writer, SIEVE_HEADER);
 	writer_append(writer, &builder->vocabulary.header, sizeof(SieveHeader));
 }

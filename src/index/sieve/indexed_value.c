@@ -13,5 +13,7 @@ indexed_document(Relation index, const struct varlena *value)
 {
 	if (index->rd_opcintype[0] == TEXTOID)
 		return document_of_text(PointerGetDatum(value));
+	if (index->rd_opcintype[0] == TEXTARRAYOID)
+		return document_of_array(PointerGetDatum(value));
 	return document_of_doc(PointerGetDatum(value));
 }

@@ -26,6 +26,7 @@ typedef struct Checker
 	Segment *segment;
 	RowTotal *totals;
 	RowParts row_parts;
+	ByteVector names;
 	Uint32Vector positions;
 } Checker;
 
@@ -50,9 +51,13 @@ digest_parts(const RowParts *row_parts)
 	uint64 digest = 0;
 
 	for (uint32 i = 0; i < row_parts->parts.count; i++)
-		digest += digest_at((uint64) row_parts->parts.items[i].end * FIELD_COUNT +
-		                        row_parts->parts.items[i].field,
+	{
+		const Part *part = &row_parts->parts.items[i];
+
+		digest += digest_at(XXH3_64bits_withSeed(part->path.bytes, part->path.length,
+		                                         (uint64) part->end * FIELD_COUNT + part->field),
 		                    i);
+	}
 	return digest;
 }
 
@@ -63,7 +68,7 @@ check_posting(Checker *checker, uint64 word_hash, PostingBlock *block, int index
 	Uint32Vector *positions = &checker->positions;
 	WordScore word_score;
 
-	stored_parts_read(checker->segment, block->rows[index], &checker->row_parts);
+	stored_parts_read(checker->segment, block->rows[index], &checker->row_parts, &checker->names);
 	postings_read_positions(checker->segment, &block->positions, block->counts[index],
 	                        row_parts_length(&checker->row_parts), positions);
 	word_score = row_parts_score_word(
@@ -143,11 +148,12 @@ check(Segment *segment, DigestSink sink, void *state)
 	                                             MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO)};
 
 	vector_init(&checker.row_parts.parts);
+	vector_init(&checker.names);
 	vector_init(&checker.positions);
 	check_words(&checker);
 	for (uint32 row = 0; row < segment->rows; row++)
 	{
-		stored_parts_read(segment, row, &checker.row_parts);
+		stored_parts_read(segment, row, &checker.row_parts, &checker.names);
 		segment_require(segment, checker.totals[row].words == row_parts_length(&checker.row_parts),
 		                "a row's postings do not add up to its length");
 		sink(state, row, checker.totals[row].digest + digest_parts(&checker.row_parts));
@@ -169,6 +175,8 @@ digest(Relation index, const struct varlena *value)
 		DocumentPart part = document_part(document, i);
 
 		row_parts_add(&row_parts, part.field, 0);
+		if (part.name.length > 0)
+			vector_last(&row_parts.parts)->path = charset_to_utf8(part.name);
 		word_reader_start(&reader, charset_to_utf8(part.text));
 		for (; word_reader_next(&reader); row_parts_extend(&row_parts, 1))
 			sum += digest_at(XXH3_64bits(reader.word.bytes, reader.word.length),

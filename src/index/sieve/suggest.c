@@ -76,7 +76,8 @@ static bool
 note_if_visible(Suggester *suggester, const Vocabulary *vocabulary, uint32 number)
 {
 	Word word = vocabulary_word(vocabulary, number);
-	bool visible = word_is_visible(&suggester->visitor, vocabulary->segment, word.postings);
+	bool visible = !word_is_marker(word.spelling) &&
+	               word_is_visible(&suggester->visitor, vocabulary->segment, word.postings);
 
 	if (visible)
 		note_word(suggester, word.spelling);
@@ -203,6 +204,8 @@ read_last_word(Slice text)
 
 	query_builder_init(&builder, false);
 	terms = query_builder_read_terms(&builder, NIL, query_builder_accept(&builder, text));
+	if (terms != NIL && word_is_sign(((ParsedTerm *) llast(terms))->pattern))
+		terms = list_delete_last(terms);
 	if (terms == NIL)
 		return term;
 	parsed_term_loosen(llast(terms), TIER_EXACT, -1);

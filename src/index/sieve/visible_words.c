@@ -62,10 +62,9 @@ visible_words(IndexVisitor *visitor, ItemPointerData tid, const struct varlena *
 			WordEntry *entry = word_table_insert(seen, reader.word, &found);
 
 			if (!found)
-			{
 				entry->word = slice_copy(reader.word);
+			if (!found && !word_is_marker(entry->word))
 				words = lappend(words, memcpy(palloc(sizeof(Slice)), &entry->word, sizeof(Slice)));
-			}
 		}
 	return words;
 }

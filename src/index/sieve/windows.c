@@ -156,6 +156,7 @@ allocate(const QueryPlan *plan, Segment *segment, uint32 count)
 	vector_init(&windows->row.row_parts.parts);
 	vector_init(&windows->entries);
 	vector_init(&windows->dense);
+	vector_init(&windows->names);
 	vector_init(&windows->positions);
 	*vector_add(&windows->entries) = (Entry){0};
 	return windows;
@@ -304,7 +305,7 @@ windows_row_bound(Windows *windows, uint32 chain)
 Row *
 windows_row(Windows *windows, uint32 row, uint32 chain)
 {
-	stored_parts_read(windows->segment, row, &windows->row.row_parts);
+	stored_parts_read(windows->segment, row, &windows->row.row_parts, &windows->names);
 	windows->chain = chain;
 	return &windows->row;
 }
