@@ -8,7 +8,10 @@ OBJS = $(SOURCES:.c=.o)
 # Only the SQL-callable functions are exported, so no other name can clash with the server's.
 PG_CPPFLAGS = -Iinclude -D'PGDLLEXPORT=__attribute__((visibility("default")))'
 PG_CFLAGS = -fvisibility=hidden
-SHLIB_LINK = -lutf8proc -ldivsufsort -lmd4c -lmd4c-html -lgumbo -lyaml -lm
+
+# A rank and its bound have to be rounded alike, wherever their arithmetic is inlined.
+PG_CFLAGS += -ffp-contract=off
+SHLIB_LINK = -lutf8proc -ldivsufsort -lmd4c -lmd4c-html -lgumbo -lyaml -lstemmer -lm
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=sieve --encoding=UTF8 --no-locale
@@ -33,7 +36,8 @@ $(OBJS): $(wildcard include/*.h include/*/*.h include/*/*/*.h) | libraries
 # A header of each, the library if there is one to link, and the Debian package that completes it.
 LIBRARIES = postgres.h::postgresql-server-dev-$(MAJORVERSION) utf8proc.h:utf8proc:libutf8proc-dev \
 	xxhash.h::libxxhash-dev divsufsort.h:divsufsort:libdivsufsort-dev md4c.h:md4c:libmd4c-dev \
-md4c-html.h:md4c-html:libmd4c-html0-dev gumbo.h:gumbo:libgumbo-dev yaml.h:yaml:libyaml-dev
+	md4c-html.h:md4c-html:libmd4c-html0-dev gumbo.h:gumbo:libgumbo-dev yaml.h:yaml:libyaml-dev \
+	libstemmer.h:stemmer:libstemmer-dev
 
 .PHONY: libraries
 libraries:

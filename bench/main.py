@@ -10,6 +10,7 @@ import fuse
 import limits
 import planner
 import ranked
+import relevance
 import scale
 import tree
 import upkeep
@@ -18,6 +19,7 @@ from harness import Server
 SUITES = {
     "csi": (csi.benchmark, csi.CORPORA),
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
+    "relevance": (relevance.benchmark, list(relevance.PARTS)),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),
     "suffix_tree": (tree.benchmark, list(tree.PARTS)),
     "upkeep": (upkeep.benchmark, upkeep.PARTS),

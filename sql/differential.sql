@@ -28,6 +28,9 @@ SELECT for_each_subject('SELECT sieve_compact(''%2$I'')'), compare_subjects(60);
 SELECT count(*) FILTER (WHERE q::text::sieve_query <> q)
 FROM (SELECT random_query('{a,"\"b c\".d"}')::sieve_query FROM generate_series(1, 2000)
       UNION ALL SELECT random_text(i)::sieve_query FROM generate_series(1, 500) i
+      UNION ALL SELECT sieve_search(one_of('documents_index', NULL)::regclass, one_of(random_typing('{a}'), random_text(i)),
+                                    one_of('english', NULL), prefix => i % 3 = 0, synonyms => '{"mario": ["a b"], "the": ["x"]}')
+          FROM generate_series(1, 500) i
       UNION ALL SELECT sieve_fuzzy(random_text(i)) FROM generate_series(1, 500) i) AS s (q);
 
 -- So it does for any jumble of signs, none of which is an error.
@@ -38,7 +41,7 @@ FROM (SELECT string_agg(one_of('(', ')', '"', '-', '@', ':', '~', '*', '.', ' ',
 
 -- A rank is 0 exactly when the row does not match.
 SELECT count(*) FILTER (WHERE (sieve_rank(body, q) > 0) <> (body @@@ q))
-FROM (SELECT random_query('{content}')::sieve_query AS q FROM generate_series(1, 100)) s, csi;
+FROM (SELECT random_query_or_search('{content}')::sieve_query AS q FROM generate_series(1, 100)) s, csi;
 
 SET client_min_messages = warning;
 DROP SCHEMA differential CASCADE;

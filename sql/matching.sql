@@ -39,7 +39,7 @@ SELECT bool_and(sieve_rank(repeat('b ', n) || 'a b', 'a') > sieve_rank(repeat('b
 FROM unnest('{0,1,2,10,1000,100000}'::int[]) n;
 
 -- Several words score their mean, and the loosest sets the tier.
-SELECT abs(sieve_rank('a b', 'a b') - (sieve_rank('a b', 'a') + sieve_rank('a b', 'b')) / 2) < 1e-12 AS mean,
+SELECT abs(sieve_rank('a b', 'b a') - (sieve_rank('a b', 'a') + sieve_rank('a b', 'b')) / 2) < 1e-12 AS mean,
        sieve_rank('a', 'a OR b') = sieve_rank('a', 'a') / 2 AS missing_word,
        sieve_rank('a', 'a -b') = sieve_rank('a', 'a') AS negated_word,
        sieve_rank('a bc', 'a b*') BETWEEN 0.001 AND 0.0015 AS loosest_word,

@@ -43,7 +43,8 @@ typedef enum Strategy
 typedef struct CommonOptions
 {
 	int32 vl_len_;
-	int pending_limit; /* in kB */
+	int pending_limit;      /* in kB */
+	bool shared_statistics; /* only a format that has statistics offers it */
 } CommonOptions;
 
 /* Makes one segment. Rows are numbered in the order in which they arrive. */
@@ -179,7 +180,10 @@ typedef struct Format
 
 	const BuildMethods *build;
 	const SearchMethods *search;
-	const OrderMethods *order; /* or NULL. With one, a scan needs no key, so NULLs are kept */
+
+	/* The methods for an ordering operator's argument; or NULL. With an order, a scan needs no key,
+	 * so NULLs are kept. */
+	const OrderMethods *(*order)(Datum argument);
 	const SubstringMethods *substring; /* or NULL */
 	const InspectMethods *inspect;
 } Format;
@@ -211,6 +215,7 @@ extern bool format_can_search(Relation index, const Meta *meta);
 /* The number of pages at which a log is over its limit. */
 extern uint32 options_pending_pages(Relation index);
 
+extern bool options_share_statistics(Relation index);
 extern uint32 format_setting(Relation index);
 
 /*

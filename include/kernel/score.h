@@ -8,10 +8,15 @@
 #ifndef SIEVE_KERNEL_SCORE_H
 #define SIEVE_KERNEL_SCORE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define SCORE_ONE (UINT64_C(1) << 44)
 #define SCORE_MAX_BOOST (SCORE_ONE / 2)
+
+/* The parts of the boost for following the query's previous word, and for a title of its length. */
+#define SCORE_FOLLOWS (SCORE_MAX_BOOST / 8)
+#define SCORE_WHOLE_TITLE (SCORE_MAX_BOOST / 8 * 3)
 
 /* Best first. */
 typedef enum Field
@@ -43,6 +48,7 @@ typedef struct Evidence
 	uint32_t count;        /* of occurrences in any field */
 	uint32_t field_length; /* of the best field */
 	uint32_t row_length;
+	uint32_t query_words;
 } Evidence;
 
 /*
@@ -67,9 +73,18 @@ extern uint64_t score_base(Field field);
  */
 /*@ assigns \nothing;
     ensures boost_is_positive: \result > base(evidence.field) * SCORE_ONE;
-    ensures boost_is_at_most_a_half: \result <= base(evidence.field) * SCORE_ONE + SCORE_ONE / 2;
+    ensures boost_leaves_room: \result <= base(evidence.field) * SCORE_ONE + SCORE_MAX_BOOST - SCORE_FOLLOWS;
 */
 extern uint64_t score_word(Evidence evidence);
+
+/* What a word's score adds to its row. Each tier below exact halves the boost. */
+/*@ requires TIER_EXACT <= tier <= TIER_FUZZY2;
+    requires base(field) * SCORE_ONE < score <= base(field) * SCORE_ONE + SCORE_MAX_BOOST - SCORE_FOLLOWS;
+    assigns \nothing;
+    ensures boost_is_positive: \result > base(field) * SCORE_ONE;
+    ensures boost_is_at_most_a_half: \result <= base(field) * SCORE_ONE + SCORE_ONE / 2;
+*/
+extern uint64_t score_in_row(uint64_t score, Field field, Tier tier, bool follows);
 
 /* The mean of some words' scores, divided by 1,000 for each tier below exact. */
 /*@ requires words > 0 && TIER_EXACT <= tier <= TIER_FUZZY2;

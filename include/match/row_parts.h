@@ -51,15 +51,16 @@ typedef struct Scope
 typedef struct WordScore
 {
 	const Part *part; /* of the first occurrence in the best field; NULL if there is none */
-	unsigned fields;  /* all that have an occurrence */
+	uint32 counts[FIELD_COUNT];
 	uint64 score;
 } WordScore;
 
 extern void row_parts_reset(RowParts *row_parts);
 extern void row_parts_add(RowParts *row_parts, Field field, uint32 words);
 
-/* Scores the occurrences that are in scope. */
-extern WordScore row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope);
+/* Scores the occurrences that are in scope, for a query of so many words. */
+extern WordScore row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope,
+                                      uint32 query_words);
 
 /* Ignores ASCII case. A zero byte, which stands between the keys of a path, counts as a dot. */
 extern bool part_names_agree(Slice a, Slice b);

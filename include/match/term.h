@@ -8,6 +8,7 @@
 #include "kernel/levenshtein.h"
 #include "kernel/score.h"
 #include "query/query.h"
+#include "text/language.h"
 #include "text/like.h"
 
 typedef struct Term
@@ -16,7 +17,9 @@ typedef struct Term
 	LikePattern *wildcards; /* NULL if it has none */
 	LikePattern *inside;    /* the letters anywhere in a word; NULL if too few or no edits */
 	Levenshtein automaton;  /* of the letters; set if edits is above 0 */
+	Forms forms;            /* which match at the tier of a prefix */
 	int edits;
+	bool has_pieces; /* which match at that of an infix */
 	bool joined;
 	bool unspaced;
 } Term;
@@ -24,13 +27,26 @@ typedef struct Term
 /* The term points into the query. */
 extern void term_init(Term *term, const SieveQuery *query, uint32 number);
 
+/* The same for a pattern that is in no query. */
+extern void term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language);
+
 /* How a folded word relates to the term; TIER_NONE if it does not match. */
 extern Tier term_tier(const Term *term, Slice word);
 
 static inline bool
 term_is_exact(const Term *term)
 {
-	return term->wildcards == NULL && term->edits == 0;
+	return term->wildcards == NULL && term->edits == 0 && term->forms.language == NULL &&
+	       !term->has_pieces;
+}
+
+/* What the words have that match as a form or by a piece; empty if none do. */
+static inline Slice
+term_core(const Term *term)
+{
+	return term->forms.language != NULL ? term->forms.core
+	       : term->has_pieces           ? term->letters
+	                                    : (Slice){"", 0};
 }
 
 /* The longest string that every matching word contains; empty if there is none. */

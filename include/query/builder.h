@@ -23,6 +23,8 @@ typedef struct ParsedTerm
 	bool joined;
 	bool has_sign;          /* it is, or is part of, a name such as C++, which is never loosened */
 	const char *source_end; /* where it ends in the text that it was read from */
+	uint8 reach;
+	TermUse use;
 } ParsedTerm;
 
 /* Holds one query to the limits on its text and words. */
@@ -57,7 +59,13 @@ extern QueryTree *query_tree_phrase(List *terms, uint32 slop);
 extern QueryTree *query_tree_group(NodeKind kind, List *children);
 extern QueryTree *query_tree_not(QueryTree *child);
 extern QueryTree *query_tree_scope(Slice path, QueryTree *child);
+extern QueryTree *query_tree_optional(List *children);
 extern SieveQuery *query_tree_flatten(QueryTree *root);
+
+/* The header's offsets and lengths are filled in. */
+extern SieveQuery *query_tree_flatten_search(QueryTree *root, SearchHeader header,
+                                             const RelevanceGroup *groups, Slice language,
+                                             Slice recipe);
 
 /* Reads keys with dots between them into a scope's path. Returns where they end, or NULL. */
 extern const char *path_parse(const char *at, const char *end, const char *stops, StringInfo path);

@@ -21,11 +21,14 @@ typedef enum TokenKind
 typedef struct Token
 {
 	TokenKind kind;
-	QueryTree *phrase; /* NULL if it is all punctuation */
+	List *terms; /* of a phrase; NIL if it is all punctuation */
+	uint32 slop;
+	bool is_quoted;
 	Slice path;
 } Token;
 
-/* The tokens up to a TOKEN_END, with balanced brackets. */
+/* The tokens up to a TOKEN_END, with balanced brackets. OR and '~' are syntax only for a builder
+ * that takes wildcards. */
 extern Token *query_lex(QueryBuilder *builder, Slice text);
 
 #endif

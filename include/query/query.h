@@ -3,13 +3,15 @@
  *	  The stored form of sieve_query.
  *
  * A query is a header, its nodes in prefix order, its terms in order of appearance, and their
- * strings in UTF-8. It has no padding of unknown content, so equal queries have equal bytes.
+ * strings in UTF-8. A *search*, which is what sieve_search() makes, has a SearchHeader before its
+ * strings. A query has no padding of unknown content, so equal queries have equal bytes.
  */
 #ifndef SIEVE_QUERY_QUERY_H
 #define SIEVE_QUERY_QUERY_H
 
 #include "fmgr.h"
 
+#include "kernel/relevance.h"
 #include "text/charset.h"
 
 #define QUERY_MAX_BYTES (1024 * 1024)
@@ -23,13 +25,17 @@
 /* Version 1 has the same layout, but its words were folded by earlier rules. */
 #define QUERY_VERSION 2
 
+/* Is added to the version of a search. */
+#define QUERY_IS_SEARCH 0x10000
+
 typedef enum NodeKind
 {
 	NODE_PHRASE, /* one term or more; the only kind of leaf */
 	NODE_AND,
 	NODE_OR,
 	NODE_NOT,
-	NODE_SCOPE
+	NODE_SCOPE,
+	NODE_OPTIONAL /* always holds; a search ranks by its children */
 } NodeKind;
 
 typedef struct QueryNode
@@ -54,8 +60,30 @@ typedef struct QueryTerm
 	uint8 edits;
 	bool unspaced; /* a character of a script written without spaces */
 	bool joined;   /* typed in one run with the term before it, so slop does not apply */
-	uint8 unused;
+	uint8 reach;   /* what else it matches, in a search */
 } QueryTerm;
+
+#define REACH_FORMS 1  /* its inflections in the search's language */
+#define REACH_PIECES 2 /* words of which it is a piece between dots or underscores */
+
+/* How the phrase that starts with a term counts in a search. */
+typedef struct TermUse
+{
+	uint16 group;
+	uint8 share; /* out of SHARE_ONE; 0 if the phrase only decides what matches */
+	bool is_typed;
+} TermUse;
+
+/* A RelevanceGroup for each group follows, and then a TermUse for each term. */
+typedef struct SearchHeader
+{
+	uint32 language_offset;
+	uint32 language_length;
+	uint32 recipe_offset; /* the search's text form; see query/recipe.h */
+	uint32 recipe_length;
+	uint32 has_conditions; /* there is more to matching than having one of the words */
+	Relevance relevance;
+} SearchHeader;
 
 typedef struct SieveQuery
 {
@@ -66,7 +94,9 @@ typedef struct SieveQuery
 	QueryNode nodes[FLEXIBLE_ARRAY_MEMBER];
 } SieveQuery;
 
-StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12,
+StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12 &&
+                     sizeof(TermUse) == 4 && sizeof(SearchHeader) == 64 &&
+                     sizeof(RelevanceGroup) == 8,
                  "the layout of sieve_query is stored on disk");
 
 /* Detoasts, and brings a query of an earlier version up to date. */
@@ -102,7 +132,21 @@ query_scope_path(const SieveQuery *query, const QueryNode *scope)
 	return query_string(query, scope->path_offset, scope->path_length);
 }
 
-/* Search-box syntax, in the server's encoding. */
+/* NULL if the query ranks by the strict hierarchy. */
+static inline const SearchHeader *
+query_search(const SieveQuery *query)
+{
+	return query->version & QUERY_IS_SEARCH ? (const SearchHeader *) query_string(query, 0, 0).bytes
+	                                        : NULL;
+}
+
+static inline const TermUse *
+search_term_uses(const SearchHeader *search)
+{
+	return (const TermUse *) (relevance_groups(&search->relevance) + search->relevance.group_count);
+}
+
+/* Search-box syntax or the text form of a search, in the server's encoding. */
 extern SieveQuery *query_parse(Slice source);
 extern char *query_print(const SieveQuery *query);
 

@@ -18,6 +18,15 @@
 
 typedef struct Segment Segment;
 
+/* A page that stays pinned after its streams have moved on. */
+typedef struct KeptPage
+{
+	const char *content;
+	uint32 ordinal;
+	Buffer buffer;
+	int streams; /* that are on it */
+} KeptPage;
+
 typedef struct Stream
 {
 	/* The part of the stream that lies on the page at hand. */
@@ -29,6 +38,7 @@ typedef struct Stream
 	uint64 base; /* where it starts in the segment */
 	Segment *segment;
 	Buffer buffer;
+	KeptPage *kept; /* instead of a pin of its own; or NULL */
 	char *copy;
 	ByteVector joined; /* for slices that cross pages; items is NULL until needed */
 } Stream;
@@ -42,7 +52,9 @@ struct Segment
 	MemoryContext memory;
 	Stream streams[SEGMENT_STREAMS];
 	uint8 *dead_bits;
-	uint32 dead_page; /* which page of them that is */
+	uint32 dead_page;  /* which page of them that is */
+	KeptPage *kept;    /* by ordinal, modulo their number */
+	uint32 kept_slots; /* 0 unless pages are being kept */
 };
 
 extern Segment *segment_open(View *view, const Run *run);
@@ -52,6 +64,12 @@ extern Segment *segment_open_with(View *view, const Run *run, const SegmentFoote
 
 /* Drops the segment's pins. It can still be read afterwards, and then needs releasing again. */
 extern void segment_release(Segment *segment);
+
+/*
+ * For a burst of reads that go back and forth: until the segment is released, it keeps this
+ * backend's fair share of pages pinned. That must not be long, nor for more than a few segments.
+ */
+extern void segment_keep_pages(Segment *segment);
 
 extern void segment_corrupted(const Segment *segment, const char *broken) __attribute__((noreturn));
 

@@ -8,16 +8,16 @@
 #include "kernel/hash.h"
 #include "text/charset.h"
 
-typedef struct WordEntry
+typedef struct TableWord
 {
 	Slice word;
 	uint32 number;
 	uint32 hash;
 	char status;
-} WordEntry;
+} TableWord;
 
 #define SH_PREFIX word_table
-#define SH_ELEMENT_TYPE WordEntry
+#define SH_ELEMENT_TYPE TableWord
 #define SH_KEY_TYPE Slice
 #define SH_KEY word
 #define SH_HASH_KEY(table, key) ((uint32) XXH3_64bits((key).bytes, (key).length))

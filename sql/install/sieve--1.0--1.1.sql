@@ -1,6 +1,24 @@
 \echo Use "ALTER EXTENSION sieve UPDATE TO '1.1'" to load this file. \quit
 
 --
+-- Search
+--
+
+-- Word counts can change at any moment, so a parallel worker must not take them for itself.
+CREATE FUNCTION sieve_search(
+    index regclass, words text, language text DEFAULT NULL, require text DEFAULT 'any',
+    prefix boolean DEFAULT false, typos boolean DEFAULT true, weights real[] DEFAULT NULL,
+    synonyms jsonb DEFAULT NULL
+) RETURNS sieve_query AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION sieve_search(regclass, text, text, text, boolean, boolean, real[], jsonb) IS
+    'a query for whatever a person typed, which ranks by relevance';
+
+CREATE FUNCTION sieve_last_distance(regclass, tid, sieve_query, as_rank boolean) RETURNS double precision
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_last_distance(regclass, tid, sieve_query, boolean) IS
+    'implementation of ordered scans: the distance that the index has just given a row';
+
+--
 -- Documents
 --
 

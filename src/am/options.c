@@ -30,6 +30,13 @@ options_parse_common(Datum options, bool validate)
 	return options_parse(&definitions, options, validate);
 }
 
+bool
+options_share_statistics(Relation index)
+{
+	return index->rd_options != NULL &&
+	       ((const CommonOptions *) index->rd_options)->shared_statistics;
+}
+
 uint32
 options_pending_pages(Relation index)
 {

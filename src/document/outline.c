@@ -95,7 +95,7 @@ unique_slug(Outline *outline, Slice text)
 {
 	char *base = slug_of(text);
 	Slice slug = {base, strlen(base)};
-	WordEntry *first = word_table_lookup(outline->slugs, slug);
+	TableWord *first = word_table_lookup(outline->slugs, slug);
 	bool found;
 
 	while (first != NULL && word_table_lookup(outline->slugs, slug) != NULL)

@@ -2,13 +2,14 @@
  * score.c
  *	  The score of a word and the rank of a row.
  *
- * Frequency gets most of the boost: on the PostgreSQL manual it is by far the best guide to the
- * page that the authors' index names. Indexes store these scores, rounded up, so a change here
- * changes their format.
+ * Frequency gets most of a word's own boost: on the PostgreSQL manual it is by far the best guide
+ *to the page that the authors' index names. Indexes store these scores, rounded up, so a change
+ *here changes their format.
  */
 #include "kernel/score.h"
 
-#define SIXTEENTH (SCORE_MAX_BOOST / 16)
+/* Of the half of the boost that a word earns by itself. */
+#define SIXTEENTH (SCORE_MAX_BOOST / 2 / 16)
 
 /*
  * Frequency earns half its weight at this many occurrences, and one more for each ROW_UNIT words.
@@ -48,7 +49,24 @@ score_word(Evidence evidence)
 	uint64_t early = fading(SIXTEENTH, HALF_POSITION, evidence.position);
 	uint64_t brief = fading(SIXTEENTH - 1, HALF_LENGTH, evidence.field_length);
 
-	return score_base(evidence.field) + 1 + frequent + early + brief;
+	bool is_whole = evidence.field == FIELD_TITLE && evidence.field_length == evidence.query_words;
+
+	return score_base(evidence.field) + 1 + frequent + early + brief +
+	       (is_whole ? SCORE_WHOLE_TITLE : 0);
+}
+
+uint64_t
+score_in_row(uint64_t score, Field field, Tier tier, bool follows)
+{
+	uint64_t boost = score - score_base(field) - 1 + (follows ? SCORE_FOLLOWS : 0);
+
+	/* Divisions by constants, for the prover's sake. */
+	boost = tier == 0   ? boost
+	        : tier == 1 ? boost / 2
+	        : tier == 2 ? boost / 4
+	        : tier == 3 ? boost / 8
+	                    : boost / 16;
+	return score_base(field) + 1 + boost;
 }
 
 double

@@ -46,6 +46,12 @@ void
 suffixes_search(uint32_t count, SuffixComparison compare, void *state, uint32_t *first,
                 uint32_t *end)
 {
-	*first = first_above(0, count, -1, compare, state);
-	*end = first_above(*first, count, 0, compare, state);
+	uint32_t low = *first = first_above(0, count, -1, compare, state);
+	uint64_t stride = 1;
+
+	/* Most strings occur a few times or not at all, so the end is looked for nearby first. */
+	for (; stride <= count - low && compare(state, (uint32_t) (low + stride - 1)) == 0; stride *= 2)
+		low += (uint32_t) stride;
+	*end = first_above(low, stride <= count - low ? (uint32_t) (low + stride - 1) : count, 0,
+	                   compare, state);
 }

@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
-#include "document/document.h"
-#include "match/phrase.h"
+#include "match/evaluate.h"
+#include "match/relevance_rank.h"
 
 /* How well a word or phrase is found. */
 typedef struct Found
@@ -18,112 +18,20 @@ typedef struct Found
 typedef struct Total
 {
 	uint64 sum;
-	uint32 words;
 	Tier loosest;
 	Found best;
+
+	/* The word before, if it was found. */
+	uint32 previous_term;
+	Tier previous_tier;
 } Total;
 
 static const Found not_found = {.tier = TIER_NONE};
 
-unsigned
-scope_fields(const SieveQuery *query, const QueryNode *node)
-{
-	Slice path = query_scope_path(query, node);
-
-	for (int field = 0; field < FIELD_COUNT; field++)
-		if (path.length == strlen(field_names[field]) + 1 &&
-		    pg_strcasecmp(path.bytes, field_names[field]) == 0)
-			return 1U << field;
-	return 0;
-}
-
-static size_t
-longest_path(const QueryNode *node)
-{
-	size_t longest = 0;
-
-	foreach_child (child, node)
-	{
-		size_t length = longest_path(child);
-
-		longest = Max(longest, length);
-	}
-	return node->path_length + longest;
-}
-
-static bool
-node_looks_under(const SieveQuery *query, const QueryNode *node, Slice path)
-{
-	Slice keys = query_scope_path(query, node);
-
-	if (!slice_starts_with(path, keys))
-		return false;
-	foreach_child (child, node)
-		if (node_looks_under(query, child,
-		                     (Slice){path.bytes + keys.length, path.length - keys.length}))
-			return true;
-	return node->kind == NODE_PHRASE;
-}
-
-bool
-program_looks_under(const Program *program, Slice path)
-{
-	return program->root != NULL && node_looks_under(program->query, program->root, path);
-}
-
-Program *
-program_create(const SieveQuery *query, const QueryNode *root)
-{
-	Program *program = palloc0(sizeof(Program));
-
-	program->query = query;
-	if (query->node_count == 0)
-		return program;
-	program->root = root = root != NULL ? root : query->nodes;
-	program->terms = palloc(root->term_count * sizeof(Term));
-	for (uint32 i = 0; i < root->term_count; i++)
-		term_init(&program->terms[i], query, root->first_term + i);
-	program->longest_path = longest_path(root);
-	vector_init(&program->reached);
-	vector_init(&program->candidates);
-	vector_init(&program->positions);
-	return program;
-}
-
-static Scope
-narrow_in_document(const SieveQuery *query, const QueryNode *node, Scope scope)
-{
-	unsigned fields = scope_fields(query, node);
-	Slice name = query_scope_path(query, node);
-
-	name.length--;
-	if (fields != 0)
-		scope.fields &= fields;
-	else if (name.length == 0 || (scope.name.length > 0 && !part_names_agree(scope.name, name)))
-		scope.fields = 0;
-	else
-		scope.name = name;
-	return scope;
-}
-
-/* The scope for a node's children. It may point to the one given. */
-static Scope
-narrow(const Program *program, const QueryNode *node, const Row *row, const Scope *scope)
-{
-	if (node->kind != NODE_SCOPE)
-		return *scope;
-	if (!row->has_paths)
-		return narrow_in_document(program->query, node, *scope);
-	return (Scope){.fields = ALL_FIELDS,
-	               .keys = query_scope_path(program->query, node),
-	               .offset = scope->offset + scope->keys.length,
-	               .outer = scope};
-}
-
 static Found
-score_hits(const RowParts *row_parts, Hits hits, Scope scope)
+score_hits(const Program *program, const RowParts *row_parts, Hits hits, Scope scope)
 {
-	WordScore word_score = row_parts_score_word(row_parts, hits, scope);
+	WordScore word_score = row_parts_score_word(row_parts, hits, scope, program->positive_words);
 
 	return word_score.part != NULL ? (Found){hits.tier, word_score.score, word_score.part}
 	                               : not_found;
@@ -152,7 +60,7 @@ find_phrase(Program *program, const QueryNode *node, Row *row, Scope scope)
 		for (size_t i = 0; i < reached->count; i++)
 			if (reached->items[i].tier == tier)
 				program->positions.items[hits.count++] = reached->items[i].position;
-		found = score_hits(&row->row_parts, hits, scope);
+		found = score_hits(program, &row->row_parts, hits, scope);
 	}
 	return found;
 }
@@ -169,7 +77,7 @@ find_leaf(Program *program, const QueryNode *node, Row *row, Scope scope)
 		return find_phrase(program, node, row, scope);
 	while (row->next_hits(row, node->first_term, &cursor, &hits))
 	{
-		Found found = score_hits(&row->row_parts, hits, scope);
+		Found found = score_hits(program, &row->row_parts, hits, scope);
 
 		if (is_better(found, best))
 			best = found;
@@ -186,8 +94,10 @@ node_matches(Program *program, const QueryNode *node, Row *row, Scope scope)
 			return find_leaf(program, node, row, scope).tier != TIER_NONE;
 		case NODE_NOT:
 			return !node_matches(program, node + 1, row, scope);
+		case NODE_OPTIONAL:
+			return true;
 		case NODE_SCOPE:
-			return node_matches(program, node + 1, row, narrow(program, node, row, &scope));
+			return node_matches(program, node + 1, row, program_narrow(program, node, row, &scope));
 		default:
 			foreach_child (child, node)
 				if (node_matches(program, child, row, scope) == (node->kind == NODE_OR))
@@ -203,12 +113,19 @@ program_matches(Program *program, Row *row)
 }
 
 static void
-total_add(Total *total, Found found, uint32 words)
+total_add(Program *program, const QueryNode *node, Row *row, Found found, Total *total)
 {
-	total->words += words;
+	bool follows = node->term_count == 1 && found.tier != TIER_NONE &&
+	               total->previous_tier != TIER_NONE &&
+	               phrase_terms_touch(program, total->previous_term, node->first_term,
+	                                  Max(found.tier, total->previous_tier), row);
+
+	total->previous_term = node->first_term + node->term_count - 1;
+	total->previous_tier = found.tier;
 	if (found.tier == TIER_NONE)
 		return;
-	total->sum += found.score * words;
+	total->sum +=
+		score_in_row(found.score, found.part->field, found.tier, follows) * node->term_count;
 	total->loosest = Max(total->loosest, found.tier);
 	if (is_better(found, total->best))
 		total->best = found;
@@ -227,12 +144,12 @@ node_score(Program *program, const QueryNode *node, Row *row, Scope scope, bool 
 		Found found = find_leaf(program, node, row, scope);
 
 		if (!negated)
-			total_add(total, found, node->term_count);
+			total_add(program, node, row, found, total);
 		return found.tier != TIER_NONE;
 	}
 	foreach_child (child, node)
 	{
-		bool matches = node_score(program, child, row, narrow(program, node, row, &scope),
+		bool matches = node_score(program, child, row, program_narrow(program, node, row, &scope),
 		                          negated != (node->kind == NODE_NOT), total);
 
 		all &= matches;
@@ -244,24 +161,39 @@ node_score(Program *program, const QueryNode *node, Row *row, Scope scope, bool 
 Ranking
 program_rank(Program *program, Row *row)
 {
-	Total total = {.loosest = TIER_EXACT, .best = not_found};
+	Total total = {.loosest = TIER_EXACT, .best = not_found, .previous_tier = TIER_NONE};
+	const SearchHeader *search = query_search(program->query);
+
+	if (search != NULL && program->root != NULL)
+		return !search->has_conditions || program_matches(program, row)
+		           ? relevance_rank(program, row)
+		           : (Ranking){.rank = 0, .tier = TIER_NONE};
 
 	if (program->root == NULL || !node_score(program, program->root, row, WHOLE_ROW, false, &total))
 		return (Ranking){.rank = 0, .tier = TIER_NONE};
 	if (total.sum == 0)
 		return (Ranking){.rank = 1, .tier = TIER_EXACT};
-	return (Ranking){score_rank(total.sum, total.words, total.loosest), total.loosest,
+	return (Ranking){score_rank(total.sum, program->positive_words, total.loosest), total.loosest,
 	                 total.best.part};
+}
+
+static bool
+only_ranks(const SieveQuery *query, const QueryNode *phrase)
+{
+	const SearchHeader *search = query_search(query);
+	TermUse use = search != NULL ? search_term_uses(search)[phrase->first_term] : (TermUse){0};
+
+	return use.share > 0 && !relevance_groups(&search->relevance)[use.group].finds;
 }
 
 static void
 node_mark(Program *program, const QueryNode *node, Row *row, Scope scope, bool negated,
           MarkSink sink, void *state)
 {
-	if (node->kind == NODE_PHRASE && !negated)
+	if (node->kind == NODE_PHRASE && !negated && !only_ranks(program->query, node))
 		phrase_mark(program, node, row, scope, sink, state);
 	foreach_child (child, node)
-		node_mark(program, child, row, narrow(program, node, row, &scope),
+		node_mark(program, child, row, program_narrow(program, node, row, &scope),
 		          negated != (node->kind == NODE_NOT), sink, state);
 }
 

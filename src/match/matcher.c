@@ -54,7 +54,7 @@ next_hits(Row *row, uint32 number, uint32 *cursor, Hits *hits)
 
 	if (end > FEW_TERMS && term_is_exact(term))
 	{
-		WordEntry *entry = word_table_lookup(matcher->seen_numbers, term->letters);
+		TableWord *entry = word_table_lookup(matcher->seen_numbers, term->letters);
 
 		if (entry == NULL || *cursor > 0)
 			return false;
@@ -214,7 +214,7 @@ static void
 note_hit(Matcher *matcher, Slice word, uint32 position)
 {
 	MemoryContext caller = MemoryContextSwitchTo(matcher->row_memory);
-	WordEntry *entry;
+	TableWord *entry;
 	bool found;
 
 	if (matcher->seen_numbers == NULL)

@@ -100,6 +100,24 @@ function_is_rank(Oid function)
 	       info.fn_addr == sieve_doc_rank;
 }
 
+bool
+function_is_distance(Oid function)
+{
+	static const PGFunction distances[] = {sieve_text_distance,
+	                                       sieve_array_distance,
+	                                       sieve_doc_distance,
+	                                       sieve_text_distance_nulls_first,
+	                                       sieve_array_distance_nulls_first,
+	                                       sieve_doc_distance_nulls_first};
+	FmgrInfo info;
+
+	fmgr_info(function, &info);
+	for (size_t i = 0; i < lengthof(distances); i++)
+		if (info.fn_addr == distances[i])
+			return true;
+	return false;
+}
+
 static NullableDatum
 nullable_text(const char *bytes, size_t length)
 {

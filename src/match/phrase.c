@@ -97,6 +97,20 @@ phrase_find_ends(Program *program, const QueryNode *phrase, Row *row)
 	return reached;
 }
 
+bool
+phrase_terms_touch(Program *program, uint32 first, uint32 second, Tier loosest, Row *row)
+{
+	PlaceVector *later = &program->candidates;
+
+	gather_places(row, first, &program->reached);
+	gather_places(row, second, later);
+	follow_places(&row->row_parts, &program->reached, later, 0);
+	for (size_t i = 0; i < later->count; i++)
+		if (later->items[i].tier <= loosest)
+			return true;
+	return false;
+}
+
 /* Keeps the candidates that a later place follows, after at most slop words, in the same part. */
 static void
 precede_places(const RowParts *row_parts, const PlaceVector *later, PlaceVector *candidates,

@@ -37,10 +37,10 @@ part_names_agree(Slice a, Slice b)
 }
 
 WordScore
-row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope)
+row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope, uint32 query_words)
 {
 	const Part *part = row_parts->parts.items;
-	Evidence evidence = {.row_length = row_parts_length(row_parts)};
+	Evidence evidence = {.row_length = row_parts_length(row_parts), .query_words = query_words};
 	WordScore word_score = {0};
 
 	for (uint32 i = 0; i < hits.count; i++)
@@ -56,7 +56,7 @@ row_parts_score_word(const RowParts *row_parts, Hits hits, Scope scope)
 			evidence.field_length = row_parts->field_lengths[part->field];
 		}
 		evidence.count++;
-		word_score.fields |= 1U << part->field;
+		word_score.counts[part->field]++;
 	}
 	if (word_score.part != NULL)
 		word_score.score = score_word(evidence);

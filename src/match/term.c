@@ -37,13 +37,24 @@ init_edits(Term *term)
 void
 term_init(Term *term, const SieveQuery *query, uint32 number)
 {
-	const QueryTerm *stored = &query_terms(query)[number];
-	Slice pattern = query_term_pattern(query, number);
+	const SearchHeader *search = query_search(query);
+	QueryTerm stored = query_terms(query)[number];
 
+	term_init_from(term, query_term_pattern(query, number), stored,
+	               search != NULL && (stored.reach & REACH_FORMS)
+	                   ? language_by_name(
+							 query_string(query, search->language_offset, search->language_length))
+	                   : NULL);
+}
+
+void
+term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language)
+{
 	*term = (Term){.letters = pattern,
-	               .edits = stored->edits,
-	               .joined = stored->joined,
-	               .unspaced = stored->unspaced};
+	               .edits = stored.edits,
+	               .has_pieces = (stored.reach & REACH_PIECES) != 0,
+	               .joined = stored.joined,
+	               .unspaced = stored.unspaced};
 	if (memchr(pattern.bytes, '*', pattern.length) != NULL)
 	{
 		term->letters = without_stars(pattern);
@@ -51,6 +62,25 @@ term_init(Term *term, const SieveQuery *query, uint32 number)
 	}
 	if (term->edits > 0)
 		init_edits(term);
+	if (stored.reach & REACH_FORMS)
+		term->forms = forms_of_word(language, term->letters);
+}
+
+static inline bool
+ends_piece(char byte)
+{
+	return byte == '.' || byte == '_';
+}
+
+static bool
+has_piece(Slice word, Slice piece)
+{
+	for (size_t start = 0; start + piece.length <= word.length; start++)
+		if ((start == 0 || ends_piece(word.bytes[start - 1])) &&
+		    (start + piece.length == word.length || ends_piece(word.bytes[start + piece.length])) &&
+		    memcmp(word.bytes + start, piece.bytes, piece.length) == 0)
+			return true;
+	return false;
 }
 
 Tier
@@ -66,14 +96,18 @@ term_tier(const Term *term, Slice word)
 		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
 		           ? TIER_PREFIX
 		           : TIER_INFIX;
+	if (term->forms.language != NULL && forms_include(&term->forms, word))
+		return TIER_PREFIX;
+	if (term->has_pieces && has_piece(word, term->letters))
+		return TIER_INFIX;
 	if (term->edits == 0)
 		return TIER_NONE;
 	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);
 	if (distance > term->edits)
 		return TIER_NONE;
-	if (slice_starts_with(word, term->letters))
+	if (!term->has_pieces && slice_starts_with(word, term->letters))
 		return TIER_PREFIX;
-	if (term->inside != NULL && like_matches(term->inside, word))
+	if (!term->has_pieces && term->inside != NULL && like_matches(term->inside, word))
 		return TIER_INFIX;
 	return distance == 1 ? TIER_FUZZY1 : TIER_FUZZY2;
 }
@@ -85,6 +119,8 @@ term_required_literal(const Term *term)
 
 	if (term->edits > 0)
 		return longest;
+	if (term->forms.language != NULL)
+		return term->forms.core;
 	if (term->wildcards == NULL)
 		return term->letters;
 	for (int i = 0; i < term->wildcards->literal_count; i++)

@@ -21,6 +21,7 @@ typedef struct Flattened
 	StringInfoData nodes;
 	StringInfoData terms;
 	StringInfoData strings;
+	TermUse *uses; /* NULL unless it is a search */
 } Flattened;
 
 void
@@ -228,6 +229,12 @@ query_tree_not(QueryTree *child)
 }
 
 QueryTree *
+query_tree_optional(List *children)
+{
+	return children != NIL ? query_tree_create(NODE_OPTIONAL, children) : NULL;
+}
+
+QueryTree *
 query_tree_scope(Slice path, QueryTree *child)
 {
 	QueryTree *tree;
@@ -270,7 +277,11 @@ flatten(Flattened *out, const QueryTree *tree)
 		                               ? 0
 		                               : source->edits,
 		                  .unspaced = source->unspaced,
-		                  .joined = source->joined};
+		                  .joined = source->joined,
+		                  .reach = source->reach};
+
+		if (out->uses != NULL)
+			out->uses[out->terms.len / sizeof(term)] = source->use;
 
 		appendBinaryStringInfo(&out->terms, (char *) &term, sizeof(term));
 	}
@@ -281,23 +292,71 @@ flatten(Flattened *out, const QueryTree *tree)
 	memcpy(out->nodes.data + start, &node, sizeof(node));
 }
 
+static void
+begin_flattening(Flattened *out)
+{
+	initStringInfo(&out->nodes);
+	initStringInfo(&out->terms);
+	initStringInfo(&out->strings);
+	appendStringInfoSpaces(&out->nodes, sizeof(SieveQuery));
+	out->uses = NULL;
+}
+
+static SieveQuery *
+finish_flattening(Flattened *out, uint32 version)
+{
+	SieveQuery header = {.version = version,
+	                     .node_count = (out->nodes.len - sizeof(header)) / sizeof(QueryNode),
+	                     .term_count = out->terms.len / sizeof(QueryTerm)};
+
+	appendBinaryStringInfo(&out->nodes, out->terms.data, out->terms.len);
+	appendBinaryStringInfo(&out->nodes, out->strings.data, out->strings.len);
+	memcpy(out->nodes.data, &header, sizeof(header));
+	SET_VARSIZE(out->nodes.data, out->nodes.len);
+	return (SieveQuery *) out->nodes.data;
+}
+
 SieveQuery *
 query_tree_flatten(QueryTree *root)
 {
-	SieveQuery header = {.version = QUERY_VERSION};
 	Flattened out;
 
-	initStringInfo(&out.nodes);
-	initStringInfo(&out.terms);
-	initStringInfo(&out.strings);
-	appendStringInfoSpaces(&out.nodes, sizeof(header));
+	begin_flattening(&out);
 	if (root != NULL)
 		flatten(&out, root);
-	header.node_count = (out.nodes.len - sizeof(header)) / sizeof(QueryNode);
-	header.term_count = out.terms.len / sizeof(QueryTerm);
-	appendBinaryStringInfo(&out.nodes, out.terms.data, out.terms.len);
-	appendBinaryStringInfo(&out.nodes, out.strings.data, out.strings.len);
-	memcpy(out.nodes.data, &header, sizeof(header));
-	SET_VARSIZE(out.nodes.data, out.nodes.len);
-	return (SieveQuery *) out.nodes.data;
+	return finish_flattening(&out, QUERY_VERSION);
+}
+
+static int
+count_terms(const QueryTree *tree)
+{
+	int count = list_length(tree->terms);
+	ListCell *cell;
+
+	foreach (cell, tree->children)
+		count += count_terms(lfirst(cell));
+	return count;
+}
+
+SieveQuery *
+query_tree_flatten_search(QueryTree *root, SearchHeader header, const RelevanceGroup *groups,
+                          Slice language, Slice recipe)
+{
+	size_t group_bytes = header.relevance.group_count * sizeof(RelevanceGroup);
+	size_t use_bytes = root != NULL ? count_terms(root) * sizeof(TermUse) : 0;
+	Flattened out;
+
+	begin_flattening(&out);
+	appendStringInfoSpaces(&out.strings, (int) (sizeof(header) + group_bytes + use_bytes));
+	out.uses = palloc(use_bytes);
+	header.language_offset = flatten_string(&out, language);
+	header.language_length = (uint32) language.length;
+	header.recipe_offset = flatten_string(&out, recipe);
+	header.recipe_length = (uint32) recipe.length;
+	if (root != NULL)
+		flatten(&out, root);
+	memcpy(out.strings.data, &header, sizeof(header));
+	memcpy(out.strings.data + sizeof(header), groups, group_bytes);
+	memcpy(out.strings.data + sizeof(header) + group_bytes, out.uses, use_bytes);
+	return finish_flattening(&out, QUERY_VERSION | QUERY_IS_SEARCH);
 }

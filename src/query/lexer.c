@@ -94,6 +94,8 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 {
 	List *terms = NIL;
 
+	if (!lexer->builder->reader.wildcards)
+		return query_builder_read_terms(lexer->builder, NIL, (Slice){at, end - at});
 	while (at < end)
 	{
 		const char *piece = at + 1; /* a word that was read from here on ends no sooner */
@@ -131,11 +133,13 @@ lex_quoted(Lexer *lexer)
 {
 	Slice quoted = quotes_take(&lexer->quotes, &lexer->at);
 	List *terms = read_terms(lexer, quoted.bytes, quoted.bytes + quoted.length);
+	Token *token = add_token(lexer, TOKEN_PHRASE);
 	int64 slop;
 
-	if (!read_tilde(&lexer->at, lexer->end, &slop))
-		slop = 0;
-	add_token(lexer, TOKEN_PHRASE)->phrase = query_tree_phrase(terms, (uint32) Max(slop, 0));
+	token->terms = terms;
+	token->is_quoted = true;
+	if (lexer->builder->reader.wildcards && read_tilde(&lexer->at, lexer->end, &slop))
+		token->slop = (uint32) Max(slop, 0);
 }
 
 /* Words with no space between them, such as super-mario, are a phrase. */
@@ -147,11 +151,11 @@ lex_unquoted(Lexer *lexer)
 	while (lexer->at < lexer->end && *lexer->at != '(' && *lexer->at != ')' &&
 	       !quotes_open_at(&lexer->quotes, lexer->at) && space_length(lexer->at, lexer->end) == 0)
 		utf8_next(&lexer->at, lexer->end);
-	if (slice_equals((Slice){start, lexer->at - start}, (Slice){"OR", 2}))
+	if (lexer->builder->reader.wildcards &&
+	    slice_equals((Slice){start, lexer->at - start}, (Slice){"OR", 2}))
 		add_token(lexer, TOKEN_OR);
 	else
-		add_token(lexer, TOKEN_PHRASE)->phrase =
-			query_tree_phrase(read_terms(lexer, start, lexer->at), 0);
+		add_token(lexer, TOKEN_PHRASE)->terms = read_terms(lexer, start, lexer->at);
 }
 
 /* A dash before a space, an option such as --force, and an arrow exclude nothing. */

@@ -78,11 +78,14 @@ print_node(const SieveQuery *query, const QueryNode *node, StringInfo out)
 char *
 query_print(const SieveQuery *query)
 {
+	const SearchHeader *search = query_search(query);
 	StringInfoData out;
 	Slice converted;
 
 	initStringInfo(&out);
-	if (query->node_count > 0)
+	if (search != NULL)
+		append_slice(&out, query_string(query, search->recipe_offset, search->recipe_length));
+	else if (query->node_count > 0)
 		print_node(query, query->nodes, &out);
 	converted = charset_from_utf8((Slice){out.data, out.len});
 	return pnstrdup(converted.bytes, converted.length);

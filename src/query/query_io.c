@@ -33,7 +33,7 @@ DatumGetQuery(Datum datum)
 	const char *strings;
 	SieveQuery *copy;
 
-	if (likely(query->version == QUERY_VERSION))
+	if (likely((query->version & ~QUERY_IS_SEARCH) == QUERY_VERSION))
 		return query;
 	strings = query_string(query, 0, 0).bytes;
 	if (!bytes_are_ascii(strings, (const char *) query + VARSIZE(query) - strings))

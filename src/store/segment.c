@@ -4,15 +4,23 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+#include "port/pg_bitutils.h"
+
 #include "store/recent_buffers.h"
 #include "store/segment.h"
+
+#define MAX_KEPT_PAGES 128
 
 static void
 stream_release(Stream *stream)
 {
 	if (BufferIsValid(stream->buffer))
 		ReleaseBuffer(stream->buffer);
+	if (stream->kept != NULL)
+		stream->kept->streams--;
 	stream->buffer = InvalidBuffer;
+	stream->kept = NULL;
 	stream->window_length = 0;
 }
 
@@ -63,6 +71,48 @@ segment_release(Segment *segment)
 {
 	for (int i = 0; i < SEGMENT_STREAMS; i++)
 		stream_release(&segment->streams[i]);
+	for (uint32 i = 0; i < segment->kept_slots; i++)
+		if (BufferIsValid(segment->kept[i].buffer))
+			ReleaseBuffer(segment->kept[i].buffer);
+	segment->kept_slots = 0;
+}
+
+void
+segment_keep_pages(Segment *segment)
+{
+	uint32 share = Min(NBuffers / MaxBackends / 4, MAX_KEPT_PAGES);
+
+	if (segment->kept_slots > 0 || share == 0 || segment->view->on_standby ||
+	    RelationUsesLocalBuffers(segment->view->index))
+		return;
+	segment_release(segment);
+	if (segment->kept == NULL)
+		segment->kept = MemoryContextAlloc(segment->memory, MAX_KEPT_PAGES * sizeof(KeptPage));
+	segment->kept_slots = pg_prevpower2_32(share);
+	memset(segment->kept, 0, segment->kept_slots * sizeof(KeptPage));
+}
+
+/* NULL if another stream is on the page that would have to give way. */
+static const char *
+fetch_kept_page(Stream *stream, uint32 ordinal)
+{
+	Segment *segment = stream->segment;
+	KeptPage *kept = &segment->kept[ordinal & (segment->kept_slots - 1)];
+
+	if (!BufferIsValid(kept->buffer) || kept->ordinal != ordinal)
+	{
+		if (kept->streams > 0)
+			return NULL;
+		if (BufferIsValid(kept->buffer))
+			ReleaseBuffer(kept->buffer);
+		kept->buffer = InvalidBuffer;
+		kept->buffer = view_pin_page(segment->view, segment->run, ordinal);
+		kept->content = page_content(BufferGetPage(kept->buffer));
+		kept->ordinal = ordinal;
+	}
+	kept->streams++;
+	stream->kept = kept;
+	return kept->content;
 }
 
 void
@@ -83,6 +133,8 @@ fetch_page(Stream *stream, uint32 ordinal)
 	segment->last_page = ordinal;
 	if (segment->view->pages != NIL)
 		return list_nth(segment->view->pages, (int) ordinal);
+	if (segment->kept_slots > 0 && fetch_kept_page(stream, ordinal) != NULL)
+		return stream->kept->content;
 	if (!segment->view->on_standby)
 	{
 		stream->buffer = view_pin_page(segment->view, segment->run, ordinal);

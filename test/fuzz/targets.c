@@ -18,6 +18,7 @@
 #include "catalog/pg_collation.h"
 #include "compat.h"
 #include "match/matcher.h"
+#include "query/search_builder.h"
 #include "text/tokenizer.h"
 
 SQL_FUNCTION(sieve_fuzz);
@@ -59,9 +60,8 @@ as_text(Slice input)
 
 /* A query reads back, and it ranks its own text above 0 exactly if it matches it. */
 static void
-fuzz_query(Slice input)
+check_query(SieveQuery *query, Slice input)
 {
-	SieveQuery *query = query_parse(input);
 	char *printed = query_print(query);
 	Matcher *matcher = matcher_create(query, NULL);
 	bool matches = matcher_matches_text(matcher, input);
@@ -71,6 +71,29 @@ fuzz_query(Slice input)
 	                       -1));
 	matcher_read_document(matcher, (Document){.plain = input});
 	REQUIRE(matches == (matcher_rank(matcher).rank > 0));
+}
+
+static void
+fuzz_query(Slice input)
+{
+	check_query(query_parse(input), input);
+}
+
+/* The text's length picks the options. */
+static void
+fuzz_search(Slice input)
+{
+	static const char *const languages[] = {"english", "french", "turkish", "arabic"};
+	Recipe recipe;
+
+	recipe_init(&recipe, input);
+	recipe.is_new = recipe.allows_typos = true;
+	recipe.requires_all = input.length % 2 == 0;
+	recipe.has_prefix = input.length % 3 == 0;
+	if (input.length % 5 < lengthof(languages))
+		recipe.language = language_by_name(
+			(Slice){languages[input.length % 5], strlen(languages[input.length % 5])});
+	check_query(search_build(&recipe), input);
 }
 
 /* Each word is one word when it is read again, and the same one. */
@@ -163,6 +186,18 @@ ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
 }
 
 static void
+rank_segment(Segment *segment, const char *words)
+{
+	ScanKeyData key = {.sk_argument = PointerGetDatum(query_parse((Slice){words, strlen(words)}))};
+	const OrderMethods *methods = format_of(fuzzed_index)->order(key.sk_argument);
+	uint64 *wanted = memset(palloc(bitmap_bytes(segment->rows)), 0xFF, bitmap_bytes(segment->rows));
+	void *cursor = methods->open(methods->prepare(&key), segment, wanted);
+
+	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
+		REQUIRE(!step.has_row || step.row < segment->rows);
+}
+
+static void
 search_segment(Segment *segment)
 {
 	const Format *format = format_of(fuzzed_index);
@@ -178,6 +213,10 @@ search_segment(Segment *segment)
 	for (SegmentRows rows = conditions_open(conditions, segment);
 	     conditions_next(conditions, &rows);)
 		REQUIRE(rows.row < segment->rows);
+	if (format->order == NULL)
+		return;
+	rank_segment(segment, words);
+	rank_segment(segment, "{search language=english lugii:0~2} supermario lugii 東京");
 }
 
 /* The input is a list of changes to a sound segment: two bytes of offset and one to XOR. */
@@ -207,6 +246,7 @@ fuzz_segment(Slice input)
 
 static const FuzzTarget targets[] = {
 	{"query", fuzz_query, false, ERRCODE_PROGRAM_LIMIT_EXCEEDED},
+	{"search", fuzz_search, false, ERRCODE_PROGRAM_LIMIT_EXCEEDED},
 	{"words", fuzz_words, false, 0},
 	{"pattern", fuzz_pattern, false, 0},
 	{"doc_text", fuzz_doc_text, false, ERRCODE_DATA_EXCEPTION},

@@ -15,10 +15,6 @@ BEGIN
     RETURN document;
 END $$ SET search_path FROM CURRENT;
 
--- Release 1.0, which one test loads this into, has neither names nor arrays.
-CREATE FUNCTION is_first_release() RETURNS boolean LANGUAGE sql
-    RETURN (SELECT extversion = '1.0' FROM pg_extension WHERE extname = 'sieve');
-
 -- The same, with names for some of the parts.
 CREATE FUNCTION as_named_document(body text) RETURNS sieve_doc IMMUTABLE STRICT LANGUAGE plpgsql AS $$
 BEGIN
@@ -132,7 +128,7 @@ END $$;
 -- The same for an ordered scan, however it is spelled, with or without a condition and a limit.
 CREATE FUNCTION orders_agree(subject subjects) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
-    query text := quote_literal(one_of(random_query('{content,title,heading,author,Tags}'),
+    query text := quote_literal(one_of(random_query_or_search('{content,title,heading,author,Tags}'), random_query_or_search('{content,title,author}'),
                                        sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
     direction text := one_of('', '', ' DESC', ' DESC NULLS LAST');
     distance text := format(CASE direction WHEN '' THEN '%s <=> %s' ELSE 'sieve_rank(%s, %s)' END, subject.operand, query);

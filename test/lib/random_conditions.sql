@@ -1,5 +1,9 @@
 -- Random conditions for every operator. Call setseed().
 
+-- Release 1.0, which one test loads this into, has no names, arrays, searches or filter columns.
+CREATE FUNCTION is_first_release() RETURNS boolean LANGUAGE sql
+    RETURN (SELECT extversion = '1.0' FROM pg_extension WHERE extname = 'sieve');
+
 CREATE FUNCTION random_term() RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     word text := random_word();
@@ -23,6 +27,29 @@ BEGIN
         WHEN 9 THEN one_of('-(', '(') || random_query(scopes, depth - 1) || ')'
         WHEN 10 THEN format('@%s:(%s)', one_of(VARIADIC scopes), random_query(scopes, depth - 1))
         ELSE random_term() END;
+END $$;
+
+-- What someone might type into a search box.
+CREATE FUNCTION random_typing(scopes text[]) RETURNS text LANGUAGE sql RETURN (
+    SELECT string_agg(one_of(word, word, word, word, word, word || one_of('s', 'ing'), left(word, 4), overlay(word PLACING 'e' FROM 3),
+        word || one_of('-', '_', '.', '') || other, 'the', '-' || word, format('"%s %s"', word, other),
+        format('@%s:%s', one_of(VARIADIC scopes), word)), ' ')
+    FROM (SELECT random_word(), random_word() FROM generate_series(0, random_below(4))) AS words (word, other));
+
+-- As text, with any options, and with the statistics of a subject's index or none.
+CREATE FUNCTION random_search(scopes text[]) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    typed text := random_typing(scopes);
+BEGIN
+    RETURN sieve_search(to_regclass(one_of('words_index', 'documents_index', 'none')), typed,
+        one_of('english', 'english', 'turkish', 'arabic', NULL), one_of('any', 'any', 'all'), random() < 0.2, random() < 0.8,
+        one_of(NULL, NULL, '{1, 0, 0}', '{0.5, 9, 2}')::real[],
+        CASE WHEN random() < 0.2 THEN jsonb_build_object(split_part(typed, ' ', 1), ARRAY[random_word(), random_word() || ' ' || random_word()]) END);
+END $$;
+
+CREATE FUNCTION random_query_or_search(scopes text[]) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN CASE WHEN random() < 0.6 OR is_first_release() THEN random_query(scopes) ELSE random_search(scopes) END;
 END $$;
 
 -- A LIKE pattern that is cut from the sample, and so has a fair chance of matching.
@@ -65,7 +92,7 @@ END $$;
 
 CREATE FUNCTION random_argument(operand text, operator text, sample text) RETURNS text
 LANGUAGE sql RETURN (CASE operator
-    WHEN '@@@' THEN random_query(CASE operand
+    WHEN '@@@' THEN random_query_or_search(CASE operand
         WHEN 'doc' THEN ARRAY['a', 'b', 'a.b', '"a.b"', '""', 'a.a.a', 'id17', 'a.id42', random_key()]
         ELSE '{content,title,heading,author,Tags}' END)
     WHEN 'LIKE' THEN random_pattern(sample)

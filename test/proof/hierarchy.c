@@ -12,10 +12,11 @@
     assigns \nothing;
 */
 int
-a_better_field_wins(Evidence better, Evidence worse, Tier tier)
+a_better_field_wins(Evidence better, Evidence worse, Tier tier, bool better_follows,
+                    bool worse_follows)
 {
-	uint64_t high = score_word(better);
-	uint64_t low = score_word(worse);
+	uint64_t high = score_in_row(score_word(better), better.field, tier, better_follows);
+	uint64_t low = score_in_row(score_word(worse), worse.field, tier, worse_follows);
 	double high_rank = score_rank(high, 1, tier);
 	double low_rank = score_rank(low, 1, tier);
 
@@ -34,19 +35,20 @@ a_better_field_wins(Evidence better, Evidence worse, Tier tier)
     ensures tier == TIER_FUZZY2 ==> 1.0 / 1000000000000.0 < \result <= 101.0 / 1000000000000.0;
 */
 double
-rank_of_one_word(Evidence evidence, Tier tier)
+rank_of_one_word(Evidence evidence, Tier tier, bool follows)
 {
-	return score_rank(score_word(evidence), 1, tier);
+	return score_rank(score_in_row(score_word(evidence), evidence.field, tier, follows), 1, tier);
 }
 
 /*@ requires TIER_EXACT <= stricter < looser <= TIER_FUZZY2;
     assigns \nothing;
 */
 int
-a_stricter_tier_wins(Evidence any, Tier stricter, Evidence other, Tier looser)
+a_stricter_tier_wins(Evidence any, Tier stricter, Evidence other, Tier looser, bool any_follows,
+                     bool other_follows)
 {
-	double high_rank = rank_of_one_word(any, stricter);
-	double low_rank = rank_of_one_word(other, looser);
+	double high_rank = rank_of_one_word(any, stricter, any_follows);
+	double low_rank = rank_of_one_word(other, looser, other_follows);
 
 	/*@ assert a_match_is_above_zero: low_rank > 0; */
 	/*@ assert by_a_wide_margin: high_rank > 9.0 * low_rank; */

@@ -17,8 +17,12 @@ fewer_or_later_occurrences_never_score_more(void)
 {
 	for (int round = 0; round < 1000000; round++)
 	{
-		Evidence all = {(Field) random_below(FIELD_COUNT), any_size() / 2, any_size(), any_size(),
-		                any_size()};
+		Evidence all = {(Field) random_below(FIELD_COUNT),
+		                any_size() / 2,
+		                any_size(),
+		                any_size(),
+		                any_size(),
+		                random_below(3)};
 		Evidence some = all;
 
 		some.count -= some.count > 0 && round % 2 ? 1 : random_below(some.count);
@@ -31,7 +35,7 @@ fewer_or_later_occurrences_never_score_more(void)
 static bool
 each_of_the_first_million_positions_ranks_lower(void)
 {
-	Evidence evidence = {FIELD_TITLE, 0, 1, 2000000, 2000000};
+	Evidence evidence = {FIELD_TITLE, 0, 1, 2000000, 2000000, 1};
 
 	for (double earlier = 101; evidence.position < 1000000; evidence.position++)
 	{

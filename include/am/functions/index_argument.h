@@ -13,8 +13,9 @@
 
 typedef enum IndexAccess
 {
-	ACCESS_READ,  /* needs SELECT on what is indexed, and no row-level security */
-	ACCESS_CHANGE /* needs ownership */
+	ACCESS_READ,       /* needs SELECT on what is indexed, and no row-level security */
+	ACCESS_STATISTICS, /* the same, but an index can share those despite row-level security */
+	ACCESS_CHANGE      /* needs ownership */
 } IndexAccess;
 
 /* An index that has storage: the one named, or one of its partitions. */

@@ -7,7 +7,7 @@
 
 #include "nodes/pathnodes.h"
 
-/* Adds it if the index can give the query's first sort key. Takes the index's IndexClauses. */
-extern void ordered_path_add(PlannerInfo *root, IndexOptInfo *index, List *clauses);
+/* NULL unless the index can give the query's first sort key. Takes the index's IndexClauses. */
+extern IndexPath *ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses);
 
 #endif

@@ -27,6 +27,7 @@ typedef struct TermRole
 {
 	unsigned fields;  /* those that its scopes leave */
 	bool is_named;    /* a scope names its parts, which postings say nothing of */
+	bool is_optional; /* it has no say in what matches */
 	bool pools_words; /* it ends a phrase and matches several words, whose counts then add up */
 } TermRole;
 
@@ -36,7 +37,6 @@ typedef struct QueryPlan
 	Program *program;
 	uint32 term_count;
 	TermRole *roles;
-	uint32 positive_words;
 	bool matches_no_words; /* it can match a row that has none of its terms */
 	bool is_conjunction;   /* every term is required */
 } QueryPlan;

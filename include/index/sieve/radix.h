@@ -32,23 +32,23 @@ typedef struct RadixNode
 	uint32 rows; /* of its own word, which is the branch's first; 0 if it has none */
 	uint32 most_rows;
 
-	/* For radix_next_child(). */
-	uint32 children_left;
-	uint32 next_word;
-	uint64 next_offset;
+	uint32 children;
+	uint8 back_width;
+	uint8 words_width;
+	uint64 table_offset;
 } RadixNode;
 
 extern RadixNode radix_read_node(Segment *segment, Branch branch);
-extern bool radix_next_child(Segment *segment, RadixNode *node, uint8 *first_byte, Branch *child);
+extern Branch radix_child(Segment *segment, const RadixNode *node, uint32 number);
 
 /* The branch of the words that start with a prefix; it has no words if there are none. */
 extern Branch radix_find_prefix(Segment *segment, Branch root, Slice prefix);
 
 /*
- * Appends the numbers of the words that the automaton accepts, reading no branch that it rules
- * out.
+ * Appends the numbers of the words that the automaton accepts and that many rows have, reading no
+ * branch that this rules out. With a first byte that is not 0, they also start with that.
  */
 extern void radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton,
-                            Uint32Vector *words);
+                            uint32 min_rows, uint8 first_byte, Uint32Vector *words);
 
 #endif

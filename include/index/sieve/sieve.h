@@ -13,7 +13,6 @@
 extern const Format sieve_format;
 extern const BuildMethods sieve_build_methods;
 extern const SearchMethods sieve_search_methods;
-extern const OrderMethods sieve_order_methods;
 extern const InspectMethods sieve_inspect_methods;
 
 /* A value as text, text[] or a sieve_doc, whichever the index is on. */

@@ -1,6 +1,9 @@
 /*
  * call_cache.c
- *	  A hash table of results that lasts until the transaction ends, or it outgrows work_mem.
+ *	  Hash tables of results, which last until the transaction ends.
+ *
+ * When the newer table outgrows work_mem, it replaces the older. A result that is used again moves
+ * to the newer one, so only those that have lain unused for long are lost.
  */
 #include "postgres.h"
 
@@ -15,7 +18,7 @@
 #include "compat.h"
 #include "text/word_table.h"
 
-#define MIN_CACHE_BYTES ((size_t) 4 << 20)
+#define MIN_CACHE_BYTES ((size_t) 16 << 20)
 
 typedef struct Cache
 {
@@ -23,6 +26,7 @@ typedef struct Cache
 	MemoryContextCallback forget;
 	word_table_hash *numbers; /* by key */
 	VECTOR(Datum) results;
+	SubTransactionId latest; /* of those that added a result */
 } Cache;
 
 /* All that a result depends on, but for the arguments. It is compared as bytes. */
@@ -37,20 +41,26 @@ typedef struct Circumstances
 } Circumstances;
 
 static Cache *cache;
+static Cache *older;
 
 static void
-forget_cache(void *unused UNUSED)
+forget_cache(void *gone)
 {
-	cache = NULL;
+	if (gone == cache)
+		cache = NULL;
+	if (gone == older)
+		older = NULL;
 }
 
 /* An abort hides rows with no change of snapshot, and releases the locks that the calls took. */
 static void
-drop_at_abort(SubXactEvent event, SubTransactionId own UNUSED, SubTransactionId parent UNUSED,
+drop_at_abort(SubXactEvent event, SubTransactionId own, SubTransactionId parent UNUSED,
               void *unused UNUSED)
 {
-	if (event == SUBXACT_EVENT_ABORT_SUB && cache != NULL)
+	if (event == SUBXACT_EVENT_ABORT_SUB && cache != NULL && cache->latest >= own)
 		MemoryContextDelete(cache->memory);
+	if (event == SUBXACT_EVENT_ABORT_SUB && older != NULL && older->latest >= own)
+		MemoryContextDelete(older->memory);
 }
 
 static void
@@ -66,7 +76,7 @@ create_cache(void)
 		RegisterSubXactCallback(drop_at_abort, NULL);
 	watches_aborts = true;
 	*created = (Cache){.memory = memory,
-	                   .forget = {.func = forget_cache},
+	                   .forget = {.func = forget_cache, .arg = created},
 	                   .numbers = word_table_create(memory, 8, NULL)};
 	vector_init(&created->results);
 	MemoryContextRegisterResetCallback(memory, &created->forget);
@@ -141,10 +151,16 @@ remember(Slice key, Datum result)
 
 	if (cache != NULL && MemoryContextMemAllocated(cache->memory, false) >
 	                         Max((size_t) work_mem * 1024, MIN_CACHE_BYTES))
-		MemoryContextDelete(cache->memory);
+	{
+		if (older != NULL)
+			MemoryContextDelete(older->memory);
+		older = cache;
+		cache = NULL;
+	}
 	if (cache == NULL)
 		create_cache();
 	caller = MemoryContextSwitchTo(cache->memory);
+	cache->latest = Max(cache->latest, GetCurrentSubTransactionId());
 	kept = slice_copy(key);
 	result = datumCopy(result, false, -1);
 	*vector_add(&cache->results) = result;
@@ -152,22 +168,29 @@ remember(Slice key, Datum result)
 	MemoryContextSwitchTo(caller);
 }
 
+static bool
+recall(const Cache *from, Slice key, Datum *result)
+{
+	const TableWord *entry = from != NULL ? word_table_lookup(from->numbers, key) : NULL;
+
+	if (entry != NULL)
+		*result = datumCopy(from->results.items[entry->number], false, -1);
+	return entry != NULL;
+}
+
 Datum
 call_cache_call(FunctionCallInfo fcinfo, PGFunction function)
 {
-	const WordEntry *entry;
 	StringInfoData key;
 	Datum result;
 
 	initStringInfo(&key);
 	append_circumstances(&key, function);
 	append_arguments(&key, fcinfo);
-	entry = cache != NULL ? word_table_lookup(cache->numbers, (Slice){key.data, key.len}) : NULL;
-	if (entry != NULL)
-		result = datumCopy(cache->results.items[entry->number], false, -1);
-	else
+	if (!recall(cache, (Slice){key.data, key.len}, &result))
 	{
-		result = function(fcinfo);
+		if (!recall(older, (Slice){key.data, key.len}, &result))
+			result = function(fcinfo);
 		remember((Slice){key.data, key.len}, result);
 	}
 	pfree(key.data);

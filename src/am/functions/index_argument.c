@@ -68,12 +68,37 @@ check_may_read(Relation table, Relation index)
 	    !may_read_columns(table, index))
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(table->rd_rel->relkind),
 		               RelationGetRelationName(table));
-	if (check_enable_rls(RelationGetRelid(table), InvalidOid, true) == RLS_ENABLED)
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-		        errmsg("cannot read index \"%s\" directly while row-level security applies to "
-		               "table \"%s\"",
-		               RelationGetRelationName(index), RelationGetRelationName(table)),
-		        errhint("Search the table with a query instead."));
+}
+
+/* ALTER INDEX cannot set an option of a partitioned index, so it is enough if all its partitions
+ * have it. */
+static bool
+shares_statistics(Relation index, List *leaves)
+{
+	ListCell *cell;
+
+	if (options_share_statistics(index))
+		return true;
+	foreach (cell, leaves)
+		if (!options_share_statistics(((Leaf *) lfirst(cell))->index))
+			return false;
+	return leaves != NIL;
+}
+
+static void
+check_row_security(Relation table, Relation index, IndexAccess access, List *leaves)
+{
+	if (check_enable_rls(RelationGetRelid(table), InvalidOid, true) != RLS_ENABLED ||
+	    (access == ACCESS_STATISTICS && shares_statistics(index, leaves)))
+		return;
+	ereport(
+		ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+		errmsg("cannot read index \"%s\" directly while row-level security applies to table \"%s\"",
+	           RelationGetRelationName(index), RelationGetRelationName(table)),
+		access == ACCESS_STATISTICS
+			? errhint(
+				  "Word counts tell something of hidden rows. The owner can allow them with the index option shared_statistics, or you can pass NULL for the index.")
+			: errhint("Search the table with a query instead."));
 }
 
 static void
@@ -128,7 +153,7 @@ open_leaves(List *leaves, Oid table, Oid index, LOCKMODE mode)
 IndexArgument *
 index_argument_open(Oid oid, IndexAccess access, const Requirement *requirement)
 {
-	LOCKMODE mode = access == ACCESS_READ ? AccessShareLock : RowExclusiveLock;
+	LOCKMODE mode = access == ACCESS_CHANGE ? RowExclusiveLock : AccessShareLock;
 	Oid table_oid = IndexGetRelation(oid, true);
 	IndexArgument *argument = palloc(sizeof(IndexArgument));
 	Relation table;
@@ -148,10 +173,12 @@ index_argument_open(Oid oid, IndexAccess access, const Requirement *requirement)
 	if (argument->format == NULL ||
 	    (requirement->is_met != NULL && !requirement->is_met(argument->format)))
 		report_wrong_kind(oid, requirement);
-	if (access == ACCESS_READ)
+	if (access != ACCESS_CHANGE)
 		check_may_read(table, index);
 	check_is_complete(index);
 	argument->leaves = open_leaves(NIL, table_oid, oid, mode);
+	if (access != ACCESS_CHANGE)
+		check_row_security(table, index, access, argument->leaves);
 	relation_close(index, NoLock);
 	table_close(table, NoLock);
 	return argument;

@@ -2,8 +2,9 @@
  * hooks.c
  *	  The planner hooks, and the paths for toasted values and for operators such as citext's.
  *
- * The planner opens a table's indexes before it calls either hook, and that loads this library. So
- * the hooks are in place whenever there is an index for them.
+ * The planner opens a table's indexes before it makes paths, and that loads this library. So the
+ *hooks for paths are in place whenever there is an index for them. The one around the whole planner
+ * can miss a session's first statement, which is then only slower.
  */
 #include "postgres.h"
 
@@ -11,15 +12,18 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
+#include "optimizer/planner.h"
 
 #include "am/callbacks.h"
 #include "am/planner/cost.h"
 #include "am/planner/hooks.h"
 #include "am/planner/index_clauses.h"
+#include "am/planner/known_distances.h"
 #include "am/planner/ordered_path.h"
 
 static get_relation_info_hook_type previous_relation_info_hook;
 static set_rel_pathlist_hook_type previous_pathlist_hook;
+static planner_hook_type previous_planner_hook;
 
 static bool
 is_sieve_index(const IndexOptInfo *index)
@@ -65,26 +69,35 @@ another_index_is_cheapest(const IndexOptInfo *index)
 
 /*
  * The planner takes a table of huge values to be as small as its own pages, so what it adds to an
- * index's cost for fetching rows can by itself exceed the cost of a sequential scan. This path has
- * the cost that the estimated times call for.
+ * index's cost for fetching rows can by itself exceed the cost of a sequential scan. This gives a
+ * path the cost that the estimated times call for, if that is less.
  */
+static bool
+discount_for_toast(PlannerInfo *root, IndexPath *path)
+{
+	Cost cost;
+
+	if (!enable_indexscan || !index_has_toasted_values(path->indexinfo))
+		return false;
+	cost = cost_in_proportion_to_time(root, path);
+	if (cost >= path->path.total_cost)
+		return false;
+	path->path.startup_cost *= cost / path->path.total_cost;
+	path->path.total_cost = cost;
+	return true;
+}
+
 static void
 add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	IndexPath *path;
-	Cost cost;
 
-	if (!enable_indexscan || !index_has_toasted_values(index) || another_index_is_cheapest(index))
+	if (!index_has_toasted_values(index) || another_index_is_cheapest(index))
 		return;
 	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
 	                         index->rel->lateral_relids, 1, false);
-	cost = cost_in_proportion_to_time(root, path);
-	if (cost < path->path.total_cost)
-	{
-		path->path.startup_cost *= cost / path->path.total_cost;
-		path->path.total_cost = cost;
+	if (discount_for_toast(root, path))
 		add_path(index->rel, &path->path);
-	}
 }
 
 /* The planner has made no path for a condition that had to be spelled with another operator. */
@@ -132,6 +145,7 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 	foreach (cell, table->indexlist)
 	{
 		IndexOptInfo *index = lfirst(cell);
+		IndexPath *ordered;
 		List *clauses;
 
 		if (!is_sieve_index(index) || (index->indpred != NIL && !index->predOK))
@@ -142,13 +156,30 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 		add_respelled_paths(root, index, clauses);
 		if (clauses != NIL)
 			add_toast_path(root, index, clauses);
-		ordered_path_add(root, index, clauses);
+		ordered = ordered_path_create(root, index, clauses);
+		if (ordered == NULL)
+			continue;
+		discount_for_toast(root, ordered);
+		add_path(table, &ordered->path);
 	}
+}
+
+static PlannedStmt *
+plan_statement(Query *query, const char *text, int options, ParamListInfo parameters)
+{
+	PlannedStmt *statement =
+		(previous_planner_hook != NULL ? previous_planner_hook
+	                                   : standard_planner)(query, text, options, parameters);
+
+	known_distances_use(statement);
+	return statement;
 }
 
 void
 planner_install_hooks(void)
 {
+	previous_planner_hook = planner_hook;
+	planner_hook = plan_statement;
 	previous_relation_info_hook = get_relation_info_hook;
 	get_relation_info_hook = hide_ordering;
 	previous_pathlist_hook = set_rel_pathlist_hook;

@@ -94,8 +94,8 @@ find_distance(PlannerInfo *root, IndexOptInfo *index, PathKey *key, Expr *sorted
 	return distance;
 }
 
-void
-ordered_path_add(PlannerInfo *root, IndexOptInfo *index, List *clauses)
+IndexPath *
+ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	RelOptInfo *table = index->rel;
 	EquivalenceMember *sorted;
@@ -103,15 +103,15 @@ ordered_path_add(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	PathKey *key;
 
 	if (root->query_pathkeys == NIL)
-		return;
+		return NULL;
 	key = linitial(root->query_pathkeys);
 	sorted = find_computable_ec_member(root, key->pk_eclass, table->reltarget->exprs, table->relids,
 	                                   false);
 	distance =
 		sorted != NULL ? find_distance(root, index, key, sorted->em_expr, clauses != NIL) : NULL;
-	if (distance != NULL && may_compute_expression(root, index))
-		add_path(table, (Path *) create_index_path(root, index, clauses, list_make1(distance),
-		                                           list_make1_int(0), list_make1(key),
-		                                           ForwardScanDirection, false,
-		                                           table->lateral_relids, 1, false));
+	if (distance == NULL || !may_compute_expression(root, index))
+		return NULL;
+	return create_index_path(root, index, clauses, list_make1(distance), list_make1_int(0),
+	                         list_make1(key), ForwardScanDirection, false, table->lateral_relids, 1,
+	                         false);
 }

@@ -54,6 +54,9 @@ guess_node(const SieveQuery *query, const QueryNode *node)
 {
 	double product = 1;
 
+	if (node->kind == NODE_OPTIONAL)
+		return 1;
+
 	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
 		product *= guess_term(query, node->first_term + i);
 	foreach_child (child, node)

@@ -18,6 +18,7 @@
 #include "utils/snapmgr.h"
 
 #include "am/callbacks.h"
+#include "am/scan/last_distance.h"
 #include "am/scan/view_search.h"
 #include "am/scan/visibility.h"
 #include "compat.h"
@@ -130,6 +131,8 @@ start_search(IndexScanDesc description)
 	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
 
 	pgstat_count_index_scan(description->indexRelation);
+	if (description->numberOfOrderBys > 0)
+		last_distance_watch(scan->search_memory);
 	scan->view = format_open_view(description->indexRelation, description->xs_snapshot);
 	scan->search = search_begin(scan->view, description);
 	if (description->xs_want_itup)
@@ -244,6 +247,8 @@ set_distance(IndexScanDesc description, Match match)
 	description->xs_recheckorderby = false;
 	description->xs_orderbyvals[0] = Float8GetDatum(match.distance);
 	description->xs_orderbynulls[0] = match.distance_is_null;
+	if (!description->xs_want_itup && IsMVCCSnapshot(description->xs_snapshot))
+		last_distance_set(description);
 }
 
 bool
@@ -252,6 +257,8 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 	ScanPrivate *scan = description->opaque;
 	Match match;
 
+	if (description->numberOfOrderBys > 0)
+		last_distance_set(NULL);
 	do
 		if (!next_match(description, &match))
 			return false;

@@ -95,8 +95,8 @@ ordered_begin(View *view, IndexScanDesc scan)
 
 	ordered->scan = scan;
 	ordered->view = view;
-	ordered->methods = format_of(view->index)->order;
 	ordered->order = scan_key_copy(order);
+	ordered->methods = format_of(view->index)->order(ordered->order.sk_argument);
 	ordered->prepared = ordered->methods->prepare(&ordered->order);
 	for (int i = 0; i < count; i++)
 		if (!(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
@@ -167,6 +167,7 @@ open_segment(Ordered *ordered, Source *source)
 		segment_open(ordered->view, source->run);
 	size_t bytes = bitmap_bytes(segment->rows);
 
+	segment_keep_pages(segment);
 	if (!ordered->conditions->pass_nulls)
 	{
 		SegmentRows rows = conditions_open(ordered->conditions, segment);
@@ -294,6 +295,8 @@ ordered_next(Ordered *ordered, Match *match)
 		/* The head stays as a bound, so the source is not advanced until more is asked for. */
 		if (source->has_row)
 		{
+			if (ordered->in_hand != NULL && ordered->in_hand->kept_slots > 0)
+				ordered_end(ordered);
 			*match = source->head;
 			source->has_row = false;
 			return true;

@@ -184,6 +184,8 @@ add_term_probes(List *probes, const Term *term)
 {
 	const LikePattern *pattern = term->wildcards;
 
+	if (term_core(term).length > 0)
+		return add_literal_probes(probes, term_core(term), false, false);
 	if (pattern == NULL)
 		return add_literal_probes(probes, term->letters,
 		                          !term->unspaced && !word_is_sign(term->letters),
@@ -237,6 +239,8 @@ finder_by_pieces(PhraseVerifier *verifier, const Term *term)
 	 */
 	if (term->wildcards != NULL && term->wildcards->literal_count > 1)
 		pieces[count++] = term->wildcards->literals[0].text;
+	else if (term->forms.language != NULL)
+		pieces[count++] = term->forms.core;
 	for (int i = 0; i < count; i++)
 	{
 		List *probes = probes_add(NIL, pieces[i], COMPARE_WORDS);
@@ -290,7 +294,8 @@ finder_for_node(const SieveQuery *query, const QueryNode *node, bool in_scope)
 	if (node->kind == NODE_SCOPE && (scope_fields(query, node) & 1U << FIELD_CONTENT) == 0)
 		in_scope = false;
 	foreach_child (child, node)
-		children = lappend(children, finder_for_node(query, child, in_scope));
+		if (child->kind != NODE_OPTIONAL)
+			children = lappend(children, finder_for_node(query, child, in_scope));
 	if (node->kind == NODE_NOT)
 		return finder_not(linitial(children));
 	return node->kind == NODE_OR ? finder_or(children) : finder_and(children);

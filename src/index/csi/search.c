@@ -113,8 +113,9 @@ node_time(const SieveQuery *query, const QueryNode *node)
 	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
 		time_per_byte = fmin(time_per_byte, term_time(query, node->first_term + i));
 	foreach_child (child, node)
-		time_per_byte = node->kind == NODE_OR ? time_per_byte + node_time(query, child)
-		                                      : fmin(time_per_byte, node_time(query, child));
+		if (child->kind != NODE_OPTIONAL)
+			time_per_byte = node->kind == NODE_OR ? time_per_byte + node_time(query, child)
+			                                      : fmin(time_per_byte, node_time(query, child));
 	return fmin(time_per_byte, TIME_EVERY_ROW);
 }
 

@@ -57,6 +57,8 @@ require_term(Indexed indexed, const Term *term)
 		                    require_literal(indexed, term->letters));
 	if (term->wildcards != NULL)
 		alternatives = list_make1(require_pattern(indexed, term->wildcards));
+	if (term_core(term).length > 0)
+		alternatives = lappend(alternatives, require_literal(indexed, term_core(term)));
 	if (term->edits > 0 && !term_split_for_edits(term, pieces))
 		return NULL;
 	for (int i = 0; term->edits > 0 && i <= term->edits; i++)
@@ -93,7 +95,7 @@ require_node(Indexed indexed, const SieveQuery *query, const QueryNode *node, Js
 
 	if (node->kind == NODE_PHRASE)
 		return require_phrase(indexed, query, node, place);
-	if (node->kind == NODE_NOT)
+	if (node->kind == NODE_NOT || node->kind == NODE_OPTIONAL)
 		return NULL;
 	for (const char *key = path.bytes; indexed.is_json && key < path.bytes + path.length;
 	     key += strlen(key) + 1)

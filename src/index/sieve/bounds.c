@@ -7,8 +7,9 @@
 #include "index/sieve/bounds.h"
 
 static void
-study_node(QueryPlan *plan, const QueryNode *node, TermRole role, bool negated)
+study_node(QueryPlan *plan, const QueryNode *node, TermRole role)
 {
+	role.is_optional |= node->kind == NODE_OPTIONAL;
 	if (node->kind == NODE_SCOPE)
 	{
 		unsigned fields = scope_fields(plan->program->query, node);
@@ -16,22 +17,38 @@ study_node(QueryPlan *plan, const QueryNode *node, TermRole role, bool negated)
 		role.is_named |= fields == 0;
 		role.fields &= fields != 0 ? fields : ALL_FIELDS;
 	}
-	plan->is_conjunction &= node->kind != NODE_OR && node->kind != NODE_NOT;
+	plan->is_conjunction &=
+		node->kind != NODE_OR && node->kind != NODE_NOT && node->kind != NODE_OPTIONAL;
 	foreach_child (child, node)
-		study_node(plan, child, role, negated != (node->kind == NODE_NOT));
-	if (node->kind != NODE_PHRASE)
-		return;
-	for (uint32 term = node->first_term; term < node->first_term + node->term_count; term++)
-		plan->roles[term] =
-			(TermRole){role.fields, role.is_named,
-		               node->term_count > 1 && !term_is_exact(program_term(plan->program, term))};
-	if (!negated)
-		plan->positive_words += node->term_count;
+		study_node(plan, child, role);
+	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
+	{
+		role.pools_words = node->term_count > 1 &&
+		                   !term_is_exact(program_term(plan->program, node->first_term + i));
+		plan->roles[node->first_term + i] = role;
+	}
+}
+
+typedef struct Sum
+{
+	uint64 score;
+	bool has_previous; /* the last positive word may be there */
+} Sum;
+
+static void
+add_phrase(const QueryNode *node, Best last, int strength, Sum *sum)
+{
+	if (strength > 0)
+		sum->score +=
+			score_in_row(grade_score(last.grade), grade_field(last.grade), TIER_NONE - strength,
+		                 sum->has_previous && node->term_count == 1) *
+			node->term_count;
+	sum->has_previous = strength > 0;
 }
 
 /* The strength at which the node can match, or 0. Adds the best scores of its positive words. */
 static int
-bound_node(const QueryNode *node, const Best *terms, bool negated, uint64 *sum)
+bound_node(const QueryNode *node, const Best *terms, bool negated, Sum *sum)
 {
 	int weakest = TIER_NONE;
 	int strongest = 0;
@@ -42,10 +59,12 @@ bound_node(const QueryNode *node, const Best *terms, bool negated, uint64 *sum)
 
 		for (const Best *term = &terms[node->first_term]; term <= last; term++)
 			weakest = Min(weakest, term->strength);
-		if (weakest > 0 && !negated)
-			*sum += grade_score(last->grade) * node->term_count;
+		if (!negated)
+			add_phrase(node, *last, weakest, sum);
 		return weakest;
 	}
+	if (node->kind == NODE_OPTIONAL)
+		return TIER_NONE;
 	foreach_child (child, node)
 	{
 		int strength = bound_node(child, terms, negated != (node->kind == NODE_NOT), sum);
@@ -60,7 +79,7 @@ QueryPlan *
 plan_create(const SieveQuery *query)
 {
 	QueryPlan *plan = palloc0(sizeof(QueryPlan));
-	uint64 sum = 0;
+	Sum sum = {0};
 
 	plan->program = program_create(query, NULL);
 	plan->term_count = query->term_count;
@@ -68,7 +87,7 @@ plan_create(const SieveQuery *query)
 	plan->is_conjunction = true;
 	if (query->node_count > 0)
 	{
-		study_node(plan, query->nodes, (TermRole){.fields = ALL_FIELDS}, false);
+		study_node(plan, query->nodes, (TermRole){.fields = ALL_FIELDS});
 		plan->matches_no_words =
 			bound_node(query->nodes, palloc0(query->term_count * sizeof(Best)), false, &sum) > 0;
 	}
@@ -78,11 +97,12 @@ plan_create(const SieveQuery *query)
 double
 plan_bound(const QueryPlan *plan, const Best *terms)
 {
-	uint64 sum = 0;
+	Sum sum = {0};
 	int strength =
 		plan->program->root != NULL ? bound_node(plan->program->root, terms, false, &sum) : 0;
-	double rank =
-		strength > 0 && sum > 0 ? score_rank(sum, plan->positive_words, TIER_NONE - strength) : 0;
+	double rank = strength > 0 && sum.score > 0
+	                  ? score_rank(sum.score, plan->program->positive_words, TIER_NONE - strength)
+	                  : 0;
 
 	return plan->matches_no_words ? Max(rank, 1) : rank;
 }
@@ -93,6 +113,8 @@ select_node(const QueryPlan *plan, const QueryNode *node, const RowSet *terms, i
             uint64 *possible, uint64 *sure)
 {
 	*possible = *sure = node->kind == NODE_OR ? 0 : PG_UINT64_MAX;
+	if (node->kind == NODE_OPTIONAL)
+		return;
 	if (node->kind == NODE_PHRASE)
 	{
 		for (uint32 i = 0; i < node->term_count; i++)
@@ -122,7 +144,7 @@ plan_select(const QueryPlan *plan, const RowSet *terms, RowSet *possible, RowSet
 		            &sure->words[word]);
 }
 
-/* The stored level is for the word alone in its best field. Otherwise any boost is possible. */
+/* The stored level is for the word in its best field, as a query by itself. */
 Best
 plan_best(const QueryPlan *plan, uint32 term, Tier tier, unsigned fields, Grade grade)
 {
@@ -132,5 +154,9 @@ plan_best(const QueryPlan *plan, uint32 term, Tier tier, unsigned fields, Grade 
 		return (Best){0};
 	if (role.pools_words || best_field(fields & role.fields) != grade_field(grade))
 		grade = make_grade(best_field(fields & role.fields), GRADE_LEVELS - 1);
+	else if (grade_field(grade) == FIELD_TITLE && plan->program->positive_words > 1)
+		grade =
+			make_grade(FIELD_TITLE, Min(grade % GRADE_LEVELS + SCORE_WHOLE_TITLE / LEVEL_STEP + 1,
+		                                GRADE_LEVELS - 1));
 	return (Best){grade, (uint8) (TIER_NONE - tier)};
 }

@@ -34,6 +34,7 @@ typedef struct Builder
 	size_t memory;
 	Collector *collector;
 	PartsWriter *stored_parts;
+	RowSizes sizes;
 	uint32 rows;
 	uint64 weight;
 
@@ -76,6 +77,7 @@ begin(Relation index, Writer *writer, size_t memory)
 	builder->memory = memory;
 	builder->collector = collector_create(memory);
 	builder->stored_parts = stored_parts_begin(memory / 16);
+	row_sizes_init(&builder->sizes);
 	word_reader_init(&builder->reader, false);
 	vector_init(&builder->row_parts.parts);
 	vector_init(&builder->slots);
@@ -125,7 +127,7 @@ static void
 add_posting(Builder *builder, Slot slot)
 {
 	Hits hits = {builder->positions.items + slot.end - slot.count, slot.count, TIER_EXACT};
-	WordScore word_score = row_parts_score_word(&builder->row_parts, hits, WHOLE_ROW);
+	WordScore word_score = row_parts_score_word(&builder->row_parts, hits, WHOLE_ROW, 1);
 	uint8 *start = vector_reserve(&builder->encoded, (size_t) slot.count * 5);
 	uint8 *end = start;
 
@@ -133,7 +135,7 @@ add_posting(Builder *builder, Slot slot)
 		end = varint_put(end, hits.positions[i] - next);
 	collector_add(slot.word, (Posting){builder->rows,
 	                                   slot.count,
-	                                   (uint8) word_score.fields,
+	                                   make_spread(word_score.counts),
 	                                   score_level(word_score.score, word_score.part->field),
 	                                   {(char *) start, end - start}});
 }
@@ -153,6 +155,7 @@ add(void *state, const struct varlena *value)
 	for (size_t i = 0; i < builder->slots.count; i++)
 		add_posting(builder, builder->slots.items[i]);
 	stored_parts_write(builder->stored_parts, &builder->row_parts);
+	row_sizes_add(&builder->sizes, builder->row_parts.field_lengths);
 	builder->rows++;
 	builder->weight += ROW_WEIGHT + (value != NULL ? VARSIZE_ANY_EXHDR(value) : 0);
 	collector_make_room(builder->collector);
@@ -170,7 +173,7 @@ absorb_block(Builder *builder, Segment *segment, Slice spelling, Skip skip,
 	{
 		uint64 start = block.positions;
 		Posting posting = {
-			block.rows[i], block.counts[i], (uint8) block.fields[i], block.levels[i], {NULL, 0}};
+			block.rows[i], block.counts[i], (Spread) block.spreads[i], block.levels[i], {NULL, 0}};
 
 		block.positions = postings_skip_positions(segment, start, posting.count);
 		if (!renumber(renumbering, &posting.row))
@@ -197,6 +200,7 @@ absorb(void *state, Segment *segment)
 		{
 			stored_parts_read(segment, row, &builder->row_parts, &builder->encoded);
 			stored_parts_write(builder->stored_parts, &builder->row_parts);
+			row_sizes_add(&builder->sizes, builder->row_parts.field_lengths);
 		}
 	vector_init(&skips);
 	for (uint32 number = 0; number < vocabulary.header.words; number++)
@@ -239,7 +243,8 @@ finish(void *state)
 	Builder *builder = state;
 	Writer *writer = builder->writer;
 
-	postings_writer_init(&builder->postings, writer);
+	row_sizes_finish(&builder->sizes);
+	postings_writer_init(&builder->postings, writer, &builder->sizes);
 	vocabulary_writer_init(&builder->vocabulary, builder->memory / 8);
 	writer_start_stream(writer, SIEVE_POSTINGS);
 	collector_drain(builder->collector, (CollectorSink){write_posting, write_word, builder});
@@ -250,7 +255,9 @@ finish(void *state)
 	spool_free(builder->vocabulary.spool);
 	stored_parts_finish(builder->stored_parts, writer);
 	writer_start_stream(writer, SIEVE_HEADER);
+	builder->vocabulary.header.totals = builder->sizes.totals;
 	writer_append(writer, &builder->vocabulary.header, sizeof(SieveHeader));
+	row_sizes_write(&builder->sizes, writer);
 }
 
 const BuildMethods sieve_build_methods = {

@@ -16,7 +16,7 @@
 #include "text/word_table.h"
 
 #define FIRST_CAPACITY 16
-#define MAX_RECORD_HEAD (3 * 5 + 2)
+#define MAX_RECORD_HEAD (4 * 5 + 1)
 #define WORDS_PER_PAGE 1024
 
 typedef struct SortedWord
@@ -100,7 +100,7 @@ CollectedWord *
 collector_word(Collector *collector, Slice spelling)
 {
 	bool found;
-	WordEntry *entry = word_table_insert(collector->numbers, spelling, &found);
+	TableWord *entry = word_table_insert(collector->numbers, spelling, &found);
 
 	if (!found)
 	{
@@ -120,8 +120,8 @@ collector_word(Collector *collector, Slice spelling)
 void
 collector_add(CollectedWord *word, Posting posting)
 {
-	uint8 head[MAX_RECORD_HEAD] = {posting.fields, posting.level};
-	uint8 *end = varint_put(head + 2, posting.row - word->last_row);
+	uint8 head[MAX_RECORD_HEAD] = {posting.level};
+	uint8 *end = varint_put(varint_put(head + 1, posting.spread), posting.row - word->last_row);
 	size_t head_length =
 		varint_put(varint_put(end, posting.count), posting.positions.length) - head;
 	size_t length = word->length + head_length + posting.positions.length;
@@ -143,17 +143,17 @@ emit_records(const uint8 *at, size_t length, CollectorSink sink)
 	CHECK_FOR_INTERRUPTS();
 	while (at < end)
 	{
-		uint64 numbers[3];
+		uint64 numbers[4];
 
-		posting.fields = *at++;
 		posting.level = *at++;
 		for (size_t i = 0; i < lengthof(numbers); i++)
 			varint_get(&at, end, &numbers[i]);
-		posting.row += numbers[0];
-		posting.count = (uint32) numbers[1];
-		posting.positions = (Slice){(const char *) at, numbers[2]};
+		posting.spread = (Spread) numbers[0];
+		posting.row += numbers[1];
+		posting.count = (uint32) numbers[2];
+		posting.positions = (Slice){(const char *) at, numbers[3]};
 		sink.posting(sink.state, posting);
-		at += numbers[2];
+		at += numbers[3];
 	}
 }
 

@@ -5,14 +5,30 @@
 #include "postgres.h"
 
 #include "compat.h"
+#include "index/sieve/orders.h"
 #include "index/sieve/sieve.h"
+#include "query/query.h"
 
 SQL_FUNCTION(sieve_handler);
 
 static bytea *
 sieve_options(Datum options, bool validate)
 {
-	return options_parse_common(options, validate);
+	local_relopts definitions;
+
+	init_local_reloptions(&definitions, sizeof(CommonOptions));
+	add_local_bool_reloption(
+		&definitions, "shared_statistics",
+		"Lets sieve_search() count words for users who are under row-level security", false,
+		offsetof(CommonOptions, shared_statistics));
+	return options_parse(&definitions, options, validate);
+}
+
+static const OrderMethods *
+order_methods(Datum query)
+{
+	return query_search(DatumGetQuery(query)) != NULL ? &relevance_order_methods
+	                                                  : &strict_order_methods;
 }
 
 const Format sieve_format = {
@@ -25,7 +41,7 @@ const Format sieve_format = {
 	.options = sieve_options,
 	.build = &sieve_build_methods,
 	.search = &sieve_search_methods,
-	.order = &sieve_order_methods,
+	.order = order_methods,
 	.inspect = &sieve_inspect_methods,
 };
 

@@ -25,6 +25,7 @@ typedef struct Checker
 {
 	Segment *segment;
 	RowTotal *totals;
+	RowSizes sizes;
 	RowParts row_parts;
 	ByteVector names;
 	Uint32Vector positions;
@@ -73,9 +74,9 @@ check_posting(Checker *checker, uint64 word_hash, PostingBlock *block, int index
 	                        row_parts_length(&checker->row_parts), positions);
 	word_score = row_parts_score_word(
 		&checker->row_parts, (Hits){positions->items, (uint32) positions->count, TIER_EXACT},
-		WHOLE_ROW);
+		WHOLE_ROW, 1);
 	segment_require(checker->segment,
-	                word_score.fields == block->fields[index] &&
+	                make_spread(word_score.counts) == block->spreads[index] &&
 	                    score_level(word_score.score, word_score.part->field) ==
 	                        block->levels[index],
 	                "a posting's fields or score do not follow from its positions");
@@ -87,19 +88,16 @@ check_posting(Checker *checker, uint64 word_hash, PostingBlock *block, int index
 static void
 check_block(Checker *checker, uint64 word_hash, Skip skip, bool has_skip_data)
 {
-	Grade best = 0;
 	PostingBlock block;
 
 	CHECK_FOR_INTERRUPTS();
 	postings_read_block(checker->segment, skip, &block);
 	for (int i = 0; i < block.size; i++)
-	{
 		check_posting(checker, word_hash, &block, i);
-		best = Max(best, block_grade(&block, i));
-	}
 	segment_require(checker->segment,
 	                !has_skip_data ||
-	                    (best == skip.best && block.rows[block.size - 1] == skip.last_row),
+	                    (postings_block_bounds(&block, &checker->sizes) == skip.bounds &&
+	                     block.rows[block.size - 1] == skip.last_row),
 	                "a word's skip data does not match its blocks");
 }
 
@@ -131,6 +129,7 @@ check_words(Checker *checker)
 			check_block(checker, hash, skips.items[i], skips.count > 1);
 	}
 	vocabulary_finish(&expected);
+	expected.header.totals = checker->sizes.totals;
 	for (int stream = SIEVE_SPELLINGS; stream <= SIEVE_SLABS; stream++)
 		segment_require(segment,
 		                spool_equals_stream(expected.spool, stream, &segment->streams[stream]),
@@ -138,6 +137,29 @@ check_words(Checker *checker)
 	segment_require(segment, memcmp(&expected.header, &vocabulary.header, sizeof(SieveHeader)) == 0,
 	                "the segment's header is wrong");
 	spool_free(expected.spool);
+}
+
+static void
+check_sizes(Checker *checker)
+{
+	Segment *segment = checker->segment;
+	RowSizes *sizes = &checker->sizes;
+
+	row_sizes_init(sizes);
+	for (uint32 row = 0; row < segment->rows; row++)
+	{
+		stored_parts_read(segment, row, &checker->row_parts, &checker->names);
+		row_sizes_add(sizes, checker->row_parts.field_lengths);
+	}
+	row_sizes_finish(sizes);
+	for (int field = 0; field < FIELD_COUNT; field++)
+		segment_require(
+			segment,
+			slice_equals(bytes_slice(&sizes->sizes[field]),
+		                 stream_slice(&segment->streams[SIEVE_HEADER],
+		                              row_sizes_offset(&sizes->totals, segment->rows, field),
+		                              sizes->sizes[field].count)),
+			"the rows' sizes do not match their parts");
 }
 
 static void
@@ -150,6 +172,7 @@ check(Segment *segment, DigestSink sink, void *state)
 	vector_init(&checker.row_parts.parts);
 	vector_init(&checker.names);
 	vector_init(&checker.positions);
+	check_sizes(&checker);
 	check_words(&checker);
 	for (uint32 row = 0; row < segment->rows; row++)
 	{
@@ -192,7 +215,8 @@ const InspectMethods sieve_inspect_methods = {
                      [SIEVE_TREE] = "tree",
                      [SIEVE_SUFFIXES] = "suffixes",
                      [SIEVE_ROW_LENGTHS] = "row_lengths",
-                     [SIEVE_PARTS] = "parts"},
+                     [SIEVE_PARTS] = "parts",
+                     [SIEVE_HEADER] = "row_sizes"},
 	.describe = describe,
 	.check = check,
 	.digest = digest,

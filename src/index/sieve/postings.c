@@ -9,15 +9,14 @@
 #include "index/sieve/postings.h"
 #include "kernel/pfor.h"
 
-#define CONTENT_MASK (1U << FIELD_CONTENT)
 #define MAX_HEAD_BYTES(size) (3 * PFOR_MAX_BYTES(size) + (size))
-#define MAX_GRADE make_grade(FIELD_TITLE, GRADE_LEVELS - 1)
 
 void
-postings_writer_init(PostingsWriter *postings, Writer *writer)
+postings_writer_init(PostingsWriter *postings, Writer *writer, const RowSizes *sizes)
 {
 	memset(postings, 0, sizeof(PostingsWriter));
 	postings->writer = writer;
+	postings->sizes = sizes;
 	vector_init(&postings->positions);
 	vector_init(&postings->skips);
 }
@@ -33,44 +32,52 @@ writer_offset(const PostingsWriter *postings)
 	return (uint32) offset;
 }
 
-/* Encodes all of the block but its positions, and notes its skip data. Returns the length. */
-static size_t
-encode_block(PostingsWriter *postings, uint8 *head)
+uint32
+postings_block_bounds(const PostingBlock *block, const RowSizes *sizes)
+{
+	float most[FIELD_COUNT] = {0};
+	uint32 bounds = 0;
+
+	for (int i = 0; i < block->size; i++)
+	{
+		bounds = Max(bounds, block_grade(block, i));
+		row_sizes_weigh(sizes, block->rows[i], block->counts[i], block->spreads[i], most);
+	}
+	for (int field = 0; field < FIELD_COUNT; field++)
+		bounds |= impact_for(most[field]) << (GRADE_BITS + IMPACT_BITS * field);
+	return bounds;
+}
+
+static void
+add_skip(PostingsWriter *postings)
+{
+	const PostingBlock *block = &postings->block;
+
+	*vector_add(&postings->skips) =
+		(StoredSkip){block->rows[block->size - 1], writer_offset(postings),
+	                 postings_block_bounds(block, postings->sizes)};
+}
+
+static void
+write_block(PostingsWriter *postings)
 {
 	PostingBlock *block = &postings->block;
-	uint32 last_step = block->rows[block->size - 1] - postings->next_row;
-	Grade best = 0;
+	uint8 head[MAX_HEAD_BYTES(POSTINGS_PER_BLOCK) + PFOR_PADDING];
 	uint8 *end;
-	uint8 *skip;
 
 	for (int i = 0; i < block->size; i++)
 	{
 		uint32 row = block->rows[i];
 
-		best = Max(best, block_grade(block, i));
 		block->rows[i] -= postings->next_row;
 		block->counts[i]--;
-		block->fields[i] ^= CONTENT_MASK;
 		postings->next_row = row + 1;
 	}
 	end = pfor_encode(block->rows, block->size, head);
 	end = pfor_encode(block->counts, block->size, end);
-	end = pfor_encode(block->fields, block->size, end);
+	end = pfor_encode(block->spreads, block->size, end);
 	memcpy(end, block->levels, block->size);
-	end += block->size;
-
-	skip = vector_reserve(&postings->skips, postings->skips.count + 3 * VARINT_MAX_BYTES) +
-	       postings->skips.count;
-	skip = varint_put(skip, last_step);
-	skip = varint_put(skip, end - head + postings->positions.count);
-	postings->skips.count = varint_put(skip, best) - postings->skips.items;
-	return end - head;
-}
-
-static void
-write_block(PostingsWriter *postings, const uint8 *head, size_t length)
-{
-	writer_append(postings->writer, head, length);
+	writer_append(postings->writer, head, end + block->size - head);
 	writer_append(postings->writer, postings->positions.items, postings->positions.count);
 	postings->positions.count = 0;
 	postings->block.size = 0;
@@ -83,13 +90,12 @@ postings_add(PostingsWriter *postings, Posting posting)
 
 	if (block->size == POSTINGS_PER_BLOCK)
 	{
-		uint8 head[MAX_HEAD_BYTES(POSTINGS_PER_BLOCK) + PFOR_PADDING];
-
-		write_block(postings, head, encode_block(postings, head));
+		add_skip(postings);
+		write_block(postings);
 	}
 	block->rows[block->size] = posting.row;
 	block->counts[block->size] = posting.count;
-	block->fields[block->size] = posting.fields;
+	block->spreads[block->size] = posting.spread;
 	block->levels[block->size++] = posting.level;
 	bytes_append(&postings->positions, posting.positions.bytes, posting.positions.length);
 	postings->rows++;
@@ -98,20 +104,31 @@ postings_add(PostingsWriter *postings, Posting posting)
 uint32
 postings_end_word(PostingsWriter *postings, uint32 *rows)
 {
-	uint8 head[MAX_HEAD_BYTES(POSTINGS_PER_BLOCK) + PFOR_PADDING];
 	uint8 count[VARINT_MAX_BYTES];
 	uint32 offset = writer_offset(postings);
-	size_t length = encode_block(postings, head);
 
 	writer_append(postings->writer, count, varint_put(count, postings->rows) - count);
 	if (postings->rows > POSTINGS_PER_BLOCK)
-		writer_append(postings->writer, postings->skips.items, postings->skips.count);
+	{
+		add_skip(postings);
+		vector_last(&postings->skips)->offset += postings->skips.count * sizeof(StoredSkip);
+		writer_append(postings->writer, postings->skips.items,
+		              postings->skips.count * sizeof(StoredSkip));
+	}
 	writer_offset(postings);
-	write_block(postings, head, length);
+	write_block(postings);
 	*rows = postings->rows;
 	postings->skips.count = 0;
 	postings->next_row = postings->rows = 0;
 	return offset;
+}
+
+uint32
+postings_count_rows(Segment *segment, uint32 offset)
+{
+	uint64 at = offset;
+
+	return (uint32) stream_varint(&segment->streams[SIEVE_POSTINGS], &at);
 }
 
 uint32
@@ -120,32 +137,29 @@ postings_read_skips(Segment *segment, uint32 offset, SkipVector *skips)
 	Stream *stream = &segment->streams[SIEVE_POSTINGS];
 	uint64 at = offset;
 	uint64 rows = stream_varint(stream, &at);
-	uint64 next_row = 0;
-	uint64 before = 0;
+	uint32 next_row = 0;
+	bool sound = true;
+	Slice stored = {"", 0};
 
 	segment_require(segment, rows > 0 && rows <= segment->rows,
 	                "a word has an impossible number of rows");
 	skips->count = (rows + POSTINGS_PER_BLOCK - 1) / POSTINGS_PER_BLOCK;
 	vector_reserve(skips, skips->count);
-	skips->items[0] = (Skip){.last_row = segment->rows - 1, .best = MAX_GRADE};
-	for (size_t i = 0; i < skips->count && skips->count > 1; i++)
+	if (skips->count > 1)
+		stored = stream_slice(stream, at, skips->count * sizeof(StoredSkip));
+	skips->items[0] =
+		(Skip){.last_row = segment->rows - 1, .offset = (uint32) at, .bounds = PG_UINT32_MAX};
+	for (size_t i = 0; i < stored.length / sizeof(StoredSkip); i++)
 	{
-		uint64 last_row = next_row + (uint32) stream_varint(stream, &at);
-		uint64 length = stream_varint(stream, &at);
-		uint64 best = stream_varint(stream, &at);
+		StoredSkip skip;
 
-		segment_require(segment, last_row < segment->rows && best <= MAX_GRADE,
-		                "a word's skip data is invalid");
-		skips->items[i] = (Skip){(uint32) next_row, (uint32) last_row, (uint32) before,
-		                         (Grade) best, POSTINGS_PER_BLOCK};
-		next_row = last_row + 1;
-		before += length;
+		memcpy(&skip, stored.bytes + i * sizeof(skip), sizeof(skip));
+		sound &= skip.last_row >= next_row && skip.last_row < segment->rows;
+		skips->items[i] =
+			(Skip){next_row, skip.last_row, skip.offset, skip.bounds, POSTINGS_PER_BLOCK};
+		next_row = skip.last_row + 1;
 	}
-
-	/* The last block follows, and the others end where the word's offset points. */
-	for (size_t i = 0; i + 1 < skips->count; i++)
-		skips->items[i].offset += offset - vector_last(skips)->offset;
-	vector_last(skips)->offset = (uint32) at;
+	segment_require(segment, sound, "a word's skip data is invalid");
 	vector_last(skips)->size = (uint8) ((rows - 1) % POSTINGS_PER_BLOCK + 1);
 	return (uint32) rows;
 }
@@ -154,7 +168,7 @@ void
 postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 {
 	Stream *stream = &segment->streams[SIEVE_POSTINGS];
-	int size = skip.size;
+	int size = (int) skip.size;
 	Slice head =
 		stream_slice(stream, skip.offset, Min(MAX_HEAD_BYTES(size), stream->length - skip.offset));
 	const uint8 *end = (const uint8 *) head.bytes + head.length;
@@ -163,7 +177,7 @@ postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 	bool sound = true;
 
 	at = at != NULL ? pfor_decode(at, end, size, block->counts) : NULL;
-	at = at != NULL ? pfor_decode(at, end, size, block->fields) : NULL;
+	at = at != NULL ? pfor_decode(at, end, size, block->spreads) : NULL;
 	segment_require(segment, at != NULL && end - at >= size, "a block of postings is invalid");
 	memcpy(block->levels, at, size);
 	block->size = size;
@@ -173,8 +187,7 @@ postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 		next_row += (uint64) block->rows[i] + 1;
 		block->rows[i] = (uint32) (next_row - 1);
 		block->counts[i]++;
-		block->fields[i] ^= CONTENT_MASK;
-		sound &= block->fields[i] - 1 < ALL_FIELDS;
+		sound &= block->spreads[i] < SPREAD_LIMIT && block->spreads[i] != 1;
 	}
 	segment_require(segment, sound && next_row - 1 <= skip.last_row, "a posting is out of range");
 }

@@ -21,41 +21,57 @@ RadixNode
 radix_read_node(Segment *segment, Branch branch)
 {
 	Stream *tree = &segment->streams[SIEVE_TREE];
-	RadixNode node = {.branch = branch, .next_offset = branch.offset};
+	RadixNode node = {.branch = branch};
+	uint64 at = branch.offset;
+	uint8 widths;
 
-	node.label_length = (uint32) stream_varint(tree, &node.next_offset);
-	node.label_offset = node.next_offset;
-	node.next_offset += node.label_length;
-	node.children_left = (uint32) stream_varint(tree, &node.next_offset);
-	node.rows = (uint32) stream_varint(tree, &node.next_offset);
-	node.most_rows =
-		node.children_left > 0 ? (uint32) stream_varint(tree, &node.next_offset) : node.rows;
-	node.next_word = branch.first_word + (node.rows > 0);
+	node.label_length = (uint32) stream_varint(tree, &at);
+	node.label_offset = at;
+	at += node.label_length;
+	node.children = (uint32) stream_varint(tree, &at);
+	node.most_rows = node.rows = (uint32) stream_varint(tree, &at);
+	if (node.children == 0)
+		return node;
+	segment_require(segment, node.children <= UINT8_MAX, "a node of the word tree is invalid");
+	node.most_rows = (uint32) stream_varint(tree, &at);
+	widths = (uint8) *stream_window(tree, at).bytes;
+	node.back_width = (widths & 3) + 1;
+	node.words_width = (widths >> 2 & 3) + 1;
+	node.table_offset = at + 1;
 	return node;
 }
 
-/* Children lie before their parent and share out its words, so no damage makes a walk endless. */
-bool
-radix_next_child(Segment *segment, RadixNode *node, uint8 *first_byte, Branch *child)
+static inline Slice
+read_table(Segment *segment, const RadixNode *node)
 {
-	Stream *tree = &segment->streams[SIEVE_TREE];
-	uint64 back;
-	uint64 words;
+	return stream_slice(&segment->streams[SIEVE_TREE], node->table_offset,
+	                    (size_t) node->children * (1 + node->back_width + node->words_width));
+}
 
-	if (node->children_left == 0)
-		return false;
-	node->children_left--;
-	*first_byte = (uint8) stream_varint(tree, &node->next_offset);
-	back = stream_varint(tree, &node->next_offset);
-	words = (uint32) stream_varint(tree, &node->next_offset);
+/* Children lie before their parent and share out its words, so no damage makes a walk endless. */
+static inline Branch
+child_in_table(Segment *segment, const RadixNode *node, Slice table, uint32 number)
+{
+	size_t width = node->back_width + node->words_width;
+	const char *entry = table.bytes + node->children + number * width;
+	uint32 back = bits_unpack(entry, 0, 8 * node->back_width);
+	uint32 through = bits_unpack(entry + node->back_width, 0, 8 * node->words_width);
+	uint32 before =
+		number > 0 ? bits_unpack(entry - node->words_width, 0, 8 * node->words_width) : 0;
+	uint32 own = node->rows > 0;
+
 	segment_require(segment,
-	                back > 0 && back <= node->branch.offset && words > 0 &&
-	                    node->next_word + words <=
-	                        (uint64) node->branch.first_word + node->branch.words,
+	                back > 0 && back <= node->branch.offset && before < through &&
+	                    (uint64) through + own <= node->branch.words,
 	                "a node of the word tree is invalid");
-	*child = (Branch){(uint32) (node->branch.offset - back), node->next_word, (uint32) words};
-	node->next_word += words;
-	return true;
+	return (Branch){node->branch.offset - back, node->branch.first_word + own + before,
+	                through - before};
+}
+
+Branch
+radix_child(Segment *segment, const RadixNode *node, uint32 number)
+{
+	return child_in_table(segment, node, read_table(segment, node), number);
 }
 
 Branch
@@ -65,17 +81,21 @@ radix_find_prefix(Segment *segment, Branch branch, Slice prefix)
 	{
 		RadixNode node = radix_read_node(segment, branch);
 		size_t shared = Min(node.label_length, prefix.length);
-		uint8 byte = 0;
+		const char *found;
+		Slice table;
 
-		if (!slice_equals(stream_slice(&segment->streams[SIEVE_TREE], node.label_offset, shared),
+		if (shared > 0 &&
+		    !slice_equals(stream_slice(&segment->streams[SIEVE_TREE], node.label_offset, shared),
 		                  (Slice){prefix.bytes, shared}))
 			return (Branch){0};
 		if (shared == prefix.length)
 			break;
-		while (byte != (uint8) prefix.bytes[shared])
-			if (!radix_next_child(segment, &node, &byte, &branch))
-				return (Branch){0};
-		prefix = (Slice){prefix.bytes + shared + 1, prefix.length - shared - 1};
+		table = read_table(segment, &node);
+		found = memchr(table.bytes, prefix.bytes[shared], node.children);
+		if (found == NULL)
+			return (Branch){0};
+		branch = child_in_table(segment, &node, table, (uint32) (found - table.bytes));
+		prefix = slice_from(prefix, shared + 1);
 	}
 	return branch;
 }
@@ -108,7 +128,8 @@ walk_label(Segment *segment, const Levenshtein *automaton, Walk *walk, const Rad
 }
 
 void
-radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, Uint32Vector *words)
+radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uint32 min_rows,
+                uint8 first_byte, Uint32Vector *words)
 {
 	VECTOR(Walk) stack;
 
@@ -118,17 +139,26 @@ radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, Uin
 	{
 		Walk walk = stack.items[--stack.count];
 		RadixNode node = radix_read_node(segment, walk.branch);
-		Walk next;
-		uint8 byte;
+		Slice table;
 
 		CHECK_FOR_INTERRUPTS();
-		if (!walk_label(segment, automaton, &walk, &node))
+		if (node.most_rows < min_rows || !walk_label(segment, automaton, &walk, &node))
 			continue;
-		if (node.rows > 0 && levenshtein_distance(automaton, walk.state) <= automaton->edits)
+		if (node.rows >= min_rows &&
+		    levenshtein_distance(automaton, walk.state) <= automaton->edits)
 			*vector_add(words) = walk.branch.first_word;
-		for (next = walk; radix_next_child(segment, &node, &byte, &next.branch); next = walk)
-			if (walk_byte(automaton, &next, byte))
-				*vector_add(&stack) = next;
+		table = read_table(segment, &node);
+		for (uint32 i = 0; i < node.children; i++)
+		{
+			Walk next = walk;
+
+			if ((first_byte != 0 && (uint8) table.bytes[i] != first_byte) ||
+			    !walk_byte(automaton, &next, (uint8) table.bytes[i]))
+				continue;
+			next.branch = child_in_table(segment, &node, table, i);
+			*vector_add(&stack) = next;
+		}
+		first_byte = 0;
 	}
 	pfree(stack.items);
 }

@@ -50,6 +50,34 @@ put(RadixWriter *writer, uint64 number)
 	spool_append_varint(writer->spool, writer->list, number);
 }
 
+static int
+bytes_for(uint32 number)
+{
+	return (bit_width(number | 1) + 7) / 8;
+}
+
+/* The first child is the furthest back. */
+static void
+write_children(RadixWriter *writer, Child self, const Child *first, const Child *end)
+{
+	int back_width = bytes_for(self.offset - first->offset);
+	int words_width = bytes_for(self.words);
+	uint8 bytes[1 + 256 * (1 + 2 * sizeof(uint32)) + sizeof(uint64)];
+	uint8 *at = bytes;
+	uint32 words = 0;
+
+	put(writer, self.most_rows);
+	*at++ = (uint8) ((back_width - 1) | (words_width - 1) << 2);
+	for (const Child *child = first; child < end; child++)
+		*at++ = child->first_byte;
+	for (const Child *child = first; child < end; child++, at += back_width + words_width)
+	{
+		words += child->words;
+		store_le64(at, (self.offset - child->offset) | (uint64) words << 8 * back_width);
+	}
+	spool_append(writer->spool, writer->list, bytes, at - bytes);
+}
+
 /* Writes a node, whose label starts at that depth, and takes its children off the list. */
 static Child
 write_node(RadixWriter *writer, OpenNode node, size_t label_start)
@@ -73,13 +101,7 @@ write_node(RadixWriter *writer, OpenNode node, size_t label_start)
 	put(writer, end - first);
 	put(writer, node.rows);
 	if (first < end)
-		put(writer, self.most_rows);
-	for (const Child *child = first; child < end; child++)
-	{
-		put(writer, child->first_byte);
-		put(writer, self.offset - child->offset);
-		put(writer, child->words);
-	}
+		write_children(writer, self, first, end);
 	writer->children.count = node.first_child;
 	return self;
 }

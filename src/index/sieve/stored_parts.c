@@ -43,7 +43,7 @@ stored_parts_begin(size_t memory)
 static uint32
 write_name(PartsWriter *parts, Slice name)
 {
-	const WordEntry *known = word_table_lookup(parts->names, name);
+	const TableWord *known = word_table_lookup(parts->names, name);
 	uint32 offset = (uint32) spool_length(parts->spool, LIST_PARTS);
 	bool found;
 

@@ -53,7 +53,7 @@ static Suggestion *
 note_word(Suggester *suggester, Slice word)
 {
 	bool found;
-	WordEntry *entry = word_table_insert(suggester->numbers, word, &found);
+	TableWord *entry = word_table_insert(suggester->numbers, word, &found);
 
 	if (!found)
 	{
@@ -117,15 +117,15 @@ find_completions(Suggester *suggester, const Vocabulary *vocabulary)
 	for (int64 found = 0; found < suggester->per_segment && !pairingheap_is_empty(leads);)
 	{
 		Lead *lead = (Lead *) pairingheap_remove_first(leads);
-		uint8 byte;
 
 		CHECK_FOR_INTERRUPTS();
 		if (lead->is_word)
 			found += note_if_visible(suggester, vocabulary, lead->tree_node.branch.first_word);
 		else if (lead->tree_node.rows > 0)
 			add_lead(leads, lead->tree_node, true);
-		while (!lead->is_word && radix_next_child(segment, &lead->tree_node, &byte, &branch))
-			add_lead(leads, radix_read_node(segment, branch), false);
+		for (uint32 i = 0; !lead->is_word && i < lead->tree_node.children; i++)
+			add_lead(leads, radix_read_node(segment, radix_child(segment, &lead->tree_node, i)),
+			         false);
 		pfree(lead);
 	}
 }

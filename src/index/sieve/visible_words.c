@@ -59,7 +59,7 @@ visible_words(IndexVisitor *visitor, ItemPointerData tid, const struct varlena *
 		     word_reader_next(&reader);)
 		{
 			bool found;
-			WordEntry *entry = word_table_insert(seen, reader.word, &found);
+			TableWord *entry = word_table_insert(seen, reader.word, &found);
 
 			if (!found)
 				entry->word = slice_copy(reader.word);

@@ -77,6 +77,28 @@ edits_to_walk(const Term *term, Tier loosest)
 }
 
 static void
+add_containing(const Vocabulary *vocabulary, Slice literal, Uint32Vector *numbers)
+{
+	add_prefixed(vocabulary, literal, PG_UINT32_MAX, numbers);
+	vocabulary_find_inside(vocabulary, literal, numbers);
+}
+
+static void
+add_words_with_piece(const Vocabulary *vocabulary, Slice piece, Uint32Vector *numbers)
+{
+	char *bytes = palloc(piece.length + 2);
+
+	memcpy(bytes + 1, piece.bytes, piece.length);
+	for (const char *joiner = "._"; *joiner != '\0'; joiner++)
+	{
+		bytes[0] = bytes[piece.length + 1] = *joiner;
+		add_prefixed(vocabulary, (Slice){bytes + 1, piece.length + 1}, PG_UINT32_MAX, numbers);
+		add_containing(vocabulary, (Slice){bytes, piece.length + 1}, numbers);
+	}
+	pfree(bytes);
+}
+
+static void
 propose_words(const Vocabulary *vocabulary, const Term *term, Tier loosest, Uint32Vector *numbers)
 {
 	int edits = edits_to_walk(term, loosest);
@@ -86,12 +108,18 @@ propose_words(const Vocabulary *vocabulary, const Term *term, Tier loosest, Uint
 		return;
 	if (term->wildcards != NULL)
 		add_wildcard_matches(vocabulary, term->wildcards, numbers);
+	if (term->forms.language != NULL && term->forms.floats)
+		add_containing(vocabulary, term->forms.core, numbers);
+	else if (term->forms.language != NULL)
+		add_prefixed(vocabulary, term->forms.core, PG_UINT32_MAX, numbers);
+	if (term->has_pieces)
+		add_words_with_piece(vocabulary, term->letters, numbers);
 	if (edits > 0)
 	{
 		Levenshtein automaton;
 
 		levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
-		radix_find_near(vocabulary->segment, vocabulary->root, &automaton, numbers);
+		radix_find_near(vocabulary->segment, vocabulary->root, &automaton, 1, 0, numbers);
 	}
 }
 

@@ -33,16 +33,16 @@ static inline Best
 add_entry(Windows *windows, uint32 term, Tier tier, const Skip *skip, const PostingBlock *block,
           int index)
 {
-	Best best =
-		plan_best(windows->plan, term, tier, block->fields[index], block_grade(block, index));
+	Best best = plan_best(windows->plan, term, tier, spread_fields(block->spreads[index]),
+	                      block_grade(block, index));
 	uint32 *chain = &windows->chains[block->rows[index] / WINDOW_ROWS];
 
 	if (best.strength > 0)
 	{
 		*vector_add(&windows->entries) =
-			(Entry){*chain,        skip->offset,  (uint16) term,
-		            best.grade,    best.strength, block->rows[index] % WINDOW_ROWS,
-		            (uint8) index, skip->size};
+			(Entry){*chain,        skip->offset,      (uint16) term,
+		            best.grade,    best.strength,     block->rows[index] % WINDOW_ROWS,
+		            (uint8) index, (uint8) skip->size};
 		*chain = (uint32) windows->entries.count - 1;
 	}
 	return best;
@@ -69,8 +69,8 @@ add_dense_word(Windows *windows, uint32 term, Tier tier, SkipVector *skips)
 	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
 	{
 		/* Some row has the best field, and any may have a worse one. */
-		unsigned fields = ALL_FIELDS << grade_field(skip->best) & ALL_FIELDS;
-		Best best = plan_best(windows->plan, term, tier, fields, skip->best);
+		unsigned fields = ALL_FIELDS << grade_field(skip_grade(skip)) & ALL_FIELDS;
+		Best best = plan_best(windows->plan, term, tier, fields, skip_grade(skip));
 
 		for (uint32 window = skip->first_row / WINDOW_ROWS; window <= skip->last_row / WINDOW_ROWS;
 		     window++)
@@ -178,6 +178,8 @@ windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest
 	vector_init(&words);
 	for (uint32 term = 0; term < plan->term_count; term++)
 	{
+		if (plan->roles[term].is_optional)
+			continue;
 		vocabulary_expand(vocabulary, program_term(plan->program, term), loosest, &words);
 		if (!add_term(windows, term, &words, &budget, keeps_entries))
 			return NULL;
@@ -189,30 +191,12 @@ windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest
 	return windows;
 }
 
-static const Skip *
-first_skip_reaching(const SkipVector *skips, uint32 row)
-{
-	const Skip *low = skips->items;
-	const Skip *high = low + skips->count;
-
-	while (low < high)
-	{
-		const Skip *middle = low + (high - low) / 2;
-
-		if (middle->last_row < row)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
-}
-
 static void
 add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet *rows)
 {
 	const Skip *end = word->skips.items + word->skips.count;
 
-	for (const Skip *skip = first_skip_reaching(&word->skips, window * WINDOW_ROWS);
+	for (const Skip *skip = skips_reaching(&word->skips, window * WINDOW_ROWS);
 	     skip < end && skip->first_row / WINDOW_ROWS <= window; skip++)
 	{
 		if (word->block == NULL)

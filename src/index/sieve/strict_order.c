@@ -1,6 +1,6 @@
 /*
- * ranked_search.c
- *	  Gives a segment's matching rows best first, and does no more work than the caller takes rows.
+ * strict_order.c
+ *	  Gives a segment's matching rows by the strict hierarchy, with no more work than is asked for.
  *
  * One queue holds windows, rows with a bound, and rows with their rank. Whatever is on top is
  * refined into the next kind, so a ranked row reaches the top only when nothing can beat it.
@@ -16,7 +16,7 @@
 #include "utils/memutils.h"
 
 #include "compat.h"
-#include "index/sieve/sieve.h"
+#include "index/sieve/orders.h"
 #include "index/sieve/windows.h"
 
 typedef enum TaskKind
@@ -204,7 +204,7 @@ step_cursor(void *cursor, Step *step)
 	return more;
 }
 
-const OrderMethods sieve_order_methods = {
+const OrderMethods strict_order_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.step = step_cursor,

@@ -1,0 +1,13 @@
+/*
+ * known_distances.h
+ *	  Spares the executor from ranking again what an ordered scan has ranked.
+ */
+#ifndef SIEVE_AM_PLANNER_KNOWN_DISTANCES_H
+#define SIEVE_AM_PLANNER_KNOWN_DISTANCES_H
+
+#include "nodes/plannodes.h"
+
+/* For a finished plan, whose results it does not change. */
+extern void known_distances_use(PlannedStmt *statement);
+
+#endif

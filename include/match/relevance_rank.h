@@ -1,0 +1,22 @@
+/*
+ * relevance_rank.h
+ *	  The rank of a row for a search.
+ */
+#ifndef SIEVE_MATCH_RELEVANCE_RANK_H
+#define SIEVE_MATCH_RELEVANCE_RANK_H
+
+#include "match/program.h"
+
+/* What an occurrence counts for, by its variant's share and its tier. */
+static inline uint32
+occurrence_share(TermUse use, Tier tier)
+{
+	static const uint8 by_tier[TIER_NONE] = {SHARE_ONE, SHARE_ONE, 12, 12, 8};
+
+	return (use.share * by_tier[tier] + SHARE_ONE - 1) / SHARE_ONE;
+}
+
+/* It takes the search's conditions, if it has any, to hold. */
+extern Ranking relevance_rank(Program *program, Row *row);
+
+#endif

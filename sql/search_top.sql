@@ -1,0 +1,55 @@
+-- On enough rows for blocks and spans to be passed over, the index's best are a sort's, bit for bit.
+CREATE SCHEMA search_top;
+SET search_path = search_top, public;
+SET jit = off;
+SELECT setseed(0.5);
+
+-- A few words are common and most are rare. Some are inflected, and some joined.
+CREATE FUNCTION words(n int) RETURNS text LANGUAGE sql RETURN (
+    SELECT string_agg('w' || translate(floor(2000 ^ random())::text, '0123456789', 'bdfgkmnptv') || 'ark'
+                      || (ARRAY[' ', ' ', ' ', ' ', ' ', 's ', 'ing ', '_', '-', ''])[1 + floor(random() * 10)], '')
+    FROM generate_series(1, n));
+CREATE FUNCTION document(id int) RETURNS sieve_doc LANGUAGE sql
+    RETURN sieve_doc(words(id % 3), words(id % 7 / 6 * 4), words(floor(40 ^ random())::int * (1 + id / 11000)));
+CREATE TABLE pages (id int, doc sieve_doc) WITH (autovacuum_enabled = off);
+INSERT INTO pages SELECT i, document(i) FROM generate_series(1, 11000) i;
+CREATE INDEX pages_search ON pages USING sieve (doc);
+INSERT INTO pages SELECT i, document(i) FROM generate_series(11001, 13000) i;
+DELETE FROM pages WHERE id % 19 = 0;
+VACUUM (INDEX_CLEANUP on) pages;
+INSERT INTO pages SELECT i, document(i) FROM generate_series(13001, 13040) i;
+SELECT sieve_check('pages_search', true), (sieve_index_info('pages_search')->'segments')::int > 1 AS has_segments;
+
+CREATE FUNCTION best(query sieve_query, n int) RETURNS float8[] LANGUAGE sql SET enable_sort = off
+    RETURN ARRAY(SELECT doc <=> query FROM pages WHERE doc @@@ query ORDER BY doc <=> query LIMIT n);
+CREATE TABLE queries AS
+    SELECT i, CASE WHEN i % 8 = 0 THEN sieve_fuzzy(words(1 + i % 3), 1) WHEN i % 8 = 4 THEN words(1 + i % 3)::sieve_query
+        ELSE sieve_search(CASE WHEN i % 10 > 0 THEN 'pages_search'::regclass END,
+            (ARRAY['', '', '', '', '@title:', '-wdark ', '"wdark wfark" '])[1 + i % 7] || rtrim(words(1 + i % 5)),
+            CASE WHEN i % 4 > 1 THEN 'english' END, CASE WHEN i % 9 = 0 THEN 'all' ELSE 'any' END, i % 11 = 0,
+            weights => CASE i % 6 WHEN 1 THEN '{0, 7, 0.1}'::real[] END) END AS query
+    FROM generate_series(1, 80) i;
+SELECT count(*) FILTER (WHERE cardinality(sorted) > 200) > 40 AS many_match,
+       array_agg(i) FILTER (WHERE best(query, 10) <> sorted[:10] OR best(query, 300) <> sorted[:300]
+                                  OR (i % 5 = 0 AND best(query, NULL) <> sorted)) AS differences
+FROM queries, LATERAL (SELECT coalesce(array_agg(d ORDER BY d), '{}') FROM (SELECT doc <=> query FROM pages OFFSET 0) s (d) WHERE d < 0) s (sorted);
+
+-- The executor takes the distance from the scan, also for a row that has moved within its page.
+CREATE TABLE moved (id int, body text, touches int DEFAULT 0) WITH (fillfactor = 50);
+INSERT INTO moved SELECT i, repeat('tea ', i) || 'cup' FROM generate_series(1, 3) i;
+CREATE INDEX moved_search ON moved USING sieve (body);
+UPDATE moved SET touches = 1 WHERE id = 2;
+SET enable_seqscan = off;
+SET enable_sort = off;
+EXPLAIN (VERBOSE, COSTS OFF) SELECT id FROM moved ORDER BY body <=> 'tea' LIMIT 1;
+SELECT id, sieve_rank(body, 'tea') = sieve_rank(body || '', 'tea') AS same,
+       sieve_last_distance('moved_search', ctid, 'tea', true) IS NOT NULL AS is_known,
+       sieve_last_distance('moved_search', ctid, 'cup', true) IS NULL AS other_query
+FROM moved ORDER BY body <=> 'tea';
+SELECT id, (SELECT body <=> 'cup' FROM moved other WHERE other.id >= moved.id ORDER BY body <=> 'cup' LIMIT 1) < 0 AS inner_scan,
+       body <=> 'tea' = 0 - sieve_rank(body || '', 'tea') AS same
+FROM moved ORDER BY body <=> 'tea';
+SELECT sieve_last_distance('moved_search', '(0,1)', 'tea', true) IS NULL AS is_forgotten;
+
+SET client_min_messages = warning;
+DROP SCHEMA search_top CASCADE;

@@ -1,0 +1,130 @@
+/*
+ * known_distances.c
+ *	  In an ordered scan's output and filter, makes its own distance COALESCE(sieve_last_distance(),
+ *it).
+ */
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "am/planner/known_distances.h"
+#include "am/scan/last_distance.h"
+#include "compat.h"
+#include "match/operators.h"
+
+typedef struct Rewrite
+{
+	const IndexScan *scan;
+	const OpExpr *order;
+	Oid last_distance;
+} Rewrite;
+
+/* It is in the operator's schema, unless the extension has yet to be updated. */
+static Oid
+find_last_distance(const OpExpr *order)
+{
+	Oid types[] = {REGCLASSOID, TIDOID, exprType(lsecond(order->args)), BOOLOID};
+	Oid function =
+		GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("sieve_last_distance"),
+	                    PointerGetDatum(buildoidvector(types, lengthof(types))),
+	                    ObjectIdGetDatum(get_func_namespace(order->opfuncid)));
+
+	return OidIsValid(function) && function_is_last_distance(function) &&
+	               anyone_may_execute(function)
+	           ? function
+	           : InvalidOid;
+}
+
+static Node *
+ask_scan_first(const Rewrite *rewrite, Node *original, bool as_rank)
+{
+	CoalesceExpr *either = makeNode(CoalesceExpr);
+	List *arguments = list_make4(makeConst(REGCLASSOID, -1, InvalidOid, sizeof(Oid),
+	                                       ObjectIdGetDatum(rewrite->scan->indexid), false, true),
+	                             makeVar((int) rewrite->scan->scan.scanrelid,
+	                                     SelfItemPointerAttributeNumber, TIDOID, -1, InvalidOid, 0),
+	                             lsecond(rewrite->order->args), makeBoolConst(as_rank, false));
+
+	either->coalescetype = FLOAT8OID;
+	either->args = list_make2(makeFuncExpr(rewrite->last_distance, FLOAT8OID, arguments, InvalidOid,
+	                                       InvalidOid, COERCE_EXPLICIT_CALL),
+	                          original);
+	either->location = -1;
+	return (Node *) either;
+}
+
+static Node *
+rewrite_node(Node *node, void *state)
+{
+	const Rewrite *rewrite = state;
+
+	if (node == NULL || IsA(node, SubPlan))
+		return node;
+	if (IsA(node, OpExpr) && equal(((OpExpr *) node)->args, rewrite->order->args) &&
+	    function_is_distance(((OpExpr *) node)->opfuncid))
+		return ask_scan_first(rewrite, node, false);
+	if (IsA(node, FuncExpr) && equal(((FuncExpr *) node)->args, rewrite->order->args) &&
+	    function_is_rank(((FuncExpr *) node)->funcid))
+		return ask_scan_first(rewrite, node, true);
+	return expression_tree_mutator(node, rewrite_node, state);
+}
+
+static void
+rewrite_scan(IndexScan *scan)
+{
+	Rewrite rewrite = {scan, linitial(scan->indexorderbyorig), InvalidOid};
+
+	if (!IsA(rewrite.order, OpExpr) || !function_is_distance(rewrite.order->opfuncid))
+		return;
+	rewrite.last_distance = find_last_distance(rewrite.order);
+	if (!OidIsValid(rewrite.last_distance))
+		return;
+	scan->scan.plan.targetlist =
+		(List *) rewrite_node((Node *) scan->scan.plan.targetlist, &rewrite);
+	scan->scan.plan.qual = (List *) rewrite_node((Node *) scan->scan.plan.qual, &rewrite);
+}
+
+static void rewrite_plans(List *plans);
+
+static void
+rewrite_plan(Plan *plan)
+{
+	if (plan == NULL)
+		return;
+	check_stack_depth();
+	if (IsA(plan, IndexScan) && ((IndexScan *) plan)->indexorderbyorig != NIL)
+		rewrite_scan((IndexScan *) plan);
+	else if (IsA(plan, Append))
+		rewrite_plans(((Append *) plan)->appendplans);
+	else if (IsA(plan, MergeAppend))
+		rewrite_plans(((MergeAppend *) plan)->mergeplans);
+	else if (IsA(plan, SubqueryScan))
+		rewrite_plan(((SubqueryScan *) plan)->subplan);
+	rewrite_plan(plan->lefttree);
+	rewrite_plan(plan->righttree);
+}
+
+static void
+rewrite_plans(List *plans)
+{
+	ListCell *cell;
+
+	foreach (cell, plans)
+		rewrite_plan(lfirst(cell));
+}
+
+void
+known_distances_use(PlannedStmt *statement)
+{
+	rewrite_plan(statement->planTree);
+	rewrite_plans(statement->subplans);
+}

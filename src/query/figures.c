@@ -1,0 +1,202 @@
+/*
+ * figures.c
+ *	  Asks the statistics, and decides from them which words may be misspelled or split.
+ */
+#include "postgres.h"
+
+#include "query/figures.h"
+
+/* The fewest letters for one edit and for two. With no statistics, any word may be right. */
+static const size_t letters_if_absent[] = {3, 6};
+static const size_t letters_if_unknown[] = {5, 9};
+
+/* A word in n rows is a misspelling of one in this many times n to the power of 1.5. */
+#define FAR_COMMONER 10
+#define MIN_LETTERS_IF_PRESENT 4
+
+/* Short words are near to others by chance. */
+#define MIN_LETTERS_OF_LONG 6
+#define SHORT_WORD_CAUTION 3
+
+/* Looking for a split reads about this many blocks of postings before it is called slow. */
+#define CHEAP_BLOCKS 24
+#define ROWS_PER_BLOCK 128
+
+/* A slow one is kept untested, if each part is in at least this share of the whole word's rows. */
+#define LIKELY_SHARE 0.125
+
+#define LEAST_RARITY 1e-4
+
+bool
+word_has_digit(Slice word)
+{
+	for (size_t i = 0; i < word.length; i++)
+		if (word.bytes[i] >= '0' && word.bytes[i] <= '9')
+			return true;
+	return false;
+}
+
+static Slice
+make_key(const char *before, Slice word, const char *after)
+{
+	char *key = psprintf("%s%.*s%s", before, (int) word.length, word.bytes, after);
+
+	return (Slice){key, strlen(key)};
+}
+
+static Slice
+exact_key(List *terms)
+{
+	StringInfoData key;
+
+	initStringInfo(&key);
+	appendStringInfoChar(&key, '=');
+	words_spell(terms, &key);
+	return (Slice){key.data, key.len};
+}
+
+/* False if the figure has yet to be worked out. */
+static bool
+look_up(const Recipe *recipe, Slice key, Figure *figure)
+{
+	const Figure *known = recipe_figure(recipe, key);
+
+	*figure = known != NULL ? *known : (Figure){0};
+	return known != NULL || !recipe->is_new;
+}
+
+bool
+figure_is_stop_word(Recipe *recipe, Slice word)
+{
+	Figure figure;
+
+	if (!look_up(recipe, word, &figure) && recipe->language != NULL &&
+	    language_has_stop_word(recipe->language, word))
+		figure = recipe_set_figure(recipe, word, (Figure){.is_stop_word = true});
+	return figure.is_stop_word;
+}
+
+static int
+edits_for(size_t letters, const size_t least[2])
+{
+	return (letters >= least[0]) + (letters >= least[1]);
+}
+
+static Figure
+allow_for_typo(Statistics *statistics, Slice word, double rows)
+{
+	size_t letters = utf8_count(word.bytes, word.length);
+	int most_edits =
+		rows > 0 ? letters >= MIN_LETTERS_IF_PRESENT : edits_for(letters, letters_if_absent);
+
+	for (int edits = 1; edits <= most_edits; edits++)
+	{
+		double near = statistics->count_near(
+			statistics, word, edits,
+			Max(FAR_COMMONER * (letters < MIN_LETTERS_OF_LONG ? SHORT_WORD_CAUTION : 1) * rows *
+		            sqrt(rows),
+		        1));
+
+		if (near > 0)
+			return (Figure){.rows = near + rows, .edits = edits};
+	}
+
+	/* Another shard, or a later row, can have what this index lacks. */
+	return (Figure){.rows = rows, .edits = rows == 0 && letters >= letters_if_unknown[0]};
+}
+
+Figure
+figure_of_word(Recipe *recipe, const ParsedTerm *term, bool is_prefix, bool may_be_typo)
+{
+	Statistics *statistics = recipe->statistics;
+	Slice word = term->pattern;
+	Slice key = is_prefix ? make_key("", word, "*") : word;
+	Figure figure;
+
+	may_be_typo &=
+		recipe->allows_typos && !term->unspaced && !term->has_sign && !word_has_digit(word);
+	if (look_up(recipe, key, &figure))
+		return figure;
+	if (statistics == NULL)
+		figure.edits =
+			may_be_typo ? edits_for(utf8_count(word.bytes, word.length), letters_if_unknown) : 0;
+	else
+	{
+		figure.rows = statistics->count_word(statistics, word, term->reach, is_prefix);
+		if (may_be_typo)
+			figure = allow_for_typo(statistics, word, figure.rows);
+	}
+	return recipe_set_figure(recipe, key, figure);
+}
+
+double
+figure_of_exact(Recipe *recipe, List *terms)
+{
+	Statistics *statistics = recipe->statistics;
+	Slice key = exact_key(terms);
+	Figure figure;
+
+	if (recipe->rows == 0)
+		return 1;
+	if (look_up(recipe, key, &figure))
+		return figure.rows;
+	figure.rows = list_length(terms) > 1
+	                  ? statistics->count_phrase(statistics, terms)
+	                  : statistics->count_word(statistics,
+	                                           ((ParsedTerm *) linitial(terms))->pattern, 0, false);
+	return recipe_set_figure(recipe, key, figure).rows;
+}
+
+double
+figure_of_split(Recipe *recipe, List *terms, double rows_whole)
+{
+	Statistics *statistics = recipe->statistics;
+	double fewest = recipe->rows;
+	double most = 0;
+	ListCell *cell;
+
+	if (statistics == NULL)
+		return figure_of_exact(recipe, terms);
+	foreach (cell, terms)
+	{
+		double rows =
+			statistics->count_word(statistics, ((ParsedTerm *) lfirst(cell))->pattern, 0, false);
+
+		if (rows == 0)
+			return 0;
+		fewest = Min(fewest, rows);
+		most = Max(most, rows);
+	}
+	if (Min(fewest, most / ROWS_PER_BLOCK) + fewest / ROWS_PER_BLOCK <= CHEAP_BLOCKS ||
+	    rows_whole == 0)
+		return figure_of_exact(recipe, terms);
+	return recipe_set_figure(recipe, exact_key(terms),
+	                         (Figure){.rows = fewest >= rows_whole * LIKELY_SHARE})
+	    .rows;
+}
+
+double
+figure_of_beginning(Recipe *recipe, Slice beginning)
+{
+	Slice key = make_key("=", beginning, "*");
+	Figure figure;
+
+	if (recipe->rows == 0)
+		return 1;
+	if (look_up(recipe, key, &figure))
+		return figure.rows;
+	figure.rows = recipe->statistics->count_word(recipe->statistics, beginning, 0, true);
+	return recipe_set_figure(recipe, key, figure).rows;
+}
+
+float
+figure_rarity(const Recipe *recipe, double rows)
+{
+	if (recipe->rows == 0)
+		return 1;
+	rows = Min(rows, recipe->rows);
+
+	/* Rounded, so that a logarithm's last bit does not differ between two servers. */
+	return (float) (rint(log1p((recipe->rows - rows + 0.5) / (rows + 0.5)) / LEAST_RARITY + 0.5) *
+	                LEAST_RARITY);
+}
