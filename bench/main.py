@@ -12,6 +12,7 @@ import planner
 import ranked
 import relevance
 import scale
+import tenants
 import tree
 import upkeep
 from harness import Server
@@ -20,6 +21,7 @@ SUITES = {
     "csi": (csi.benchmark, csi.CORPORA),
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
     "relevance": (relevance.benchmark, list(relevance.PARTS)),
+    "tenants": (tenants.benchmark, tenants.PARTS),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),
     "suffix_tree": (tree.benchmark, list(tree.PARTS)),
     "upkeep": (upkeep.benchmark, upkeep.PARTS),

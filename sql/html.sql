@@ -20,12 +20,10 @@ SELECT sieve_html(NULL, 'Title'), sieve_html(''), sieve_html(NULL) IS NULL AS un
 SELECT sieve_html('<table><math><mi><![CDATA[x]]>word</table>') @@@ 'word',
        sieve_html('<table><svg><select><title><select><td>word') IS NOT NULL;
 
--- Deep, wide and long pages are read, and hostile ones refused.
+-- Deep, wide and long pages are read, and hostile ones without their tags.
 SELECT sieve_html(repeat('<div>', 1000) || 'deep') @@@ 'deep', sieve_html(repeat('<p>word <b>b</b>', 50000)) @@@ 'word';
-\set VERBOSITY sqlstate
-SELECT sieve_html(repeat('<div>', 1000000));
-SELECT sieve_html('<table>' || repeat('<span>', 1000000));
-SELECT sieve_html(repeat('<ul><li>', 1000) || repeat('<p>x', 1000000));
-SELECT sieve_html('<a ' || string_agg('a' || i, ' ') || '>') FROM generate_series(1, 200000) i;
-SELECT sieve_html('<p>' || string_agg('<b id=' || i || '>', '') || repeat('<p>x', 100000)) FROM generate_series(1, 90) i;
-SELECT sieve_markdown(repeat('<div>', 1000000));
+SELECT count(*) FILTER (WHERE sieve_html(page || 'caf&eacute;') @@@ 'cafe -div -span') FROM (
+    VALUES (repeat('<div>', 1000000)), ('<table>' || repeat('<span>', 1000000)), (repeat('<ul><li>', 1000) || repeat('<p>x ', 1000000))
+    UNION ALL SELECT '<a ' || string_agg('a' || i, ' ') || '>' FROM generate_series(1, 200000) i
+    UNION ALL SELECT '<p>' || string_agg('<b id=' || i || '>', '') || repeat('<p>x ', 100000) FROM generate_series(1, 90) i) AS pages (page);
+SELECT sieve_markdown(repeat('<div>', 1000000) || 'deep');

@@ -24,20 +24,31 @@ typedef enum Strategy
 	STRATEGY_LIKE,
 	STRATEGY_ILIKE,
 	STRATEGY_EQUAL,
-	STRATEGY_PREFIX,              /* ^@ */
-	STRATEGY_DISTANCE,            /* <=> */
-	STRATEGY_CONTAINS,            /* @> */
-	STRATEGY_HAS_KEY,             /* ? */
-	STRATEGY_HAS_ANY_KEY,         /* ?| */
-	STRATEGY_HAS_ALL_KEYS,        /* ?& */
-	STRATEGY_PATH_EXISTS,         /* @? */
-	STRATEGY_PATH_HOLDS,          /* @@ */
-	STRATEGY_REGEX,               /* ~ */
-	STRATEGY_IREGEX,              /* ~* */
-	STRATEGY_DISTANCE_NULLS_FIRST /* <<=> */
+	STRATEGY_PREFIX,               /* ^@ */
+	STRATEGY_DISTANCE,             /* <=> */
+	STRATEGY_CONTAINS,             /* @> */
+	STRATEGY_HAS_KEY,              /* ? */
+	STRATEGY_HAS_ANY_KEY,          /* ?| */
+	STRATEGY_HAS_ALL_KEYS,         /* ?& */
+	STRATEGY_PATH_EXISTS,          /* @? */
+	STRATEGY_PATH_HOLDS,           /* @@ */
+	STRATEGY_REGEX,                /* ~ */
+	STRATEGY_IREGEX,               /* ~* */
+	STRATEGY_DISTANCE_NULLS_FIRST, /* <<=> */
+
+	/* For filter columns, with STRATEGY_EQUAL. */
+	STRATEGY_LESS,
+	STRATEGY_LESS_OR_EQUAL,
+	STRATEGY_GREATER_OR_EQUAL,
+	STRATEGY_GREATER,
+	STRATEGY_COLUMN_ORDER /* <@@> */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
+#define FILTER_STRATEGIES \
+	(STRATEGY_BIT(STRATEGY_EQUAL) | STRATEGY_BIT(STRATEGY_LESS) | \
+	 STRATEGY_BIT(STRATEGY_LESS_OR_EQUAL) | STRATEGY_BIT(STRATEGY_GREATER_OR_EQUAL) | \
+	 STRATEGY_BIT(STRATEGY_GREATER))
 
 /* The start of every format's options. */
 typedef struct CommonOptions
@@ -61,7 +72,7 @@ typedef struct BuildMethods
 
 	void *(*begin)(Relation index, Writer *writer, size_t memory);
 
-	/* The value is NULL only in a format that has an order. */
+	/* The value is NULL only in a format that has an order. Others get an empty one instead. */
 	void (*add)(void *builder, const struct varlena *value);
 
 	/* Adds a segment's rows, in order, but for the dead ones. NULL if they can be added as text. */
@@ -98,6 +109,9 @@ typedef struct SearchMethods
 	/* Sets *is_lossy if the cursor may also give rows for which the keys do not hold. */
 	void *(*open)(void *search, Segment *segment, bool *is_lossy);
 
+	/* If not NULL, lets a new cursor pass over the rows that have no bit. The bits have to last. */
+	void (*narrow)(void *cursor, const uint64 *rows);
+
 	/* The next row, dead or not. */
 	bool (*next)(void *cursor, uint32 *row);
 
@@ -111,6 +125,9 @@ typedef struct SearchMethods
 	/* If not NULL, sharpens that for an accepted key with what one segment knows. */
 	SegmentEstimate (*estimate)(Segment *segment, Strategy strategy,
 	                            const struct varlena *argument);
+
+	/* If not NULL, about how many of a segment's rows have a word, or a word that starts so. */
+	double (*count_word)(Segment *segment, Slice word, bool is_prefix);
 } SearchMethods;
 
 typedef struct Step
@@ -121,13 +138,29 @@ typedef struct Step
 	uint32 row;
 } Step;
 
+/* The rows of a segment that a scan has use for. Others need not be given. */
+typedef struct Wanted
+{
+	const uint64 *bits; /* NULL for all */
+
+	/* If not NULL, a further test, which is too slow to be made of every row. */
+	bool (*holds)(void *state, uint32 row);
+	void *state;
+} Wanted;
+
+static inline bool
+wanted_passes(const Wanted *wanted, uint32 row)
+{
+	return (wanted->bits == NULL || bitmap_has(wanted->bits, row)) &&
+	       (wanted->holds == NULL || wanted->holds(wanted->state, row));
+}
+
 /* Gives the rows that match a query, nearest first. Theirs are the distances below 0. */
 typedef struct OrderMethods
 {
 	void *(*prepare)(ScanKey order);
 
-	/* wanted has a bit for each row. Those without one need not be given. */
-	void *(*open)(void *prepared, Segment *segment, const uint64 *wanted);
+	void *(*open)(void *prepared, Segment *segment, Wanted wanted);
 
 	/* Does a little work, which may or may not yield a row. False at the end. */
 	bool (*step)(void *cursor, Step *step);
@@ -166,6 +199,7 @@ typedef struct InspectMethods
 typedef struct Format
 {
 	const char *name;
+	const char *searched_types; /* for messages */
 	uint8 kind;
 	uint8 version;
 	unsigned strategies;
@@ -190,6 +224,9 @@ typedef struct Format
 
 /* For the format's handler function to return. */
 extern IndexAmRoutine *format_access_method(const Format *format);
+
+/* Otherwise every scan has a strict condition on the searched column, and needs no such rows. */
+extern bool format_keeps_nulls(Relation index);
 
 extern void format_register(const Format *format);
 

@@ -81,6 +81,7 @@ typedef struct SearchHeader
 	uint32 language_length;
 	uint32 recipe_offset; /* the search's text form; see query/recipe.h */
 	uint32 recipe_length;
+	float share_found; /* of the index's rows, that its words alone find; 0 if that is not known */
 	uint32 has_conditions; /* there is more to matching than having one of the words */
 	Relevance relevance;
 } SearchHeader;
@@ -95,7 +96,7 @@ typedef struct SieveQuery
 } SieveQuery;
 
 StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(QueryTerm) == 12 &&
-                     sizeof(TermUse) == 4 && sizeof(SearchHeader) == 64 &&
+                     sizeof(TermUse) == 4 && sizeof(SearchHeader) == 68 &&
                      sizeof(RelevanceGroup) == 8,
                  "the layout of sieve_query is stored on disk");
 

@@ -16,8 +16,8 @@
 #define STORE_MAGIC 0x53494556
 
 /*
- * Version 2 adds LOG_RECORD_DEAD. An index takes the new number only when it first needs to,
- * so that sessions which loaded the library before an upgrade can go on using it.
+ * Version 2 adds LOG_RECORD_DEAD and filter columns. An index takes the new number only when it
+ * first needs to, so that sessions which loaded the library before an upgrade can go on using it.
  */
 #define STORE_VERSION 2
 #define STORE_FIRST_VERSION 1
@@ -116,14 +116,21 @@ typedef struct LogRecord
 #define LOG_RECORD_DEAD 1 /* set by VACUUM, in a log that could not be flushed */
 
 /*
+ * In an index with filter columns. The varlena then holds the uint32 length of the row's filter
+ * values (am/columns.h), those, padding to four bytes, and the searched value unless it is NULL.
+ */
+#define LOG_RECORD_FILTERS 2
+
+/*
  * A segment is its streams, each aligned to eight bytes, then this footer, and then, on pages
  * of its own, a bit for each row that VACUUM has found dead. Only those bits ever change. The first
- * and last streams are described here, and the rest by the format.
+ * and the last two streams are the shared layer's, and the rest are described by the format.
  */
 #define SEGMENT_STREAMS 12
 #define STREAM_TIDS 0 /* an ItemPointerData for each row */
 
-#define STREAM_ZONES (SEGMENT_STREAMS - 1) /* a Zone for each ZONE_ROWS rows */
+#define STREAM_FILTERS (SEGMENT_STREAMS - 2) /* see am/filter_reader.h */
+#define STREAM_ZONES (SEGMENT_STREAMS - 1)   /* a Zone for each ZONE_ROWS rows */
 
 #define ZONE_ROWS 256
 

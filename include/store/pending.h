@@ -11,6 +11,7 @@ typedef struct PendingRow
 {
 	ItemPointerData tid;
 	const struct varlena *value; /* not toasted; NULL for SQL's NULL */
+	Slice filters;               /* empty unless the index has filter columns */
 } PendingRow;
 
 /* What an append leaves for the caller to flush. */

@@ -184,6 +184,88 @@ COMMENT ON OPERATOR CLASS sieve_array_ops USING sieve IS 'ranked words of arrays
 COMMENT ON OPERATOR FAMILY sieve_array_ops USING sieve IS 'ranked words of arrays';
 
 --
+-- Row-level security. Nothing but running out of memory makes these fail, whatever their arguments.
+--
+
+CREATE FUNCTION sieve_valid_part(field text, body text, section_id text, name text) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE LEAKPROOF;
+COMMENT ON FUNCTION sieve_valid_part(text, text, text, text) IS 'implementation of sieve_part, for a field and name that are known to be valid';
+
+CREATE FUNCTION sieve_valid_part(field text, body text[], section_id text, name text) RETURNS sieve_doc
+    AS 'MODULE_PATHNAME', 'sieve_valid_parts_of_array' LANGUAGE C IMMUTABLE PARALLEL SAFE LEAKPROOF;
+COMMENT ON FUNCTION sieve_valid_part(text, text[], text, text) IS 'implementation of sieve_part, for a field and name that are known to be valid';
+
+CREATE FUNCTION sieve_part_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT;
+COMMENT ON FUNCTION sieve_part_support(internal) IS 'implementation of planner support for sieve_part';
+
+ALTER FUNCTION sieve_part(text, text, text) SUPPORT sieve_part_support;
+ALTER FUNCTION sieve_part(varchar, text, text, text) SUPPORT sieve_part_support;
+ALTER FUNCTION sieve_part(varchar, text[], text, text) SUPPORT sieve_part_support;
+
+ALTER FUNCTION sieve_doc(text, text, text) LEAKPROOF;
+ALTER FUNCTION sieve_doc_concat(sieve_doc, sieve_doc) LEAKPROOF;
+ALTER FUNCTION sieve_markdown(text, text) LEAKPROOF;
+ALTER FUNCTION sieve_html(text, text) LEAKPROOF;
+
+ALTER FUNCTION sieve_matches(text, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_matches(text[], sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_matches(sieve_doc, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_matches(jsonb, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_rank(text, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_rank(text[], sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_rank(sieve_doc, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_rank(jsonb, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance(text, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance(text[], sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance(sieve_doc, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance(jsonb, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance_nulls_first(text, sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance_nulls_first(text[], sieve_query) LEAKPROOF;
+ALTER FUNCTION sieve_distance_nulls_first(sieve_doc, sieve_query) LEAKPROOF;
+
+--
+-- Filter columns
+--
+
+CREATE FUNCTION sieve_column_order(anyelement, direction text) RETURNS anyelement
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION sieve_column_order(anyelement, text) IS 'implementation of <@@> operator';
+
+CREATE OPERATOR <@@> (LEFTARG = anyelement, RIGHTARG = text, FUNCTION = sieve_column_order);
+COMMENT ON OPERATOR <@@> (anyelement, text) IS 'how a plan asks an index for the order of a filter column';
+
+-- One class takes a column of any type, so that a wrong one gets an error that lists the right ones.
+-- It has the comparisons of those types' btree families. A text column after the searched one gets
+-- the class for searching text by default, so that has the comparisons of text too.
+DO $$
+DECLARE
+    method text;
+    family record;
+BEGIN
+    FOREACH method IN ARRAY ARRAY['csi', 'sieve', 'fuse', 'suffix_tree'] LOOP
+        EXECUTE 'CREATE OPERATOR CLASS sieve_filter_ops DEFAULT FOR TYPE anyelement USING ' || method || ' AS STORAGE anyelement';
+        EXECUTE 'COMMENT ON OPERATOR CLASS sieve_filter_ops USING ' || method || $c$ IS 'filter columns'$c$;
+        EXECUTE 'COMMENT ON OPERATOR FAMILY sieve_filter_ops USING ' || method || $c$ IS 'filter columns'$c$;
+        FOR family IN
+            SELECT 'sieve_filter_ops' AS name,
+                '{integer_ops,numeric_ops,float_ops,bool_ops,uuid_ops,datetime_ops,enum_ops,text_ops}'::name[] AS sources
+            UNION ALL SELECT method || '_text_ops', '{text_ops}'
+        LOOP
+            EXECUTE 'ALTER OPERATOR FAMILY ' || family.name || ' USING ' || method
+                || ' ADD OPERATOR 20 <@@> (anyelement, text) FOR ORDER BY pg_catalog.integer_ops, ' || (
+                SELECT pg_catalog.string_agg('OPERATOR ' || ('{16,17,4,18,19}'::text[])[o.amopstrategy] || ' '
+                                             || o.amopopr::pg_catalog.regoperator::text, ', ')
+                FROM pg_catalog.pg_amop o JOIN pg_catalog.pg_opfamily f ON f.oid = o.amopfamily
+                    JOIN pg_catalog.pg_am a ON a.oid = f.opfmethod
+                WHERE a.amname = 'btree' AND f.opfname = ANY (family.sources)
+                    AND f.opfnamespace = 'pg_catalog'::pg_catalog.regnamespace::oid
+                    AND NOT (family.name IN ('csi_text_ops', 'fuse_text_ops', 'suffix_tree_text_ops')
+                             AND o.amopopr = 'pg_catalog.=(text, text)'::pg_catalog.regoperator::oid));
+        END LOOP;
+    END LOOP;
+END $$;
+
+--
 -- Rebuild the indexes that this release cannot search, and any other whose expression or predicate
 -- calls this extension, since what that gives may have changed. This stays last in the script.
 --

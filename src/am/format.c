@@ -33,6 +33,12 @@ format_of(Relation index)
 	return format_of_routine(index->rd_indam);
 }
 
+bool
+format_keeps_nulls(Relation index)
+{
+	return format_of(index)->order != NULL || RelationGetNumberOfAttributes(index) > 1;
+}
+
 uint32
 format_setting(Relation index)
 {

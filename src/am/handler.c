@@ -10,7 +10,6 @@
 #include "catalog/pg_opclass.h"
 #include "catalog/pg_type.h"
 #include "commands/vacuum.h"
-#include "port/pg_bitutils.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
 
@@ -22,8 +21,11 @@ operator_is_valid(const Format *format, Form_pg_amop member)
 	bool orders = member->amopstrategy == STRATEGY_DISTANCE ||
 	              member->amopstrategy == STRATEGY_DISTANCE_NULLS_FIRST;
 
+	if (member->amopstrategy == STRATEGY_COLUMN_ORDER && member->amoppurpose == AMOP_ORDER)
+		return true;
+
 	if (member->amoppurpose == (orders ? AMOP_ORDER : AMOP_SEARCH) &&
-	    (format->strategies & STRATEGY_BIT(member->amopstrategy)) &&
+	    ((format->strategies | FILTER_STRATEGIES) & STRATEGY_BIT(member->amopstrategy)) &&
 	    check_amop_signature(member->amopopr, orders ? FLOAT8OID : BOOLOID, member->amoplefttype,
 	                         member->amoprighttype))
 		return true;
@@ -60,8 +62,11 @@ format_access_method(const Format *format)
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
 	format_register(format);
-	routine->amstrategies = (uint16) pg_leftmost_one_pos32(format->strategies);
-	routine->amcanorderbyop = format->order != NULL;
+	routine->amstrategies = STRATEGY_COLUMN_ORDER;
+
+	/* am/planner/hooks.c tells the planner which of these apply to an index. */
+	routine->amcanorderbyop = true;
+	routine->amcanmulticol = true;
 	routine->amsearcharray = true;
 	routine->amusemaintenanceworkmem = true;
 	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
@@ -71,7 +76,7 @@ format_access_method(const Format *format)
 	routine->aminsert = am_insert;
 	routine->ambulkdelete = am_bulk_delete;
 	routine->amvacuumcleanup = am_vacuum_cleanup;
-	routine->amcanreturn = format->holds_texts ? am_can_return : NULL;
+	routine->amcanreturn = am_can_return;
 	routine->amcostestimate = am_estimate_cost;
 	routine->amoptions = format->options;
 	routine->amvalidate = validate_class;

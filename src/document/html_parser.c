@@ -8,6 +8,9 @@
  *
  * It also has assertions that some misnested SVG and MathML trip, and distributions build it with
  * them. Their abort() is caught too.
+ *
+ * No page is an error, since that would tell of a row that a policy hides. One that Gumbo cannot
+ * take loses its tags instead.
  */
 #include "postgres.h"
 
@@ -25,7 +28,7 @@
 
 /* Each tag can cost a step for each open element. Those beyond the usual count against a budget. */
 #define USUAL_DEPTH 100
-#define MAX_DEPTH 5000
+#define MAX_DEPTH 1500
 #define MAX_EXTRA_STEPS 100000000
 
 /* Each attribute of a tag is compared with all before it, and allocates a few times. */
@@ -37,23 +40,23 @@
 typedef struct Guard
 {
 	MemoryContext memory;
-	size_t max_bytes;
+	size_t max_bytes;          /* 0 for no limits */
 	const GumboOutput *output; /* Gumbo's first allocation */
 	uint64 allocations;
 	uint64 allocations_at_last_node;
 	uint64 extra_steps;
 } Guard;
 
-static sigjmp_buf assertion_failed;
+typedef enum Outcome
+{
+	PARSED,
+	ASSERTION_FAILED,
+	TOO_COMPLEX
+} Outcome;
+
+static sigjmp_buf giving_up;
 static struct sigaction usual_abort;
 static volatile sig_atomic_t in_gumbo;
-
-static void
-report_too_complex(const char *detail)
-{
-	ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("HTML is too complex to parse"),
-	        errdetail_internal("%s", detail));
-}
 
 /* Gumbo sets an element's end when it closes it. */
 static int
@@ -83,12 +86,11 @@ check_limits(Guard *guard)
 
 	CHECK_FOR_INTERRUPTS();
 	guard->extra_steps += (uint64) Max(depth - USUAL_DEPTH, 0) * ALLOCATIONS_PER_CHECK;
-	if (depth > MAX_DEPTH || guard->extra_steps > MAX_EXTRA_STEPS)
-		report_too_complex("Its elements are nested too deeply.");
-	if (guard->allocations - guard->allocations_at_last_node > MAX_ALLOCATIONS_PER_NODE)
-		report_too_complex("It has too many attributes in one tag, or stray tags in a row.");
-	if (MemoryContextMemAllocated(guard->memory, false) > guard->max_bytes)
-		report_too_complex("It has too many elements.");
+	if (guard->max_bytes > 0 &&
+	    (depth > MAX_DEPTH || guard->extra_steps > MAX_EXTRA_STEPS ||
+	     guard->allocations - guard->allocations_at_last_node > MAX_ALLOCATIONS_PER_NODE ||
+	     MemoryContextMemAllocated(guard->memory, false) > guard->max_bytes))
+		siglongjmp(giving_up, TOO_COMPLEX);
 }
 
 static void *
@@ -120,30 +122,36 @@ static void
 catch_abort(int number, siginfo_t *sender, void *context UNUSED)
 {
 	if (in_gumbo && sender->si_pid == getpid())
-		siglongjmp(assertion_failed, 1);
+		siglongjmp(giving_up, ASSERTION_FAILED);
 	sigaction(SIGABRT, &usual_abort, NULL);
 	raise(number);
 }
 
-static const GumboOutput *
-run_gumbo(const GumboOptions *options, const StringInfoData *html)
+static Outcome
+run_gumbo(const GumboOptions *options, const StringInfoData *html, const GumboNode **root)
 {
-	if (sigsetjmp(assertion_failed, true) != 0)
-		return NULL;
-	in_gumbo = true;
-	return gumbo_parse_with_options(options, html->data, html->len);
+	switch (sigsetjmp(giving_up, true))
+	{
+		case PARSED:
+			in_gumbo = true;
+			*root = gumbo_parse_with_options(options, html->data, html->len)->root;
+			return PARSED;
+		case TOO_COMPLEX:
+			return TOO_COMPLEX;
+		default:
+			return ASSERTION_FAILED;
+	}
 }
 
-/* NULL if an assertion failed. */
-static const GumboOutput *
-try_parse(const StringInfoData *html)
+static Outcome
+try_parse(const StringInfoData *html, bool has_limits, const GumboNode **root)
 {
 	Guard guard = {
 		.memory = AllocSetContextCreate(CurrentMemoryContext, "sieve HTML", ALLOCSET_DEFAULT_SIZES),
-		.max_bytes = MAX_TREE_BYTES + 4 * (size_t) html->len};
+		.max_bytes = has_limits ? MAX_TREE_BYTES + 4 * (size_t) html->len : 0};
 	struct sigaction on_abort = {.sa_sigaction = catch_abort, .sa_flags = SA_SIGINFO};
 	GumboOptions options = kGumboDefaultOptions;
-	const GumboOutput *volatile output;
+	volatile Outcome outcome;
 
 	options.allocator = allocate;
 	options.deallocator = release;
@@ -152,7 +160,7 @@ try_parse(const StringInfoData *html)
 	sigaction(SIGABRT, &on_abort, &usual_abort);
 	PG_TRY();
 	{
-		output = run_gumbo(&options, html);
+		outcome = run_gumbo(&options, html, root);
 	}
 	PG_FINALLY();
 	{
@@ -160,26 +168,43 @@ try_parse(const StringInfoData *html)
 		sigaction(SIGABRT, &usual_abort, NULL);
 	}
 	PG_END_TRY();
-	if (output == NULL)
+	if (outcome != PARSED)
 		MemoryContextDelete(guard.memory);
-	return output;
+	return outcome;
+}
+
+static void
+blank_out_tags(StringInfo html)
+{
+	for (char *at = html->data; (at = strchr(at, '<')) != NULL;)
+	{
+		bool is_tag = (uint8) ((at[1] | 0x20) - 'a') < 26 || at[1] == '/' || at[1] == '!';
+		size_t length = is_tag ? 1 + strcspn(at + 1, "<>") : 1;
+
+		memset(at, ' ', length + (at[length] == '>'));
+	}
 }
 
 const GumboNode *
 html_parse(StringInfo html)
 {
-	const GumboOutput *output = try_parse(html);
+	const GumboNode *root = NULL;
+	Outcome outcome = try_parse(html, true, &root);
 
-	if (output == NULL)
+	if (outcome == ASSERTION_FAILED)
 	{
 		html_disable_tag(html, "svg", 0);
 		html_disable_tag(html, "math", 0);
-		output = try_parse(html);
+		outcome = try_parse(html, true, &root);
 	}
-	if (output == NULL)
-		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("could not parse HTML"),
-		        errdetail("Its tags are misnested in a way that the parser cannot repair."));
-	return output->root;
+	if (outcome != PARSED)
+	{
+		blank_out_tags(html);
+		outcome = try_parse(html, false, &root);
+	}
+	if (outcome != PARSED)
+		elog(ERROR, "could not parse text that has no tags");
+	return root;
 }
 
 static bool

@@ -33,8 +33,10 @@ to_server_encoding(Slice text)
 	}
 
 	/* It can also name a code point that stands for part of a character. */
-	text = charset_from_utf8((Slice){kept.data, kept.len});
-	pg_verifymbstr(text.bytes, (int) text.length, false);
+	text = slice_copy(charset_from_utf8((Slice){kept.data, kept.len}));
+	for (size_t at = 0; (at += pg_encoding_verifymbstr(GetDatabaseEncoding(), text.bytes + at,
+	                                                   (int) (text.length - at))) < text.length;)
+		unconstify(char *, text.bytes)[at] = ' ';
 	return text;
 }
 

@@ -371,6 +371,34 @@ weigh_groups(const Builder *builder, Relevance *relevance)
 	return weighed;
 }
 
+/* For the planner. Words that are typed together occur together more often than by chance. */
+static float
+estimate_share(const Builder *builder)
+{
+	const Recipe *recipe = builder->recipe;
+	double without_any = 1;
+	double product = 1;
+	double least = 1;
+
+	if (recipe->rows == 0 || builder->typed_groups == 0)
+		return 0;
+	for (const Group *group = builder->groups.items;
+	     group < builder->groups.items + builder->typed_groups; group++)
+	{
+		double share = Min(Max(group->rows, 1) / recipe->rows, 1);
+
+		without_any *= group->finds ? 1 - share : 1;
+		if (group->first->is_quoted || (recipe->requires_all && group->finds))
+		{
+			product *= share;
+			least = Min(least, share);
+		}
+	}
+	return (float) (recipe->requires_all || builder->text.has_phrase
+	                    ? Max(sqrt(product * least), 1 / recipe->rows)
+	                    : 1 - without_any);
+}
+
 static QueryTree *
 make_tree(const Builder *builder)
 {
@@ -407,6 +435,7 @@ search_build(Recipe *recipe)
 	add_joins(&builder);
 	add_ranking_groups(&builder);
 	groups = weigh_groups(&builder, &header.relevance);
+	header.share_found = estimate_share(&builder);
 	header.has_conditions =
 		builder.text.conditions != NIL || (recipe->requires_all && builder.typed_groups > 1);
 	return query_tree_flatten_search(make_tree(&builder), header, groups,

@@ -19,7 +19,8 @@ void
 directory_create(Relation index, ForkNumber fork, uint8 kind, uint8 format_version, uint32 setting)
 {
 	Meta meta = {.magic = STORE_MAGIC,
-	             .store_version = STORE_FIRST_VERSION,
+	             .store_version =
+	                 RelationGetNumberOfAttributes(index) > 1 ? STORE_VERSION : STORE_FIRST_VERSION,
 	             .kind = kind,
 	             .format_version = format_version,
 	             .unicode_version = fold_unicode_version(),

@@ -104,6 +104,28 @@ log_reader_advance(LogReader *reader)
 	return true;
 }
 
+static PendingRow
+unwrap(const LogReader *reader, const struct varlena *wrapper)
+{
+	PendingRow row = {.tid = reader->record.tid};
+	size_t size = VARSIZE(wrapper);
+	size_t start = VARHDRSZ + sizeof(uint32);
+	uint32 length;
+
+	require_valid_record(reader, size >= start);
+	memcpy(&length, VARDATA(wrapper), sizeof(length));
+	row.filters = (Slice){(const char *) wrapper + start, length};
+	start += INTALIGN((size_t) length);
+	require_valid_record(reader, start == size || start + VARHDRSZ <= size);
+	if (start < size)
+	{
+		row.value = (const struct varlena *) ((const char *) wrapper + start);
+		require_valid_record(reader,
+		                     VARATT_IS_4B_U(row.value) && VARSIZE(row.value) == size - start);
+	}
+	return row;
+}
+
 PendingRow
 log_reader_row(LogReader *reader)
 {
@@ -111,10 +133,11 @@ log_reader_row(LogReader *reader)
 	const struct varlena *value;
 
 	if (record->length == 0)
-		return (PendingRow){record->tid, NULL};
+		return (PendingRow){.tid = record->tid};
 	value = (const struct varlena *) read_value(reader);
 	require_valid_record(reader, VARATT_IS_4B_U(value) && VARSIZE(value) == record->length &&
 	                                 record->length >= VARHDRSZ &&
 	                                 pending_checksum(value) == record->checksum);
-	return (PendingRow){record->tid, value};
+	return record->flags & LOG_RECORD_FILTERS ? unwrap(reader, value)
+	                                          : (PendingRow){.tid = record->tid, .value = value};
 }

@@ -31,10 +31,33 @@ pending_checksum(const struct varlena *value)
 	return crc;
 }
 
+/* Puts the filters in the value. The rest of this file deals only in such rows. */
+static PendingRow
+wrapped(PendingRow row)
+{
+	uint32 length = (uint32) row.filters.length;
+	size_t start = VARHDRSZ + sizeof(length) + INTALIGN(row.filters.length);
+	size_t inner = row.value != NULL ? VARSIZE(row.value) : 0;
+	char *bytes;
+
+	if (length == 0)
+		return row;
+	bytes = memset(palloc(start + inner), 0, start);
+	SET_VARSIZE(bytes, start + inner);
+	memcpy(bytes + VARHDRSZ, &length, sizeof(length));
+	memcpy(bytes + VARHDRSZ + sizeof(length), row.filters.bytes, length);
+	if (row.value != NULL)
+		memcpy(bytes + start, row.value, inner);
+	row.value = (const struct varlena *) bytes;
+	return row;
+}
+
 static LogRecord
 record_of(PendingRow row)
 {
-	return (LogRecord){.tid = row.tid, .length = row.value != NULL ? VARSIZE(row.value) : 0};
+	return (LogRecord){.tid = row.tid,
+	                   .flags = row.filters.length > 0 ? LOG_RECORD_FILTERS : 0,
+	                   .length = row.value != NULL ? VARSIZE(row.value) : 0};
 }
 
 static size_t
@@ -132,8 +155,8 @@ append_on_new_pages(Directory *directory, PendingRow row)
 	meta->log_tail = run_block(log, ordinal - 1);
 }
 
-void
-pending_write(Writer *writer, PendingRow row)
+static void
+write_wrapped(Writer *writer, PendingRow row)
 {
 	static const char padding[sizeof(int32)];
 	LogRecord record = record_of(row);
@@ -143,6 +166,12 @@ pending_write(Writer *writer, PendingRow row)
 	writer_append(writer, &record, sizeof(record));
 	writer_append(writer, row.value, record.length);
 	writer_append(writer, padding, INTALIGN(record.length) - record.length);
+}
+
+void
+pending_write(Writer *writer, PendingRow row)
+{
+	write_wrapped(writer, wrapped(row));
 }
 
 static uint64
@@ -168,7 +197,7 @@ append_in_own_log(Relation index, PendingRow row, uint32 limit)
 	Writer *writer = writer_create(index);
 	RunId id;
 
-	pending_write(writer, row);
+	write_wrapped(writer, row);
 	id = writer_finish_log(writer, is_over_limit ? ATTEMPTED_BY_INSERT : 0);
 	writers_publish(index, list_make1(writer), NIL);
 	if (is_over_limit)
@@ -181,6 +210,7 @@ pending_append(Relation index, PendingRow row, uint32 limit)
 {
 	Directory *directory;
 
+	row = wrapped(row);
 	if (pages_for(record_size(record_of(row))) >= Min(limit, MAX_PAGES_UNDER_LOCK))
 		return append_in_own_log(index, row, limit);
 	if (try_append(index, row))

@@ -190,8 +190,7 @@ rank_segment(Segment *segment, const char *words)
 {
 	ScanKeyData key = {.sk_argument = PointerGetDatum(query_parse((Slice){words, strlen(words)}))};
 	const OrderMethods *methods = format_of(fuzzed_index)->order(key.sk_argument);
-	uint64 *wanted = memset(palloc(bitmap_bytes(segment->rows)), 0xFF, bitmap_bytes(segment->rows));
-	void *cursor = methods->open(methods->prepare(&key), segment, wanted);
+	void *cursor = methods->open(methods->prepare(&key), segment, (Wanted){0});
 
 	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
 		REQUIRE(!step.has_row || step.row < segment->rows);

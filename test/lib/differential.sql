@@ -23,7 +23,7 @@ BEGIN
 END $$ SET search_path FROM CURRENT;
 
 -- Each subject is a table with one index. An access method joins every test with a line here.
-CREATE TABLE subjects (name text, method text, operand text, options text, operators text[]);
+CREATE TABLE subjects (name text, method text, operand text, options text, operators text[], columns text DEFAULT '(%s)');
 INSERT INTO subjects VALUES
     ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@,~,~*}'),
     ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}'),
@@ -35,6 +35,13 @@ INSERT INTO subjects VALUES
 
 UPDATE subjects SET operand = 'as_named_document(body)' WHERE name = 'documents' AND NOT is_first_release();
 INSERT INTO subjects SELECT 'arrays', 'sieve', 'string_to_array(body, '','', '' '')', '', '{@@@,<=>}' WHERE NOT is_first_release();
+
+-- Each access method has a subject with filter columns.
+UPDATE subjects SET columns = '(nullif(id %% 20, 0)), (%s), (nullif(id * 7 %% 23, 5)::text)'
+WHERE name IN ('csi_tuned', 'documents', 'fuse_json', 'tree') AND NOT is_first_release();
+
+CREATE FUNCTION random_filter(subject subjects) RETURNS text LANGUAGE sql RETURN CASE WHEN subject.columns = '(%s)' THEN '' ELSE
+    one_of('', '', ' AND nullif(id % 20, 0) ' || one_of('= 3', '> 4', 'IS NULL', 'IN (1, 2, 7, 19)'), ' AND nullif(id * 7 % 23, 5)::text < ''3''') END;
 
 CREATE SEQUENCE row_ids;
 
@@ -70,8 +77,8 @@ BEGIN
         ' WITH (autovacuum_enabled = off, fillfactor = 80)', collation_name));
     PERFORM add_rows(n);
     FOR subject IN TABLE subjects LOOP
-        EXECUTE format('CREATE INDEX %I ON %I USING %I ((%s)) WITH (pending_limit = 16%s)',
-            subject.name || '_index', subject.name, subject.method, subject.operand, subject.options);
+        EXECUTE format('CREATE INDEX %I ON %I USING %I (%s) WITH (pending_limit = 16%s)',
+            subject.name || '_index', subject.name, subject.method, format(subject.columns, subject.operand), subject.options);
     END LOOP;
 END $$;
 
@@ -117,6 +124,7 @@ DECLARE
     expected text := result_by('seqscan', ids);
 BEGIN
     IF result_by('indexscan', ids) IS DISTINCT FROM expected
+        OR result_by('indexscan', 'SELECT count(*)' || rest)::int <> coalesce(cardinality(expected::int[]), 0)
         OR result_by('bitmapscan', ids) IS DISTINCT FROM expected
         OR result_by('indexscan', texts) IS DISTINCT FROM result_by('bitmapscan', texts) THEN
         RAISE 'the index changed the answer to %', ids
@@ -134,7 +142,7 @@ DECLARE
     distance text := format(CASE direction WHEN '' THEN '%s <=> %s' ELSE 'sieve_rank(%s, %s)' END, subject.operand, query);
     rest text := format(' FROM %I WHERE %s ORDER BY %s', subject.name,
         one_of('true', 'id % 3 = 0', format('%s @@@ %s', subject.operand, query),
-               format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)),
+               format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)) || random_filter(subject),
         distance || direction);
     cut text := one_of('', ' LIMIT 1', ' LIMIT 10', ' LIMIT 10 OFFSET 30');
 
@@ -168,7 +176,7 @@ BEGIN
             SELECT string_agg(random_condition(subject.operand, one_of(VARIADIC array_remove(subject.operators, '<=>')),
                                                one_of(VARIADIC samples)), ' AND ')
                 INTO condition FROM generate_series(1, CASE WHEN i % 8 = 0 THEN 2 ELSE 1 END);
-            found_rows := found_rows + plans_agree(subject.name, condition)::int;
+            found_rows := found_rows + plans_agree(subject.name, condition || random_filter(subject))::int;
         END LOOP;
     END LOOP;
     RETURN found_rows > n * (SELECT count(*) FROM subjects) / 3;

@@ -13,4 +13,8 @@
  */
 extern Node *estimate_argument(PlannerInfo *root, Node *argument);
 
+/* Whether a search has been planned blind since this was last set, for want of a parameter's value.
+ */
+extern bool argument_was_unknown;
+
 #endif

@@ -7,8 +7,15 @@
 
 #include "nodes/pathnodes.h"
 
-/* Whether a call's arguments are the index's column and a value that a scan can compute once. */
-extern bool index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, List *arguments);
+extern int index_searched_column(const IndexOptInfo *index);
+
+/* Whether a call's arguments are that column of the index, and a value that a scan can compute
+ * once. */
+extern bool index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, int column,
+                                     List *arguments);
+
+/* The RestrictInfos of those IndexClauses that are operators on the searched column. */
+extern List *index_search_conditions(const IndexOptInfo *index, List *clauses);
 
 /* An IndexClause for each of the table's own conditions that the index serves. */
 extern List *index_find_clauses(PlannerInfo *root, IndexOptInfo *index);

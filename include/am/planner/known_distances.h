@@ -7,7 +7,7 @@
 
 #include "nodes/plannodes.h"
 
-/* For a finished plan, whose results it does not change. */
-extern void known_distances_use(PlannedStmt *statement);
+/* For a finished plan, whose results it does not change. Returns whether it has such a scan. */
+extern bool known_distances_use(PlannedStmt *statement);
 
 #endif

@@ -10,4 +10,7 @@
 /* NULL unless the index can give the query's first sort key. Takes the index's IndexClauses. */
 extern IndexPath *ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses);
 
+/* Whether a scan may compute the index's expressions for rows that a policy has yet to pass. */
+extern bool index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index);
+
 #endif

@@ -28,6 +28,7 @@ typedef struct ClauseTimes
 	double in_index;  /* negative if the index cannot help */
 	double max_share; /* of the rows that can match */
 	bool has_array;
+	bool is_served; /* there is a clause, and the format has its operator */
 } ClauseTimes;
 
 /* Of the table's rows. */
@@ -52,7 +53,10 @@ values_are_toasted(IndexFacts facts)
 
 extern IndexFacts index_facts_read(Relation index);
 
-/* Takes a list of RestrictInfos that the index serves, and the distances that it sorts by. */
+/* Whether it is ordered by a distance. */
+extern bool path_is_ranked(const IndexPath *path);
+
+/* Takes a list of RestrictInfos on the searched column, and the distances that it sorts by. */
 extern ClauseTimes estimate_clause_times(PlannerInfo *root, Relation index, List *clauses,
                                          List *orders);
 extern ScanTimes estimate_scan_times(IndexFacts facts, ClauseTimes times, Shares shares,

@@ -5,7 +5,7 @@
 #ifndef SIEVE_AM_SCAN_CONDITIONS_H
 #define SIEVE_AM_SCAN_CONDITIONS_H
 
-#include "am/format.h"
+#include "am/scan/filters.h"
 
 typedef struct Match
 {
@@ -31,11 +31,14 @@ typedef struct Conditions
 	Relation index;
 	bool can_search; /* or else it needs a REINDEX, and accepts no key */
 	const SearchMethods *methods;
+	Filters *filters;
+
+	/* The rest is about the keys on the searched column. */
 	ScanKey keys; /* the plain ones that the format accepts */
 	int count;
 	List *any_keys;  /* the AnyKeys of which it accepts every element */
 	bool recheck;    /* there are others */
-	bool pass_nulls; /* there are none at all */
+	bool pass_nulls; /* none is strict */
 	void *prepared;
 	MemoryContext row_memory;
 } Conditions;
@@ -44,8 +47,10 @@ typedef struct Conditions
 typedef struct SegmentRows
 {
 	Segment *segment;
-	void *cursor;    /* for the plain keys; NULL if "allowed" says it all */
-	uint64 *allowed; /* a bit for each row that meets the AnyKeys; NULL if there are none */
+	SegmentFilters *filters;
+	void *cursor; /* for the plain keys; NULL if "allowed" says it all */
+	const uint64
+		*allowed; /* a bit for each row that meets the AnyKeys and listed filters, or NULL */
 	uint32 row;
 	bool recheck;
 } SegmentRows;
@@ -53,25 +58,30 @@ typedef struct SegmentRows
 /* NULL if an argument is NULL: every operator is strict, so nothing matches. */
 extern Conditions *conditions_create(const View *view, const ScanKeyData *keys, int count);
 
-/* The value is NULL for SQL's NULL. */
-extern bool conditions_hold(Conditions *conditions, const struct varlena *value);
-
+extern bool conditions_hold(Conditions *conditions, PendingRow row);
 extern SegmentRows conditions_open(Conditions *conditions, Segment *segment);
+
+/* The same among some rows, which pass whatever filters have been listed. */
+extern SegmentRows conditions_open_among(Conditions *conditions, Segment *segment,
+                                         SegmentFilters *filters, const uint64 *among);
 
 static inline bool
 conditions_advance(Conditions *conditions, SegmentRows *rows)
 {
 	if (rows->cursor != NULL)
 		return conditions->methods->next(rows->cursor, &rows->row);
-	rows->row = bitmap_next(rows->allowed, rows->row + 1, rows->segment->rows);
+	rows->row = rows->allowed != NULL
+	                ? bitmap_next(rows->allowed, rows->row + 1, rows->segment->rows)
+	                : rows->row + 1;
 	return rows->row < rows->segment->rows;
 }
 
 static inline bool
 conditions_next(Conditions *conditions, SegmentRows *rows)
 {
-	while (conditions_advance(conditions, rows))
+	while (!rows->filters->has_no_rows && conditions_advance(conditions, rows))
 		if ((rows->allowed == NULL || bitmap_has(rows->allowed, rows->row)) &&
+		    (rows->filters->test_count == 0 || filters_test_row(rows->filters, rows->row)) &&
 		    !segment_row_is_dead(rows->segment, rows->row) &&
 		    (conditions->pass_nulls || !segment_row_is_null(rows->segment, rows->row)))
 			return true;

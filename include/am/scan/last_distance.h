@@ -17,6 +17,7 @@ extern void last_distance_watch(MemoryContext memory);
 /* NULL if no scan has a row at hand. */
 extern void last_distance_set(IndexScanDesc scan);
 
-extern bool function_is_last_distance(Oid function);
+/* In the schema of a distance's function; InvalidOid if it is not there. */
+extern Oid last_distance_function(Oid distance, Oid query_type);
 
 #endif

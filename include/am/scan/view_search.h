@@ -15,8 +15,11 @@ typedef struct Search Search;
 extern Search *search_begin(View *view, IndexScanDesc scan);
 extern bool search_next(Search *search, Match *match);
 
-/* The last match's value in the server's encoding; NULL bytes if the format does not hold it. */
-extern Slice search_text(Search *search);
+/*
+ * The index's columns for the last match of a scan that has no order. They last until the next.
+ * The searched one is NULL unless the format holds texts.
+ */
+extern void search_values(Search *search, Datum *values, bool *nulls);
 
 extern void search_end(Search *search);
 

@@ -6,11 +6,15 @@
 #define SIEVE_AM_WRITE_SEGMENT_BUILDER_H
 
 #include "am/format.h"
+#include "store/pending.h"
 
 typedef struct SegmentBuilder SegmentBuilder;
 
 /* The bytes of maintenance_work_mem, or of its autovacuum counterpart. */
 extern size_t segment_builder_memory(void);
+
+/* About the most rows that a merge has memory for. Only filter columns set such a limit. */
+extern double segment_builder_max_rows(Relation index);
 
 /* What pg_stat_progress_create_index shows, after the server's own "initializing". */
 typedef enum BuildPhase
@@ -27,8 +31,11 @@ extern SegmentBuilder *segment_builder_begin_build(Relation index, size_t memory
 extern SegmentBuilder *segment_builder_begin(Relation index, List *replaced);
 
 /* Adds a row, starting another segment when one is full. The value may be toasted. */
-extern void segment_builder_add(SegmentBuilder *builder, ItemPointer tid,
-                                const struct varlena *value);
+extern void segment_builder_add(SegmentBuilder *builder, PendingRow row);
+
+/* The same for what a scan of the table has computed. */
+extern void segment_builder_add_values(SegmentBuilder *builder, ItemPointerData tid,
+                                       const Datum *values, const bool *nulls);
 
 /* Adds a segment's live rows. The caller has seen to it that they fit. */
 extern void segment_builder_absorb(SegmentBuilder *builder, Segment *segment);

@@ -16,6 +16,23 @@ typedef struct RowSet
 	uint64 words[WINDOW_ROWS / 64];
 } RowSet;
 
+/* One window of a segment's bits, which are NULL for all its rows. False if it has none. */
+static inline bool
+row_set_load(RowSet *set, const uint64 *bits, uint32 window, uint32 rows)
+{
+	uint64 any = 0;
+
+	for (uint32 i = 0, first = window * WINDOW_ROWS; i < lengthof(set->words); i++, first += 64)
+	{
+		uint64 within = first >= rows        ? 0
+		                : rows - first >= 64 ? PG_UINT64_MAX
+		                                     : (UINT64CONST(1) << (rows - first)) - 1;
+
+		any |= set->words[i] = bits != NULL && within != 0 ? bits[first / 64] & within : within;
+	}
+	return any != 0;
+}
+
 /* The best that a term does in some rows. All zero if they lack it. */
 typedef struct Best
 {

@@ -11,6 +11,7 @@
 
 #include "lib/binaryheap.h"
 
+#include "am/format.h"
 #include "index/sieve/group_lists.h"
 
 typedef struct Contender
@@ -40,8 +41,8 @@ typedef struct RelevancePlan
 extern void bar_init(Bar *bar, int scores);
 extern RelevancePlan *relevance_plan_create(const QueryPlan *plan);
 
-/* Appends the contenders among the wanted rows. NULL stands for all the rows. */
+/* Appends the contenders among the wanted rows. */
 extern void contenders_find(RelevancePlan *plan, const Vocabulary *vocabulary, GroupLists *groups,
-                            const uint64 *wanted, Bar *bar, ContenderVector *contenders);
+                            Wanted wanted, Bar *bar, ContenderVector *contenders);
 
 #endif

@@ -74,8 +74,8 @@ windows_bound(const Windows *windows, uint32 window)
 	return plan_bound(plan, windows->bests + (size_t) window * plan->term_count);
 }
 
-/* Sets possible, sure and row_chains. A window is opened at most once. */
-extern void windows_open(Windows *windows, uint32 window);
+/* Sets possible, sure and row_chains, for some of its rows. A window is opened at most once. */
+extern void windows_open(Windows *windows, uint32 window, const RowSet *among);
 
 /* Frees the entries of the windows that have been opened. */
 extern void windows_forget(Windows *windows);

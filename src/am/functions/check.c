@@ -15,9 +15,11 @@
 #include "utils/typcache.h"
 #include "utils/uuid.h"
 
+#include "am/filter_reader.h"
 #include "am/format.h"
 #include "am/functions/index_visitor.h"
 #include "compat.h"
+#include "kernel/hash.h"
 #include "store/free_space.h"
 #include "store/log_reader.h"
 
@@ -41,7 +43,10 @@ typedef struct Check
 	const InspectMethods *methods; /* for the leaf in hand */
 	Tuplesortstate *facts;         /* NULL unless checking against the table */
 	MemoryContext memory;
+	const Columns *columns;
 	Segment *segment;
+	FilterReader *readers;
+	StringInfoData filters;
 } Check;
 
 static void
@@ -61,35 +66,41 @@ no_digest(Relation index UNUSED, const struct varlena *value UNUSED)
 static const InspectMethods outdated_methods = {.check = list_rows, .digest = no_digest};
 
 static void
-add_fact(Check *check, Fact fact)
+add_fact(Check *check, Fact fact, Slice filters)
 {
+	fact.digest += XXH3_64bits(filters.bytes, filters.length);
 	if (check->facts != NULL)
 		tuplesort_putdatum(check->facts, PointerGetDatum(&fact), false);
 }
 
 static void
-add_value(Check *check, ItemPointerData tid, const struct varlena *value, bool from_table)
+add_row(Check *check, PendingRow row, bool from_table)
 {
-	MemoryContext caller;
+	MemoryContext caller = MemoryContextSwitchTo(check->memory);
+	Relation index = check->leaf->index;
 
-	if (value == NULL)
-	{
-		if (format_of(check->leaf->index)->order != NULL)
-			add_fact(check, (Fact){tid, from_table, NULL_DIGEST});
-		return;
-	}
-	caller = MemoryContextSwitchTo(check->memory);
-	value = pg_detoast_datum(unconstify(struct varlena *, value));
-	add_fact(check, (Fact){tid, from_table, check->methods->digest(check->leaf->index, value)});
+	if (row.value != NULL)
+		add_fact(check,
+		         (Fact){row.tid, from_table,
+		                check->methods->digest(
+							index, pg_detoast_datum(unconstify(struct varlena *, row.value)))},
+		         row.filters);
+	else if (format_keeps_nulls(index))
+		add_fact(check, (Fact){row.tid, from_table, NULL_DIGEST}, row.filters);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(check->memory);
 }
 
 static void
 add_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls, bool alive UNUSED,
-              void *check)
+              void *state)
 {
-	add_value(check, *tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]), true);
+	Check *check = state;
+	MemoryContext caller = MemoryContextSwitchTo(check->memory);
+	PendingRow row = columns_form_row(check->columns, *tid, values, nulls);
+
+	MemoryContextSwitchTo(caller);
+	add_row(check, row, true);
 }
 
 static void
@@ -105,8 +116,10 @@ add_segment_row(void *state, uint32 row, uint64 digest)
 	segment_require(check->segment, block >= zone.first_block && block <= zone.last_block,
 	                "a row lies outside its zone");
 	if (!segment_row_is_dead(check->segment, row))
-		add_fact(check, (Fact){tid, false,
-		                       segment_row_is_null(check->segment, row) ? NULL_DIGEST : digest});
+		add_fact(
+			check,
+			(Fact){tid, false, segment_row_is_null(check->segment, row) ? NULL_DIGEST : digest},
+			filters_read_row(check->columns, check->readers, row, &check->filters));
 }
 
 static void
@@ -124,6 +137,10 @@ check_segment(Check *check, View *view, const Run *run)
 	segment_require(segment, dead >= run->entry.dead_rows,
 	                "the directory counts more dead rows than are marked");
 	check->segment = segment;
+	check->readers = filter_readers_open(check->columns, segment);
+	initStringInfo(&check->filters);
+	for (int i = 0; i < check->columns->filter_count; i++)
+		filter_check(&check->readers[i]);
 	check->methods->check(segment, add_segment_row, check);
 	segment_release(segment);
 	MemoryContextSwitchTo(caller);
@@ -138,7 +155,7 @@ check_log(Check *check, View *view, const Run *run)
 
 	log_reader_init(&reader, view, run);
 	while (log_reader_next(&reader, &row))
-		add_value(check, row.tid, row.value, false);
+		add_row(check, row, false);
 }
 
 static void
@@ -209,6 +226,7 @@ check_leaf(Check *check, bool against_table)
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 		        errmsg("index \"%s\" is too new to be compared with the table in this snapshot",
 		               RelationGetRelationName(check->leaf->index)));
+	check->columns = columns_of(view->index);
 	check->facts = NULL;
 	if (against_table)
 		check->facts = tuplesort_begin_datum(

@@ -44,9 +44,10 @@ may_read_columns(Relation table, Relation index)
 	Bitmapset *columns = NULL;
 	int member = -1;
 
-	if (index->rd_index->indkey.values[0] != 0)
-		columns = bms_make_singleton(index->rd_index->indkey.values[0] -
-		                             FirstLowInvalidHeapAttributeNumber);
+	for (int i = 0; i < index->rd_index->indnatts; i++)
+		if (index->rd_index->indkey.values[i] != 0)
+			columns = bms_add_member(columns, index->rd_index->indkey.values[i] -
+			                                      FirstLowInvalidHeapAttributeNumber);
 	pull_varattnos((Node *) RelationGetIndexExpressions(index), 1, &columns);
 	pull_varattnos((Node *) RelationGetIndexPredicate(index), 1, &columns);
 	while ((member = bms_next_member(columns, member)) >= 0)

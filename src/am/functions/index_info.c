@@ -97,7 +97,10 @@ report_bytes(const Format *format, const Totals *totals, Report *report)
 	report_integer(report, "pending", pending);
 	for (int i = 0; i < SEGMENT_STREAMS; i++)
 	{
-		const char *name = i == STREAM_TIDS ? "tids" : format->inspect->stream_names[i];
+		const char *name = i == STREAM_TIDS ? "tids"
+		                   : i == STREAM_FILTERS && totals->stream_bytes[i] > 0
+		                       ? "filters"
+		                       : format->inspect->stream_names[i];
 
 		if (name == NULL)
 			continue;

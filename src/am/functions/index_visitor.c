@@ -14,6 +14,7 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "am/columns.h"
 #include "am/format.h"
 #include "am/functions/index_visitor.h"
 #include "compat.h"
@@ -78,10 +79,13 @@ visit_value(Visit *visit, ItemPointerData tid, const struct varlena *value)
 }
 
 static void
-visit_table_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls,
-                bool alive UNUSED, void *visit)
+visit_table_row(Relation index, ItemPointer tid, Datum *values, bool *nulls, bool alive UNUSED,
+                void *visit)
 {
-	visit_value(visit, *tid, nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
+	int column = columns_searched(index);
+
+	visit_value(visit, *tid,
+	            nulls[column] ? NULL : (struct varlena *) DatumGetPointer(values[column]));
 }
 
 static void

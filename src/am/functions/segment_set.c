@@ -19,7 +19,8 @@ static void
 add_pending_row(IndexVisitor *visitor, ItemPointerData tid, const struct varlena *value)
 {
 	if (visibility_sees(visitor->visibility, tid, true))
-		segment_builder_add(((PendingVisitor *) visitor)->builder, &tid, value);
+		segment_builder_add(((PendingVisitor *) visitor)->builder,
+		                    (PendingRow){.tid = tid, .value = value});
 }
 
 static void

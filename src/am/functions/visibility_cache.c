@@ -22,7 +22,7 @@ visibility_cache_sees(VisibilityCache *cache, uint32 row)
 {
 	if (cache->visibility != NULL && !bitmap_has(cache->known, row))
 	{
-		if (segment_row_is_dead(cache->segment, row) ||
+		if (segment_row_is_dead(cache->segment, row) || segment_row_is_null(cache->segment, row) ||
 		    !visibility_sees(cache->visibility, segment_tid(cache->segment, row), false))
 			bitmap_set(cache->hidden, row);
 		bitmap_set(cache->known, row);
@@ -38,6 +38,10 @@ zone_is_visible(VisibilityCache *cache, uint32 first, uint32 end)
 
 	for (uint32 row = first; row < end && segment->run->entry.dead_rows > 0; row++)
 		if (segment_row_is_dead(segment, row))
+			return false;
+	/* With filter columns, a NULL is stored as an empty value, which must not count as one. */
+	for (uint32 row = first; row < end && segment->streams[STREAM_FILTERS].length > 0; row++)
+		if (segment_row_is_null(segment, row))
 			return false;
 	if (visibility_table_is_all_visible(cache->visibility))
 		return true;

@@ -6,6 +6,7 @@
 #include "postgres.h"
 
 #include "lib/ilist.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/memutils.h"
 
@@ -22,6 +23,17 @@ typedef struct PlanEstimates
 
 /* The newest first. A function that is being estimated can have plans made too. */
 static dlist_head plans = DLIST_STATIC_INIT(plans);
+
+bool argument_was_unknown;
+
+static bool
+has_parameter(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	return IsA(node, Param) ? ((Param *) node)->paramkind == PARAM_EXTERN
+	                        : expression_tree_walker(node, has_parameter, unused);
+}
 
 static void
 forget(void *estimates)
@@ -68,5 +80,6 @@ estimate_argument(PlannerInfo *root, Node *argument)
 		estimates->arguments = lappend(estimates->arguments, copyObject(argument));
 	}
 	MemoryContextSwitchTo(caller);
+	argument_was_unknown |= root->glob->boundParams == NULL && has_parameter(argument, NULL);
 	return list_nth(estimates->values, number);
 }

@@ -10,7 +10,8 @@
  * That says nothing of how it compares with other indexes, which are costed in the planner's own
  * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and
  * an equality is left to a btree if there is one. A btree locks only its leaf pages against
- * SERIALIZABLE writers, where these indexes lock all their rows.
+ * SERIALIZABLE writers, where these indexes lock all their rows. For the same reason, filter
+ *columns serve only beside a search.
  */
 #include "postgres.h"
 
@@ -22,6 +23,7 @@
 #include "utils/spccache.h"
 
 #include "am/callbacks.h"
+#include "am/columns.h"
 #include "am/planner/cost.h"
 #include "am/planner/index_clauses.h"
 #include "am/planner/time_estimates.h"
@@ -48,13 +50,17 @@ typedef struct Estimate
  * time than the visit to the table that it saves.
  */
 bool
-am_can_return(Relation index, int column UNUSED)
+am_can_return(Relation index, int column)
 {
 	bool readable = RELKIND_HAS_STORAGE(index->rd_rel->relkind) && !RELATION_IS_OTHER_TEMP(index) &&
 	                (RelationIsPermanent(index) || !RecoveryInProgress());
 
 	IndexFacts facts;
 
+	if (RelationGetNumberOfAttributes(index) > 1 && column != columns_searched(index) + 1)
+		return true;
+	if (!format_of(index)->holds_texts)
+		return false;
 	if (!readable)
 		return true;
 	facts = index_facts_read(index);
@@ -108,7 +114,8 @@ study_index(PlannerInfo *root, const IndexPath *path, List *clauses, IndexFacts 
 	Relation index = index_open(path->indexinfo->indexoid, NoLock);
 
 	*facts = index_facts_read(index);
-	*times = estimate_clause_times(root, index, clauses, path->indexorderbys);
+	*times = estimate_clause_times(root, index, clauses,
+	                               path_is_ranked(path) ? path->indexorderbys : NIL);
 	index_close(index, NoLock);
 }
 
@@ -136,15 +143,17 @@ estimate_path(PlannerInfo *root, const IndexPath *path)
 	IndexOptInfo *info = path->indexinfo;
 	Estimate estimate = {.clauses = get_quals_from_indexclauses(path->indexclauses),
 	                     .reading = cost_of_reading(info->rel)};
+	List *searches = index_search_conditions(info, path->indexclauses);
 	IndexFacts facts = {0};
 	ClauseTimes times = {.max_share = 1};
 
 	if (!info->hypothetical)
-		study_index(root, path, estimate.clauses, &facts, &times);
-	estimate.testing = Max(info->rel->tuples, 1) * cost_for_a_row(root, estimate.clauses);
+		study_index(root, path, searches, &facts, &times);
+	estimate.testing = Max(info->rel->tuples, 1) * cost_for_a_row(root, searches);
 	estimate.shares = estimate_shares(root, info, estimate.clauses, times);
 	estimate.times = estimate_scan_times(facts, times, estimate.shares, path);
-	if (facts.is_stale || path_has_rival_at_equality(path))
+	if (facts.is_stale || !(times.is_served || path_is_ranked(path) || info->hypothetical) ||
+	    path_has_rival_at_equality(path))
 		estimate.penalty = LAST_RESORT_COST;
 	return estimate;
 }

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
@@ -15,15 +16,21 @@
 #include "optimizer/planner.h"
 
 #include "am/callbacks.h"
+#include "am/columns.h"
+#include "am/planner/argument_estimates.h"
 #include "am/planner/cost.h"
 #include "am/planner/hooks.h"
 #include "am/planner/index_clauses.h"
+#include "am/planner/index_only_path.h"
 #include "am/planner/known_distances.h"
 #include "am/planner/ordered_path.h"
 
 static get_relation_info_hook_type previous_relation_info_hook;
 static set_rel_pathlist_hook_type previous_pathlist_hook;
 static planner_hook_type previous_planner_hook;
+
+/* More than making any custom plan costs. */
+#define BLIND_PLAN_COST 1e7
 
 static bool
 is_sieve_index(const IndexOptInfo *index)
@@ -32,19 +39,47 @@ is_sieve_index(const IndexOptInfo *index)
 }
 
 /*
+ * One operator class holds the operators of all the filters' types. The planner is shown each
+ * column's btree family instead, which it knows how to match.
+ */
+static void
+describe_filters(IndexOptInfo *info)
+{
+	Relation index = index_open(info->indexoid, NoLock);
+	FilterColumn filter;
+
+	for (int column = 0; column < info->nkeycolumns; column++)
+		if (columns_describe_filter(index, column, &filter))
+		{
+			info->opfamily[column] = filter.family;
+			info->opcintype[column] = filter.type;
+		}
+	info->amsearchnulls = true;
+	info->amoptionalkey = true;
+	index_close(index, NoLock);
+}
+
+/*
  * The planner would order by any number of distances, by arguments that a scan cannot compute, and
  * with no regard for row-level security. So ordered paths are left to ordered_path.c.
  */
 static void
-hide_ordering(PlannerInfo *root, Oid relation, bool has_children, RelOptInfo *table)
+describe_indexes(PlannerInfo *root, Oid relation, bool has_children, RelOptInfo *table)
 {
 	ListCell *cell;
 
 	if (previous_relation_info_hook != NULL)
 		previous_relation_info_hook(root, relation, has_children, table);
 	foreach (cell, table->indexlist)
-		if (is_sieve_index(lfirst(cell)))
-			lfirst_node(IndexOptInfo, cell)->amcanorderbyop = false;
+	{
+		IndexOptInfo *index = lfirst(cell);
+
+		if (!is_sieve_index(index))
+			continue;
+		index->amcanorderbyop = false;
+		if (index->ncolumns > 1 && !index->hypothetical)
+			describe_filters(index);
+	}
 }
 
 /* The list is in order of cost. */
@@ -109,9 +144,8 @@ add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	IndexPath *path;
 	ListCell *cell;
 
-	foreach (cell, clauses)
-		is_respelled |= linitial(lfirst_node(IndexClause, cell)->indexquals) !=
-		                lfirst_node(IndexClause, cell)->rinfo;
+	foreach (cell, index_search_conditions(index, clauses))
+		is_respelled |= !list_member_ptr(index->indrestrictinfo, lfirst(cell));
 	if (!is_respelled)
 		return;
 	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
@@ -122,15 +156,15 @@ add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 }
 
 /*
- * Since these indexes say that they need a key, the planner makes no path without one. For the
- * same reason it keeps the conditions that a partial index implies, which can go now.
+ * Since an index of one column says that it needs a key, the planner makes no path without one. For
+ * the same reason it keeps the conditions that a partial index implies, which can go now.
  */
 static void
 drop_implied_conditions(PlannerInfo *root, IndexOptInfo *index)
 {
 	index->amoptionalkey = true;
 	check_index_predicates(root, index->rel);
-	index->amoptionalkey = false;
+	index->amoptionalkey = index->ncolumns > 1;
 }
 
 static void
@@ -146,6 +180,7 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 	{
 		IndexOptInfo *index = lfirst(cell);
 		IndexPath *ordered;
+		IndexPath *index_only;
 		List *clauses;
 
 		if (!is_sieve_index(index) || (index->indpred != NIL && !index->predOK))
@@ -156,6 +191,12 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 		add_respelled_paths(root, index, clauses);
 		if (clauses != NIL)
 			add_toast_path(root, index, clauses);
+		index_only = index_only_path_create(root, index, clauses);
+		if (index_only != NULL)
+		{
+			discount_for_toast(root, index_only);
+			add_path(table, &index_only->path);
+		}
 		ordered = ordered_path_create(root, index, clauses);
 		if (ordered == NULL)
 			continue;
@@ -164,14 +205,23 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 	}
 }
 
+/*
+ * Which plan is best for a search depends on how common its words are, and the wrong one can be a
+ * thousand times slower. So a generic plan is made to look too dear to keep, unless it takes rows
+ * in rank order from the index, which is right for any words.
+ */
 static PlannedStmt *
 plan_statement(Query *query, const char *text, int options, ParamListInfo parameters)
 {
-	PlannedStmt *statement =
-		(previous_planner_hook != NULL ? previous_planner_hook
-	                                   : standard_planner)(query, text, options, parameters);
+	bool outer_was_unknown = argument_was_unknown;
+	PlannedStmt *statement;
 
-	known_distances_use(statement);
+	argument_was_unknown = false;
+	statement = (previous_planner_hook != NULL ? previous_planner_hook : standard_planner)(
+		query, text, options, parameters);
+	if (!known_distances_use(statement) && argument_was_unknown)
+		statement->planTree->total_cost += BLIND_PLAN_COST;
+	argument_was_unknown = outer_was_unknown;
 	return statement;
 }
 
@@ -181,7 +231,7 @@ planner_install_hooks(void)
 	previous_planner_hook = planner_hook;
 	planner_hook = plan_statement;
 	previous_relation_info_hook = get_relation_info_hook;
-	get_relation_info_hook = hide_ordering;
+	get_relation_info_hook = describe_indexes;
 	previous_pathlist_hook = set_rel_pathlist_hook;
 	set_rel_pathlist_hook = add_paths;
 }

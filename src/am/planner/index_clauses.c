@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "access/stratnum.h"
 #include "catalog/pg_am_d.h"
 #include "catalog/pg_operator_d.h"
@@ -18,6 +19,7 @@
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
+#include "am/columns.h"
 #include "am/format.h"
 #include "am/planner/index_clauses.h"
 
@@ -55,12 +57,44 @@ strategy_for_column(IndexOptInfo *index, int column, Comparison comparison)
 	return get_op_opfamily_strategy(comparison.operator_id, index->opfamily[column]);
 }
 
+int
+index_searched_column(const IndexOptInfo *index)
+{
+	Relation opened;
+	int column;
+
+	if (index->ncolumns == 1 || index->hypothetical)
+		return 0;
+	opened = index_open(index->indexoid, NoLock);
+	column = columns_searched(opened);
+	index_close(opened, NoLock);
+	return column;
+}
+
+List *
+index_search_conditions(const IndexOptInfo *index, List *clauses)
+{
+	int searched = index_searched_column(index);
+	List *conditions = NIL;
+	ListCell *cell;
+
+	foreach (cell, clauses)
+	{
+		const IndexClause *clause = lfirst(cell);
+
+		if (clause->indexcol == searched &&
+		    !IsA(linitial_node(RestrictInfo, clause->indexquals)->clause, NullTest))
+			conditions = list_concat(conditions, clause->indexquals);
+	}
+	return conditions;
+}
+
 bool
-index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, List *arguments)
+index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, int column, List *arguments)
 {
 	Node *value;
 
-	if (list_length(arguments) != 2 || !match_index_to_operand(linitial(arguments), 0, index))
+	if (list_length(arguments) != 2 || !match_index_to_operand(linitial(arguments), column, index))
 		return false;
 	value = lsecond(arguments);
 	return bms_is_empty(pull_varnos(root, value)) && !contain_volatile_functions(value) &&
@@ -73,7 +107,7 @@ index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, List *arguments
  * condition with the operator for text, or NULL.
  */
 static Expr *
-spell_for_text(const IndexOptInfo *index, Expr *clause, Comparison comparison)
+spell_for_text(Expr *clause, Comparison comparison)
 {
 	static const Oid operators[] = {OID_TEXT_LIKE_OP, OID_TEXT_ICLIKE_OP, OID_TEXT_REGEXEQ_OP,
 	                                OID_TEXT_ICREGEXEQ_OP};
@@ -83,7 +117,7 @@ spell_for_text(const IndexOptInfo *index, Expr *clause, Comparison comparison)
 	size_t which = 0;
 	FmgrInfo info;
 
-	if (index->opcintype[0] != TEXTOID || !IsBinaryCoercible(exprType((Node *) left), TEXTOID))
+	if (!IsBinaryCoercible(exprType((Node *) left), TEXTOID))
 		return NULL;
 	fmgr_info(get_opcode(comparison.operator_id), &info);
 	while (which < lengthof(functions) && functions[which] != info.fn_addr)
@@ -107,44 +141,95 @@ spell_for_text(const IndexOptInfo *index, Expr *clause, Comparison comparison)
 	return clause;
 }
 
-/* The condition as the index takes it, or NULL. */
+/* A boolean column by itself, or negated, as a comparison; otherwise NULL. */
+static Expr *
+spell_boolean(IndexOptInfo *index, int column, Expr *clause)
+{
+	Expr *operand = is_notclause(clause) ? get_notclausearg(clause) : clause;
+
+	if (index->opcintype[column] != BOOLOID ||
+	    !match_index_to_operand((Node *) operand, column, index))
+		return NULL;
+	return make_opclause(BooleanEqualOperator, BOOLOID, false, operand,
+	                     (Expr *) makeBoolConst(operand == clause, false), InvalidOid, InvalidOid);
+}
+
+/* The condition as a filter column takes it, or NULL. */
 static RestrictInfo *
-find_index_condition(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *restriction)
+find_filter_condition(PlannerInfo *root, IndexOptInfo *index, int column, RestrictInfo *restriction)
+{
+	Expr *clause = restriction->clause;
+	Expr *boolean = spell_boolean(index, column, clause);
+
+	if (IsA(clause, NullTest))
+		return !((NullTest *) clause)->argisrow &&
+		               match_index_to_operand((Node *) ((NullTest *) clause)->arg, column, index)
+		           ? restriction
+		           : NULL;
+	if (boolean != NULL)
+		return make_simple_restrictinfo(root, boolean);
+	if (IsA(clause, OpExpr) && list_length(((OpExpr *) clause)->args) == 2 &&
+	    match_index_to_operand(get_rightop(clause), column, index) &&
+	    OidIsValid(get_commutator(((OpExpr *) clause)->opno)))
+		restriction = commute_restrictinfo(restriction, get_commutator(((OpExpr *) clause)->opno));
+	return index_can_take_arguments(root, index, column, comparison_of(restriction).arguments) &&
+	               strategy_for_column(index, column, comparison_of(restriction)) != 0
+	           ? restriction
+	           : NULL;
+}
+
+/* The same for the searched column. Its family also has the operators of a filter on text. */
+static RestrictInfo *
+find_search_condition(PlannerInfo *root, IndexOptInfo *index, int column, RestrictInfo *restriction)
 {
 	Comparison comparison = comparison_of(restriction);
 	Expr *respelled;
+	int strategy;
 
-	if (!index_can_take_arguments(root, index, comparison.arguments) ||
-	    !restriction_is_securely_promotable(restriction, index->rel))
+	if (!index_can_take_arguments(root, index, column, comparison.arguments))
 		return NULL;
-	if (strategy_for_column(index, 0, comparison) != 0)
-		return restriction;
-	respelled = spell_for_text(index, restriction->clause, comparison);
+	strategy = strategy_for_column(index, column, comparison);
+	if (strategy != 0)
+		return format_of_routine(GetIndexAmRoutineByAmId(index->relam, false))->strategies &
+		               STRATEGY_BIT(strategy)
+		           ? restriction
+		           : NULL;
+	respelled = index->opcintype[column] == TEXTOID
+	                ? spell_for_text(restriction->clause, comparison)
+	                : NULL;
 	if (respelled == NULL)
 		return NULL;
 	restriction = make_simple_restrictinfo(root, respelled);
-	return strategy_for_column(index, 0, comparison_of(restriction)) != 0 ? restriction : NULL;
+	return strategy_for_column(index, column, comparison_of(restriction)) != 0 ? restriction : NULL;
 }
 
 List *
 index_find_clauses(PlannerInfo *root, IndexOptInfo *index)
 {
+	int searched = index_searched_column(index);
 	List *clauses = NIL;
 	ListCell *cell;
 
-	foreach (cell, index->indrestrictinfo)
-	{
-		RestrictInfo *condition = find_index_condition(root, index, lfirst(cell));
-
-		if (condition != NULL)
+	for (int column = 0; column < index->nkeycolumns; column++)
+		foreach (cell, index->indrestrictinfo)
 		{
-			IndexClause *clause = makeNode(IndexClause);
+			RestrictInfo *restriction = lfirst(cell);
+			RestrictInfo *condition;
+			IndexClause *clause;
 
-			clause->rinfo = lfirst(cell);
+			if (restriction->pseudoconstant ||
+			    !restriction_is_securely_promotable(restriction, index->rel))
+				continue;
+			condition = (column == searched ? find_search_condition : find_filter_condition)(
+				root, index, column, restriction);
+			if (condition == NULL)
+				continue;
+			clause = makeNode(IndexClause);
+			clause->rinfo = restriction;
 			clause->indexquals = list_make1(condition);
+			clause->indexcol = (AttrNumber) column;
 			clauses = lappend(clauses, clause);
 		}
-	}
 	return clauses;
 }
 
@@ -192,11 +277,12 @@ path_has_rival_at_equality(const IndexPath *path)
 	ListCell *clause;
 	ListCell *rival;
 
-	foreach (clause, get_quals_from_indexclauses(path->indexclauses))
+	foreach (clause, index_search_conditions(path->indexinfo, path->indexclauses))
 	{
 		Comparison comparison = comparison_of(lfirst(clause));
 
-		if (strategy_for_column(path->indexinfo, 0, comparison) == STRATEGY_EQUAL)
+		if (strategy_for_column(path->indexinfo, index_searched_column(path->indexinfo),
+		                        comparison) == STRATEGY_EQUAL)
 			foreach (rival, path->indexinfo->rel->indexlist)
 				if (can_look_up(lfirst(rival), comparison))
 					return true;

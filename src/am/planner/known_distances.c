@@ -6,15 +6,10 @@
 #include "postgres.h"
 
 #include "access/sysattr.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "utils/acl.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 #include "am/planner/known_distances.h"
 #include "am/scan/last_distance.h"
@@ -27,22 +22,6 @@ typedef struct Rewrite
 	const OpExpr *order;
 	Oid last_distance;
 } Rewrite;
-
-/* It is in the operator's schema, unless the extension has yet to be updated. */
-static Oid
-find_last_distance(const OpExpr *order)
-{
-	Oid types[] = {REGCLASSOID, TIDOID, exprType(lsecond(order->args)), BOOLOID};
-	Oid function =
-		GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("sieve_last_distance"),
-	                    PointerGetDatum(buildoidvector(types, lengthof(types))),
-	                    ObjectIdGetDatum(get_func_namespace(order->opfuncid)));
-
-	return OidIsValid(function) && function_is_last_distance(function) &&
-	               anyone_may_execute(function)
-	           ? function
-	           : InvalidOid;
-}
 
 static Node *
 ask_scan_first(const Rewrite *rewrite, Node *original, bool as_rank)
@@ -78,53 +57,60 @@ rewrite_node(Node *node, void *state)
 	return expression_tree_mutator(node, rewrite_node, state);
 }
 
-static void
+static bool
 rewrite_scan(IndexScan *scan)
 {
 	Rewrite rewrite = {scan, linitial(scan->indexorderbyorig), InvalidOid};
 
 	if (!IsA(rewrite.order, OpExpr) || !function_is_distance(rewrite.order->opfuncid))
-		return;
-	rewrite.last_distance = find_last_distance(rewrite.order);
+		return false;
+	rewrite.last_distance =
+		last_distance_function(rewrite.order->opfuncid, exprType(lsecond(rewrite.order->args)));
 	if (!OidIsValid(rewrite.last_distance))
-		return;
+		return true;
 	scan->scan.plan.targetlist =
 		(List *) rewrite_node((Node *) scan->scan.plan.targetlist, &rewrite);
 	scan->scan.plan.qual = (List *) rewrite_node((Node *) scan->scan.plan.qual, &rewrite);
+	return true;
 }
 
-static void rewrite_plans(List *plans);
+static bool rewrite_plans(List *plans);
 
-static void
+static bool
 rewrite_plan(Plan *plan)
 {
+	bool found = false;
+
 	if (plan == NULL)
-		return;
+		return false;
 	check_stack_depth();
 	if (IsA(plan, IndexScan) && ((IndexScan *) plan)->indexorderbyorig != NIL)
-		rewrite_scan((IndexScan *) plan);
+		found = rewrite_scan((IndexScan *) plan);
 	else if (IsA(plan, Append))
-		rewrite_plans(((Append *) plan)->appendplans);
+		found = rewrite_plans(((Append *) plan)->appendplans);
 	else if (IsA(plan, MergeAppend))
-		rewrite_plans(((MergeAppend *) plan)->mergeplans);
+		found = rewrite_plans(((MergeAppend *) plan)->mergeplans);
 	else if (IsA(plan, SubqueryScan))
-		rewrite_plan(((SubqueryScan *) plan)->subplan);
-	rewrite_plan(plan->lefttree);
-	rewrite_plan(plan->righttree);
+		found = rewrite_plan(((SubqueryScan *) plan)->subplan);
+	found |= rewrite_plan(plan->lefttree);
+	return rewrite_plan(plan->righttree) || found;
 }
 
-static void
+static bool
 rewrite_plans(List *plans)
 {
+	bool found = false;
 	ListCell *cell;
 
 	foreach (cell, plans)
-		rewrite_plan(lfirst(cell));
+		found |= rewrite_plan(lfirst(cell));
+	return found;
 }
 
-void
+bool
 known_distances_use(PlannedStmt *statement)
 {
-	rewrite_plan(statement->planTree);
-	rewrite_plans(statement->subplans);
+	bool has_ranked_scan = rewrite_plan(statement->planTree);
+
+	return rewrite_plans(statement->subplans) || has_ranked_scan;
 }

@@ -1,23 +1,28 @@
 /*
  * ordered_path.c
- *	  Matches an index to ORDER BY a distance, or sieve_rank() DESC.
+ *	  Matches an index to ORDER BY a distance, sieve_rank() DESC, or a filter column.
  *
  * The path claims the query's own sort key, and the scan orders by a distance that sorts the same
  * way. Its distances are exact, so the executor never compares them.
  */
 #include "postgres.h"
 
+#include "access/genam.h"
+#include "catalog/pg_collation.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "parser/parsetree.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "am/format.h"
+#include "am/planner/cost.h"
 #include "am/planner/index_clauses.h"
 #include "am/planner/ordered_path.h"
+#include "am/scan/column_search.h"
 #include "compat.h"
 #include "match/operators.h"
 
@@ -38,8 +43,8 @@ has_row_security(PlannerInfo *root, Index table)
  * A scan that ranks rows in the table computes the index's expression before the executor applies
  * any policy. The server allows that only for leakproof code.
  */
-static bool
-may_compute_expression(PlannerInfo *root, const IndexOptInfo *index)
+bool
+index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index)
 {
 	return !contain_leaked_vars((Node *) index->indexprs) ||
 	       !has_row_security(root, index->rel->relid);
@@ -48,7 +53,9 @@ may_compute_expression(PlannerInfo *root, const IndexOptInfo *index)
 static Oid
 find_operator(const IndexOptInfo *index, List *arguments, Strategy strategy)
 {
-	return get_opfamily_member(index->opfamily[0], index->opcintype[0],
+	int column = index_searched_column(index);
+
+	return get_opfamily_member(index->opfamily[column], index->opcintype[column],
 	                           exprType(lsecond(arguments)), (int16) strategy);
 }
 
@@ -74,6 +81,7 @@ choose_operator(const IndexOptInfo *index, const Expr *sorted, List *arguments, 
 static Expr *
 find_distance(PlannerInfo *root, IndexOptInfo *index, PathKey *key, Expr *sorted, bool has_clauses)
 {
+	int column = index_searched_column(index);
 	List *arguments = NIL;
 	Expr *distance;
 	Oid chosen;
@@ -82,11 +90,11 @@ find_distance(PlannerInfo *root, IndexOptInfo *index, PathKey *key, Expr *sorted
 		arguments = ((FuncExpr *) sorted)->args;
 	else if (IsA(sorted, OpExpr) && !pathkey_descends(key))
 		arguments = ((OpExpr *) sorted)->args;
-	if (!index_can_take_arguments(root, index, arguments))
+	if (!index_can_take_arguments(root, index, column, arguments))
 		return NULL;
 	chosen = choose_operator(index, sorted, arguments, key->pk_nulls_first && !has_clauses);
 	if (!OidIsValid(chosen) ||
-	    get_op_opfamily_sortfamily(chosen, index->opfamily[0]) != key->pk_opfamily)
+	    get_op_opfamily_sortfamily(chosen, index->opfamily[column]) != key->pk_opfamily)
 		return NULL;
 	distance = make_opclause(chosen, FLOAT8OID, false, linitial(arguments), lsecond(arguments),
 	                         InvalidOid, exprInputCollation((Node *) sorted));
@@ -94,24 +102,81 @@ find_distance(PlannerInfo *root, IndexOptInfo *index, PathKey *key, Expr *sorted
 	return distance;
 }
 
+/* "column <@@> direction", if the key is that filter column in its own order; otherwise NULL. */
+static Expr *
+find_column_order(IndexOptInfo *index, int column, PathKey *key, Expr *sorted)
+{
+	const char *direction = column_order_name(pathkey_descends(key), key->pk_nulls_first);
+	Relation opened;
+	OpExpr *order;
+	Oid chosen;
+
+	if (key->pk_opfamily != index->opfamily[column] ||
+	    key->pk_eclass->ec_collation != index->indexcollations[column] ||
+	    !match_index_to_operand((Node *) sorted, column, index))
+		return NULL;
+	opened = index_open(index->indexoid, NoLock);
+	chosen = get_opfamily_member(opened->rd_opfamily[column], ANYELEMENTOID, TEXTOID,
+	                             STRATEGY_COLUMN_ORDER);
+	index_close(opened, NoLock);
+	if (!OidIsValid(chosen))
+		return NULL;
+
+	/* The executor looks for a sort operator of the result's type. */
+	order =
+		(OpExpr *) make_opclause(chosen, index->opcintype[column], false, sorted,
+	                             (Expr *) makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
+	                                                CStringGetTextDatum(direction), false, false),
+	                             index->indexcollations[column], index->indexcollations[column]);
+	set_opfuncid(order);
+	return (Expr *) order;
+}
+
+/* As count(*) OVER () does. Sorting short values is then quicker than draining an ordered scan. */
+static bool
+reads_all_rows_first(const PlannerInfo *root)
+{
+	ListCell *cell;
+
+	foreach (cell, root->parse->windowClause)
+	{
+		const WindowClause *window = lfirst(cell);
+
+		if (window->partitionClause == NIL && window->orderClause == NIL &&
+		    !(window->frameOptions & FRAMEOPTION_NONDEFAULT))
+			return true;
+	}
+	return false;
+}
+
 IndexPath *
 ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	RelOptInfo *table = index->rel;
 	EquivalenceMember *sorted;
-	Expr *distance;
+	int searched = index_searched_column(index);
+	bool has_search = index_search_conditions(index, clauses) != NIL;
+	int column = searched;
+	Expr *order;
 	PathKey *key;
 
-	if (root->query_pathkeys == NIL)
+	if (root->query_pathkeys == NIL ||
+	    (reads_all_rows_first(root) && !index_has_toasted_values(index)))
 		return NULL;
 	key = linitial(root->query_pathkeys);
 	sorted = find_computable_ec_member(root, key->pk_eclass, table->reltarget->exprs, table->relids,
 	                                   false);
-	distance =
-		sorted != NULL ? find_distance(root, index, key, sorted->em_expr, clauses != NIL) : NULL;
-	if (distance == NULL || !may_compute_expression(root, index))
+	if (sorted == NULL)
 		return NULL;
-	return create_index_path(root, index, clauses, list_make1(distance), list_make1_int(0),
+	order = index_may_compute_expression(root, index)
+	            ? find_distance(root, index, key, sorted->em_expr, has_search)
+	            : NULL;
+	for (int other = 0; order == NULL && has_search && other < index->nkeycolumns; other++)
+		if (other != searched)
+			order = find_column_order(index, column = other, key, sorted->em_expr);
+	if (order == NULL)
+		return NULL;
+	return create_index_path(root, index, clauses, list_make1(order), list_make1_int(column),
 	                         list_make1(key), ForwardScanDirection, false, table->lateral_relids, 1,
 	                         false);
 }

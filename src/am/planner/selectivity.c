@@ -2,11 +2,13 @@
  * selectivity.c
  *	  Estimates the share of rows that @@@ selects.
  *
- * The common values and histogram bounds that ANALYZE keeps are a sample of the column, so the
- * operator is run on them. Where the sample is too small to tell, the query's words and operators
- *decide.
+ * A search has counted its words, and a sieve index can count another query's. Otherwise, the
+ *common values and histogram bounds that ANALYZE keeps are a sample of the column, so the operator
+ *is run on them. Where the sample is too small to tell, the query's words and operators decide.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
@@ -16,6 +18,7 @@
 
 #include "am/planner/argument_estimates.h"
 #include "am/planner/column_sample.h"
+#include "am/planner/word_counts.h"
 #include "compat.h"
 #include "query/query.h"
 
@@ -23,6 +26,9 @@ SQL_FUNCTION(sieve_selectivity);
 
 /* A word that nothing is known about. */
 #define WORD_SELECTIVITY 0.002
+
+/* Where the letters themselves have been counted, the guess for the rest is this much smaller. */
+#define COUNTED_GUESS_DIVISOR 8
 
 /* The share of matches is pulled towards the guess as if by this many more sampled rows. */
 #define GUESS_WEIGHT 4.0
@@ -49,19 +55,51 @@ guess_term(const SieveQuery *query, uint32 number)
 	return Min(guess, 1);
 }
 
+/* By its letters as a word or a prefix. The guess stands for whatever else the term matches. */
 static double
-guess_node(const SieveQuery *query, const QueryNode *node)
+count_term(const SieveQuery *query, uint32 number, WordCounts *counts)
+{
+	Slice pattern = query_term_pattern(query, number);
+	bool floats = pattern.length > 1 && pattern.bytes[0] == '*';
+	Slice letters = slice_from(pattern, floats);
+	const char *star = memchr(letters.bytes, '*', letters.length);
+	bool is_counted = !floats && query_terms(query)[number].edits == 0 &&
+	                  (star == NULL || star == letters.bytes + letters.length - 1);
+	double share;
+
+	if (star != NULL)
+		letters.length = star - letters.bytes;
+	share = word_counts_share(counts, letters, star != NULL);
+	return is_counted ? share : Max(share, guess_term(query, number) / COUNTED_GUESS_DIVISOR);
+}
+
+/* The counts can be NULL. With them, words that are required together are taken to be related. */
+static double
+guess_node(const SieveQuery *query, const QueryNode *node, WordCounts *counts)
 {
 	double product = 1;
+	double least = 1;
 
 	if (node->kind == NODE_OPTIONAL)
 		return 1;
-
 	for (uint32 i = 0; node->kind == NODE_PHRASE && i < node->term_count; i++)
-		product *= guess_term(query, node->first_term + i);
+	{
+		double share = counts != NULL ? count_term(query, node->first_term + i, counts)
+		                              : guess_term(query, node->first_term + i);
+
+		product *= share;
+		least = Min(least, share);
+	}
 	foreach_child (child, node)
-		product *= node->kind == NODE_OR ? 1 - guess_node(query, child) : guess_node(query, child);
-	return node->kind == NODE_OR || node->kind == NODE_NOT ? 1 - product : product;
+	{
+		double share = guess_node(query, child, counts);
+
+		product *= node->kind == NODE_OR ? 1 - share : share;
+		least = Min(least, share);
+	}
+	if (node->kind == NODE_OR || node->kind == NODE_NOT)
+		return 1 - product;
+	return counts != NULL ? sqrt(product * least) : product;
 }
 
 static Tally
@@ -79,10 +117,12 @@ test_sample(const SampledValues *values, FmgrInfo *matches, Oid collation, Datum
 }
 
 static double
-estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
+estimate(PlannerInfo *root, VariableStatData *column, Oid function, Oid collation, Datum datum)
 {
 	const SieveQuery *query = DatumGetQuery(datum);
+	const SearchHeader *search = query_search(query);
 	const ColumnSample *sample;
+	WordCounts *counts;
 	double guess;
 	double others;
 	Tally common;
@@ -91,7 +131,15 @@ estimate(VariableStatData *column, Oid function, Oid collation, Datum datum)
 
 	if (query->node_count == 0)
 		return 0;
-	guess = guess_node(query, query->nodes);
+	if (search != NULL && search->share_found > 0)
+		return search->share_found;
+	counts = column->rel != NULL ? word_counts_open(root, column->rel, column->var) : NULL;
+	guess = guess_node(query, query->nodes, counts);
+	if (counts != NULL)
+	{
+		word_counts_close(counts);
+		return guess;
+	}
 	if (!HeapTupleIsValid(column->statsTuple) || !statistic_proc_security_check(column, function))
 		return guess;
 	fmgr_info(function, &matches);
@@ -121,8 +169,8 @@ sieve_selectivity(PG_FUNCTION_ARGS)
 	if (column_on_left && IsA(other, Const))
 		selectivity = ((Const *) other)->constisnull
 		                  ? 0
-		                  : estimate(&column, get_opcode(PG_GETARG_OID(1)), PG_GET_COLLATION(),
-		                             ((Const *) other)->constvalue);
+		                  : estimate(root, &column, get_opcode(PG_GETARG_OID(1)),
+		                             PG_GET_COLLATION(), ((Const *) other)->constvalue);
 	ReleaseVariableStats(column);
 	CLAMP_PROBABILITY(selectivity);
 	PG_RETURN_FLOAT8(selectivity);

@@ -5,14 +5,18 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "optimizer/paths.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
 #include "utils/selfuncs.h"
 
+#include "am/columns.h"
 #include "am/format.h"
 #include "am/planner/argument_estimates.h"
+#include "am/planner/index_clauses.h"
 #include "am/planner/time_estimates.h"
 #include "am/scan/conditions.h"
 #include "compat.h"
@@ -125,8 +129,13 @@ static ClauseTimes
 time_search(Relation index, Strategy strategy, Oid collation, const struct varlena *argument)
 {
 	const SearchMethods *methods = format_of(index)->search;
-	ClauseTimes times = {operator_time(strategy, argument),
-	                     methods->time_per_byte(index, strategy, collation, argument), 1, false};
+	ClauseTimes times = {.in_table = operator_time(strategy, argument),
+	                     .in_index = -1,
+	                     .max_share = 1,
+	                     .is_served = (format_of(index)->strategies & STRATEGY_BIT(strategy)) != 0};
+
+	if (times.is_served)
+		times.in_index = methods->time_per_byte(index, strategy, collation, argument);
 
 	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0 &&
 	    may_read_all_rows(index))
@@ -137,7 +146,7 @@ time_search(Relation index, Strategy strategy, Oid collation, const struct varle
 static Strategy
 strategy_of(Relation index, Oid operator)
 {
-	return get_op_opfamily_strategy(operator, index->rd_opfamily[0]);
+	return get_op_opfamily_strategy(operator, index->rd_opfamily[columns_searched(index)]);
 }
 
 static const struct varlena *
@@ -145,8 +154,9 @@ known_argument(PlannerInfo *root, List *arguments)
 {
 	Const *operand = (Const *) estimate_argument(root, lsecond(arguments));
 
-	return IsA(operand, Const) && !operand->constisnull ? PG_DETOAST_DATUM(operand->constvalue)
-	                                                    : NULL;
+	return IsA(operand, Const) && !operand->constisnull && operand->constlen == -1
+	           ? PG_DETOAST_DATUM(operand->constvalue)
+	           : NULL;
 }
 
 /* Times the first few elements, and takes the others to be like them. */
@@ -159,7 +169,9 @@ time_any(PlannerInfo *root, Relation index, ScalarArrayOpExpr *any)
 	double count = array != NULL ? array_elements(PointerGetDatum(array), &elements)
 	                             : estimate_element_count(root, lsecond(any->args));
 	int timed = array != NULL ? (int) Min(count, CONSULTED_ELEMENTS) : 1;
-	ClauseTimes sum = {.has_array = true};
+	ClauseTimes sum = {.has_array = true,
+	                   .is_served = (format_of(index)->strategies &
+	                                 STRATEGY_BIT(strategy_of(index, any->opno))) != 0};
 
 	for (int i = 0; i < timed; i++)
 	{
@@ -189,7 +201,7 @@ time_clause(PlannerInfo *root, Relation index, Expr *clause)
 ClauseTimes
 estimate_clause_times(PlannerInfo *root, Relation index, List *clauses, List *orders)
 {
-	ClauseTimes times = {0, -1, 1, false};
+	ClauseTimes times = {.in_index = -1, .max_share = 1};
 	ListCell *cell;
 
 	foreach (cell, clauses)
@@ -198,6 +210,7 @@ estimate_clause_times(PlannerInfo *root, Relation index, List *clauses, List *or
 
 		times.max_share = Min(times.max_share, one.max_share);
 		times.has_array |= one.has_array;
+		times.is_served |= one.is_served;
 		times.in_table = Max(times.in_table, one.in_table);
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
 			times.in_index = one.in_index;
@@ -213,12 +226,39 @@ estimate_clause_times(PlannerInfo *root, Relation index, List *clauses, List *or
 	return clauses != NIL || orders != NIL ? times : (ClauseTimes){.max_share = 1};
 }
 
-/* Otherwise sorting is never much better than an ordered scan, and may be far worse. */
+bool
+path_is_ranked(const IndexPath *path)
+{
+	return path->indexorderbys != NIL &&
+	       linitial_int(path->indexorderbycols) == index_searched_column(path->indexinfo);
+}
+
+static bool
+has_distance(Node *node, void *order)
+{
+	if (node == NULL)
+		return false;
+	if ((IsA(node, OpExpr) || IsA(node, FuncExpr)) && exprType(node) == FLOAT8OID)
+		return equal(IsA(node, OpExpr) ? ((OpExpr *) node)->args : ((FuncExpr *) node)->args,
+		             ((OpExpr *) order)->args);
+	return expression_tree_walker(node, has_distance, order);
+}
+
+/*
+ * Otherwise sorting is never much better than an ordered scan, and may be far worse. A condition on
+ * the distance only skips the earlier pages of results.
+ */
 static bool
 may_read_far(const IndexPath *path)
 {
-	return !path->path.parent->consider_startup ||
-	       list_length(path->indexinfo->indrestrictinfo) > list_length(path->indexclauses);
+	ListCell *cell;
+
+	foreach (cell, path->indexinfo->indrestrictinfo)
+		if (!is_redundant_with_indexclauses(lfirst(cell), path->indexclauses) &&
+		    !has_distance((Node *) lfirst_node(RestrictInfo, cell)->clause,
+		                  linitial(path->indexorderbys)))
+			return true;
+	return !path->path.parent->consider_startup;
 }
 
 ScanTimes
@@ -235,14 +275,18 @@ estimate_scan_times(IndexFacts facts, ClauseTimes times, Shares shares, const In
 	if (times.in_index < 0)
 		scan.indexed += facts.rows * TIME_FETCHED_ROW + facts.bytes * per_byte;
 	else
-		scan.indexed += matches * TIME_FETCHED_ROW + facts.bytes * times.in_index;
+		scan.indexed += matches * (path->path.pathtype == T_IndexOnlyScan ? TIME_GATHERED_ROW
+		                                                                  : TIME_FETCHED_ROW) +
+		                facts.bytes * times.in_index;
 	if (facts.only_filters)
 		scan.indexed += facts.bytes * shares.matching * per_byte;
-	if (path->indexorderbys != NIL)
+	if (path_is_ranked(path))
 	{
 		scan.indexed += may_read_far(path) ? matches * TIME_ORDERED_ROW : 0;
 		scan.first_row = facts.bytes * times.in_index;
 	}
+	else if (path->indexorderbys != NIL)
+		scan.first_row = facts.bytes * Max(times.in_index, 0);
 	else if (times.in_index >= 0 && (times.has_array || !facts.is_lazy))
 		scan.first_row =
 			(matches * TIME_GATHERED_ROW + facts.bytes * times.in_index) / Max(facts.segments, 1);

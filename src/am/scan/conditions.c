@@ -1,6 +1,6 @@
 /*
  * conditions.c
- *	  Sorts a scan's keys into those that the format takes and those left to the executor.
+ *	  Sorts a scan's keys into filters, those that the format takes, and those left to the executor.
  */
 #include "postgres.h"
 
@@ -92,7 +92,8 @@ add_any_key(Conditions *conditions, ScanKeyData key)
 static bool
 add_key(Conditions *conditions, ScanKeyData key)
 {
-	if (!conditions->can_search)
+	if (!conditions->can_search ||
+	    (format_of(conditions->index)->strategies & STRATEGY_BIT(key.sk_strategy)) == 0)
 		return false;
 	if (key.sk_flags & SK_SEARCHARRAY)
 		return add_any_key(conditions, key);
@@ -114,13 +115,22 @@ conditions_create(const View *view, const ScanKeyData *keys, int count)
 	conditions->keys = palloc(count * sizeof(ScanKeyData));
 	conditions->row_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve row", ALLOCSET_SMALL_SIZES);
-	for (int i = 0; i < count; i++)
+	conditions->filters = filters_create(index);
+	conditions->pass_nulls = true;
+	for (const ScanKeyData *key = keys; key < keys + count; key++)
 	{
-		if (keys[i].sk_flags & SK_ISNULL)
+		bool tests_null = (key->sk_flags & (SK_SEARCHNULL | SK_SEARCHNOTNULL)) != 0;
+
+		if ((key->sk_flags & SK_ISNULL) && !tests_null)
 			return NULL;
-		conditions->recheck |= !add_key(conditions, scan_key_copy(&keys[i]));
+		if (key->sk_attno != conditions->filters->columns->searched + 1)
+			filters_add_key(conditions->filters, key);
+		else
+		{
+			conditions->recheck |= tests_null || !add_key(conditions, scan_key_copy(key));
+			conditions->pass_nulls &= tests_null;
+		}
 	}
-	conditions->pass_nulls = count == 0;
 	conditions->prepared = conditions->methods->prepare(index, conditions->keys, conditions->count);
 	return conditions;
 }
@@ -143,9 +153,13 @@ any_key_holds(Conditions *conditions, AnyKey *any, const struct varlena *value)
 }
 
 bool
-conditions_hold(Conditions *conditions, const struct varlena *value)
+conditions_hold(Conditions *conditions, PendingRow row)
 {
+	const struct varlena *value = row.value;
 	ListCell *cell;
+
+	if (!filters_hold(conditions->filters, row.filters))
+		return false;
 
 	if (value == NULL)
 		return conditions->pass_nulls;
@@ -175,6 +189,8 @@ find_any(Conditions *conditions, AnyKey *any, SegmentRows *rows)
 		void *cursor = methods->open(methods->prepare(conditions->index, element_key(any, i), 1),
 		                             segment, &is_lossy);
 
+		if (methods->narrow != NULL && rows->allowed != NULL)
+			methods->narrow(cursor, rows->allowed);
 		for (uint32 row; methods->next(cursor, &row);)
 			if (rows->allowed == NULL || bitmap_has(rows->allowed, row))
 				bitmap_set(found, row);
@@ -188,20 +204,31 @@ find_any(Conditions *conditions, AnyKey *any, SegmentRows *rows)
 }
 
 SegmentRows
-conditions_open(Conditions *conditions, Segment *segment)
+conditions_open_among(Conditions *conditions, Segment *segment, SegmentFilters *filters,
+                      const uint64 *among)
 {
-	SegmentRows rows = {.segment = segment, .row = PG_UINT32_MAX};
+	SegmentRows rows = {
+		.segment = segment, .filters = filters, .allowed = among, .row = PG_UINT32_MAX};
 	ListCell *cell;
 
-	if (!conditions->can_search)
-		rows.allowed =
-			memset(palloc(bitmap_bytes(segment->rows)), 0xFF, bitmap_bytes(segment->rows));
-	else if (conditions->count > 0 || conditions->any_keys == NIL)
+	if (filters->has_no_rows)
+		return rows;
+	if (conditions->count > 0)
 		rows.cursor = conditions->methods->open(conditions->prepared, segment, &rows.recheck);
 	foreach (cell, conditions->any_keys)
 		rows.allowed = find_any(conditions, lfirst(cell), &rows);
+	if (rows.cursor != NULL && rows.allowed != NULL && conditions->methods->narrow != NULL)
+		conditions->methods->narrow(rows.cursor, rows.allowed);
 	rows.recheck |= conditions->recheck;
 	return rows;
+}
+
+SegmentRows
+conditions_open(Conditions *conditions, Segment *segment)
+{
+	SegmentFilters *filters = filters_open(conditions->filters, segment);
+
+	return conditions_open_among(conditions, segment, filters, filters->bits);
 }
 
 bool

@@ -17,22 +17,25 @@ compute_distances_in_heap(IndexScanDesc scan, View *view, ScanKey order, RowDist
 	Visibility *visibility = visibility_begin(scan->heapRelation, scan->xs_snapshot, view);
 	IndexInfo *info = BuildIndexInfo(view->index);
 	EState *executor = CreateExecutorState();
+	int column = order->sk_attno - 1;
 
 	GetPerTupleExprContext(executor)->ecxt_scantuple = visibility->slot;
 	for (size_t i = 0; i < rows->count; i++)
 	{
 		Match *match = &rows->items[i].match;
 		ItemPointerData tid = match->tid;
-		bool is_null = true;
-		Datum value;
+		Datum values[INDEX_MAX_KEYS];
+		bool nulls[INDEX_MAX_KEYS];
 
 		CHECK_FOR_INTERRUPTS();
+		nulls[column] = true;
 		if (visibility_fetch(visibility, &tid))
-			FormIndexDatum(info, visibility->slot, executor, &value, &is_null);
-		match->distance =
-			is_null ? 0
-					: DatumGetFloat8(scan_key_call(order, (struct varlena *) DatumGetPointer(value),
-		                                           GetPerTupleMemoryContext(executor)));
+			FormIndexDatum(info, visibility->slot, executor, values, nulls);
+		match->distance = nulls[column]
+		                      ? 0
+		                      : DatumGetFloat8(scan_key_call(
+									order, (struct varlena *) DatumGetPointer(values[column]),
+									GetPerTupleMemoryContext(executor)));
 	}
 	FreeExecutorState(executor);
 	visibility_end(visibility);

@@ -18,9 +18,8 @@
 #include "utils/snapmgr.h"
 
 #include "am/callbacks.h"
+#include "am/scan/index_only.h"
 #include "am/scan/last_distance.h"
-#include "am/scan/view_search.h"
-#include "am/scan/visibility.h"
 #include "compat.h"
 
 typedef struct ReturnedEntry
@@ -51,10 +50,7 @@ typedef struct ScanPrivate
 	int restarts_left;
 	returned_hash *returned;
 
-	/* For an index-only scan. */
-	Visibility *visibility;
-	HeapTupleData tuple;
-	ByteVector tuple_bytes;
+	IndexOnly *index_only; /* or NULL */
 } ScanPrivate;
 
 IndexScanDesc
@@ -65,7 +61,6 @@ am_begin_scan(Relation index, int key_count, int order_count)
 
 	scan->search_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
-	vector_init(&scan->tuple_bytes);
 	description->xs_orderbyvals = palloc0(order_count * sizeof(Datum));
 	description->xs_orderbynulls = palloc0(order_count * sizeof(bool));
 	description->opaque = scan;
@@ -78,12 +73,12 @@ stop_search(ScanPrivate *scan)
 {
 	if (scan->search != NULL)
 		search_end(scan->search);
-	if (scan->visibility != NULL)
-		visibility_end(scan->visibility);
+	if (scan->index_only != NULL)
+		index_only_end(scan->index_only);
 	if (scan->view != NULL)
 		view_close(scan->view);
 	scan->search = NULL;
-	scan->visibility = NULL;
+	scan->index_only = NULL;
 	scan->view = NULL;
 	MemoryContextReset(scan->search_memory);
 }
@@ -120,7 +115,6 @@ am_end_scan(IndexScanDesc description)
 	stop_search(scan);
 	forget_returned(scan);
 	MemoryContextDelete(scan->search_memory);
-	pfree(scan->tuple_bytes.items);
 	pfree(scan);
 }
 
@@ -136,50 +130,17 @@ start_search(IndexScanDesc description)
 	scan->view = format_open_view(description->indexRelation, description->xs_snapshot);
 	scan->search = search_begin(scan->view, description);
 	if (description->xs_want_itup)
-		scan->visibility =
-			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
+		scan->index_only = index_only_begin(description, scan->view);
 	MemoryContextSwitchTo(caller);
 	return scan->view;
 }
 
-/*
- * A tuple of one column, which has no value if the query needs none. heap_form_tuple() would
- * allocate for each row, and copy the text twice.
- */
-static void
-form_tuple(ScanPrivate *scan, Slice value)
-{
-	size_t header_size = MAXALIGN(SizeofHeapTupleHeader);
-	size_t size = header_size + VARHDRSZ + value.length;
-	char *bytes = (char *) vector_reserve(&scan->tuple_bytes, size);
-	HeapTupleHeader header = memset(bytes, 0, header_size);
-
-	HeapTupleHeaderSetNatts(header, value.bytes != NULL);
-	header->t_infomask = HEAP_HASVARWIDTH;
-	header->t_hoff = header_size;
-	SET_VARSIZE(bytes + header_size, VARHDRSZ + value.length);
-	if (value.bytes != NULL)
-		memcpy(VARDATA(bytes + header_size), value.bytes, value.length);
-	scan->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
-}
-
-/*
- * An index-only scan takes any TID on an all-visible page for a row, and VACUUM may free this one
- * and mark its page at any moment. So only rows that are known to be visible are handed over.
- */
 static inline bool
 next_in_view(ScanPrivate *scan, Match *match)
 {
 	while (search_next(scan->search, match))
-	{
-		if (scan->visibility == NULL)
+		if (scan->index_only == NULL || index_only_take(scan->index_only, scan->search, *match))
 			return true;
-		if (visibility_sees(scan->visibility, match->tid, match->pending))
-		{
-			form_tuple(scan, search_text(scan->search));
-			return true;
-		}
-	}
 	return false;
 }
 
@@ -263,7 +224,7 @@ am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 		if (!next_match(description, &match))
 			return false;
 	while (was_returned(scan, match.tid));
-	description->xs_hitup = description->xs_want_itup ? &scan->tuple : NULL;
+	description->xs_hitup = description->xs_want_itup ? &scan->index_only->tuple : NULL;
 	if (!description->xs_want_itup)
 		view_check_tid(scan->view, description->heapRelation, match.tid);
 	description->xs_heaptid = match.tid;

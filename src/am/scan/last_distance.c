@@ -7,11 +7,13 @@
 #include <math.h>
 
 #include "access/relscan.h"
+#include "catalog/pg_type.h"
 #include "utils/datum.h"
 #include "utils/rel.h"
 
 #include "am/scan/last_distance.h"
 #include "compat.h"
+#include "own_function.h"
 
 SQL_FUNCTION(sieve_last_distance);
 
@@ -55,11 +57,11 @@ sieve_last_distance(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(PG_GETARG_BOOL(3) ? 0 - distance : distance);
 }
 
-bool
-function_is_last_distance(Oid function)
+Oid
+last_distance_function(Oid distance, Oid query_type)
 {
-	FmgrInfo info;
+	Oid types[] = {REGCLASSOID, TIDOID, query_type, BOOLOID};
 
-	fmgr_info(function, &info);
-	return info.fn_addr == sieve_last_distance;
+	return own_function_beside(distance, "sieve_last_distance", types, lengthof(types),
+	                           sieve_last_distance);
 }

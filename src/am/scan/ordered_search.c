@@ -39,7 +39,9 @@ typedef struct Source
 	Phase phase;
 	Segment *segment;
 	void *cursor;
-	uint64 *wanted; /* a bit for each row that is yet to be given */
+	Wanted wanted;
+	Uint32Vector given;
+	uint64 *left; /* after the matches, a bit for each wanted row that is yet to be given */
 	bool recheck;
 	uint32 next_row;
 
@@ -99,13 +101,16 @@ ordered_begin(View *view, IndexScanDesc scan)
 	ordered->methods = format_of(view->index)->order(ordered->order.sk_argument);
 	ordered->prepared = ordered->methods->prepare(&ordered->order);
 	for (int i = 0; i < count; i++)
-		if (!(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
+		if (keys[i].sk_attno == order->sk_attno && keys[i].sk_strategy == STRATEGY_MATCH &&
+		    !(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
 		    datum_image_eq(keys[i].sk_argument, order->sk_argument, false, -1))
 			ordered->must_match = true;
 		else
 			others[other_count++] = keys[i];
 	ordered->conditions = conditions_create(view, others, other_count);
-	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST && count == 0;
+	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST &&
+	                      !ordered->must_match && ordered->conditions != NULL &&
+	                      ordered->conditions->pass_nulls;
 
 	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
 	for (size_t i = 0; i < directory->runs.count && ordered->conditions != NULL; i++)
@@ -137,7 +142,7 @@ read_log(Ordered *ordered, Source *source)
 		               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
 		               .distance = -INFINITY};
 
-		if (!conditions_hold(ordered->conditions, row.value) ||
+		if (!conditions_hold(ordered->conditions, row) ||
 		    (row.value == NULL && ordered->must_match))
 			continue;
 		if (row.value != NULL)
@@ -165,23 +170,42 @@ open_segment(Ordered *ordered, Source *source)
 {
 	Segment *segment = source->segment = ordered->in_hand =
 		segment_open(ordered->view, source->run);
-	size_t bytes = bitmap_bytes(segment->rows);
+	Conditions *conditions = ordered->conditions;
+	SegmentRows rows;
 
 	segment_keep_pages(segment);
-	if (!ordered->conditions->pass_nulls)
+	rows = conditions_open(conditions, segment);
+	source->recheck = rows.recheck;
+	source->wanted = (Wanted){rows.allowed, rows.filters->test_count > 0 ? filters_test_row : NULL,
+	                          rows.filters};
+	if (!conditions->pass_nulls)
 	{
-		SegmentRows rows = conditions_open(ordered->conditions, segment);
+		uint64 *bits = palloc0(bitmap_bytes(segment->rows));
 
-		source->wanted = palloc0(bytes);
-		source->recheck = rows.recheck;
-		while (conditions_next(ordered->conditions, &rows))
-			bitmap_set(source->wanted, rows.row);
+		while (conditions_next(conditions, &rows))
+			bitmap_set(bits, rows.row);
+		source->wanted = (Wanted){.bits = bits};
 	}
-	else
-		source->wanted = memset(palloc(bytes), 0xFF, bytes);
-	if (ordered->conditions->can_search)
+	vector_init(&source->given);
+	source->phase = rows.filters->has_no_rows ? PHASE_DONE
+	                : ordered->nulls_lead     ? PHASE_LEADING_NULLS
+	                                          : PHASE_RANKED;
+	if (conditions->can_search && source->phase != PHASE_DONE)
 		source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
-	source->phase = ordered->nulls_lead ? PHASE_LEADING_NULLS : PHASE_RANKED;
+}
+
+/* Most scans end among the matches, and never need this. */
+static void
+list_rows_left(Source *source)
+{
+	size_t bytes = bitmap_bytes(source->segment->rows);
+
+	if (source->left != NULL)
+		return;
+	source->left = source->wanted.bits != NULL ? memcpy(palloc(bytes), source->wanted.bits, bytes)
+	                                           : memset(palloc(bytes), 0xFF, bytes);
+	for (size_t i = 0; i < source->given.count; i++)
+		bitmap_clear(source->left, source->given.items[i]);
 }
 
 /* Makes a row the head, if it is live, wanted and in the phase that it belongs to. */
@@ -190,11 +214,15 @@ offer_row(Source *source, uint32 row)
 {
 	bool wants_null = source->phase == PHASE_LEADING_NULLS || source->phase == PHASE_TRAILING_NULLS;
 
-	if (!bitmap_has(source->wanted, row) ||
+	if ((source->left != NULL && !bitmap_has(source->left, row)) ||
+	    !wanted_passes(&source->wanted, row) ||
 	    segment_row_is_null(source->segment, row) != wants_null ||
 	    segment_row_is_dead(source->segment, row))
 		return;
-	bitmap_clear(source->wanted, row);
+	if (source->left != NULL)
+		bitmap_clear(source->left, row);
+	else
+		*vector_add(&source->given) = row;
 	source->head.tid = segment_tid(source->segment, row);
 	source->has_row = true;
 }
@@ -204,6 +232,8 @@ end_matches(Ordered *ordered, Source *source)
 {
 	source->phase = ordered->must_match ? PHASE_DONE : PHASE_UNRANKED;
 	source->head = (Match){.recheck = source->recheck, .distance = 0};
+	if (source->phase != PHASE_DONE)
+		list_rows_left(source);
 }
 
 static void
@@ -212,9 +242,10 @@ rank_rest_in_heap(Ordered *ordered, Source *source)
 	Segment *segment = source->segment;
 
 	vector_init(&source->distances);
-	for (uint32 row = 0; (row = bitmap_next(source->wanted, row, segment->rows)) < segment->rows;
+	list_rows_left(source);
+	for (uint32 row = 0; (row = bitmap_next(source->left, row, segment->rows)) < segment->rows;
 	     row++)
-		if (!segment_row_is_dead(segment, row))
+		if (!segment_row_is_dead(segment, row) && wanted_passes(&source->wanted, row))
 			*vector_add(&source->distances) =
 				(RowDistance){{.tid = segment_tid(segment, row), .recheck = source->recheck}, row};
 	compute_distances_in_heap(ordered->scan, ordered->view, &ordered->order, &source->distances);

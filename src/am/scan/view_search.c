@@ -7,6 +7,7 @@
 #include "mb/pg_wchar.h"
 #include "utils/memutils.h"
 
+#include "am/scan/column_search.h"
 #include "am/scan/ordered_search.h"
 #include "am/scan/view_search.h"
 #include "am/stored_text.h"
@@ -18,6 +19,8 @@ struct Search
 	View *view;
 	bool holds_texts;
 	Ordered *ordered;
+	ColumnSearch *by_column;
+	ByteVector *rooms; /* for each column's value; NULL until needed */
 	Conditions *conditions;
 	MemoryContext run_memory;
 
@@ -38,8 +41,10 @@ search_begin(View *view, IndexScanDesc scan)
 	search->run_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
 
-	/* Every distance from NULL is NULL, so any order will do. */
-	if (scan->numberOfOrderBys > 0 && !(scan->orderByData->sk_flags & SK_ISNULL))
+	/* Every distance from NULL is NULL, so any order will do for that. */
+	if (scan->numberOfOrderBys > 0 && scan->orderByData->sk_strategy == STRATEGY_COLUMN_ORDER)
+		search->by_column = column_search_begin(view, scan);
+	else if (scan->numberOfOrderBys > 0 && !(scan->orderByData->sk_flags & SK_ISNULL))
 		search->ordered = ordered_begin(view, scan);
 	else
 		search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
@@ -57,7 +62,7 @@ next_in_run(Search *search, Match *match)
 		return true;
 	}
 	while (search->log != NULL && log_reader_next(search->log, &search->pending))
-		if (conditions_hold(search->conditions, search->pending.value))
+		if (conditions_hold(search->conditions, search->pending))
 		{
 			*match = (Match){.tid = search->pending.tid,
 			                 .recheck = search->conditions->recheck ||
@@ -69,13 +74,15 @@ next_in_run(Search *search, Match *match)
 	return false;
 }
 
-Slice
-search_text(Search *search)
+static Slice
+searched_text(Search *search)
 {
 	MemoryContext caller;
 	Slice text;
 
-	if (!search->holds_texts)
+	if (!search->holds_texts ||
+	    (search->log != NULL ? search->pending.value == NULL
+	                         : segment_row_is_null(search->rows.segment, search->rows.row)))
 		return (Slice){NULL, 0};
 	if (search->log != NULL)
 		return text_slice(search->pending.value);
@@ -87,6 +94,39 @@ search_text(Search *search)
 	text = charset_from_utf8(text);
 	MemoryContextSwitchTo(caller);
 	return text;
+}
+
+void
+search_values(Search *search, Datum *values, bool *nulls)
+{
+	static const FilterColumn as_text = {.length = -1};
+	const Columns *columns = search->conditions->filters->columns;
+	Slice pending = search->pending.filters;
+
+	if (unlikely(search->rooms == NULL))
+	{
+		MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(search));
+
+		search->rooms = palloc((columns->filter_count + 1) * sizeof(ByteVector));
+		for (int i = 0; i <= columns->filter_count; i++)
+			vector_init(&search->rooms[i]);
+		MemoryContextSwitchTo(caller);
+	}
+	for (int column = 0; column <= columns->filter_count; column++)
+	{
+		int number = columns_filter_number(columns, column);
+		const FilterColumn *filter =
+			column == columns->searched ? &as_text : &columns->filters[number];
+		Slice value =
+			column == columns->searched ? searched_text(search)
+			: search->log != NULL
+				? filter_value_take(columns, filter, &pending)
+				: filter_read_value(&search->rows.filters->readers[number], search->rows.row);
+
+		nulls[column] = value.bytes == NULL;
+		values[column] =
+			nulls[column] ? 0 : filter_value_datum(filter, value, &search->rooms[column]);
+	}
 }
 
 void
@@ -128,6 +168,8 @@ search_next(Search *search, Match *match)
 
 	if (search->ordered != NULL)
 		found = ordered_next(search->ordered, match);
+	else if (search->by_column != NULL)
+		found = column_search_next(search->by_column, match);
 	else
 		do
 			found = next_in_run(search, match);

@@ -10,6 +10,7 @@
 #include "utils/backend_progress.h"
 
 #include "am/callbacks.h"
+#include "am/columns.h"
 #include "am/write/build_scan.h"
 #include "am/write/parallel_build.h"
 #include "am/write/segment_builder.h"
@@ -43,6 +44,7 @@ am_build(Relation table, Relation index, IndexInfo *info)
 	BuildTotals totals;
 
 	check_is_heap(table, index);
+	columns_of(index);
 	create_fork(index, MAIN_FORKNUM);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, BUILD_SCANNING);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL,

@@ -36,8 +36,7 @@ add_row(Relation index UNUSED, ItemPointer tid, Datum *values, bool *nulls, bool
 {
 	BuildScan *build = state;
 
-	segment_builder_add(build->builder, tid,
-	                    nulls[0] ? NULL : (struct varlena *) DatumGetPointer(values[0]));
+	segment_builder_add_values(build->builder, *tid, values, nulls);
 	if (++build->rows % ROWS_PER_REPORT == 0)
 		report_rows(build->totals, ROWS_PER_REPORT);
 }

@@ -76,11 +76,7 @@ write_segments(View *view, List *logs, void *flush)
 		LogReader reader;
 
 		for (log_reader_init(&reader, view, lfirst(cell)); next_live_row(flush, &reader);)
-		{
-			PendingRow row = log_reader_row(&reader);
-
-			segment_builder_add(builder, &row.tid, row.value);
-		}
+			segment_builder_add(builder, log_reader_row(&reader));
 		log_reader_free(&reader);
 	}
 	segment_builder_finish(builder);

@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 
 #include "am/callbacks.h"
+#include "am/columns.h"
 #include "am/write/flush.h"
 #include "am/write/merge.h"
 #include "compat.h"
@@ -18,18 +19,19 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
           IndexUniqueCheck unique UNUSED, bool unchanged UNUSED, IndexInfo *info)
 {
 	MemoryContext caller;
-	PendingRow row = {.tid = *tid};
+	PendingRow row;
 	Appended appended;
 
-	if (nulls[0] && format_of(index)->order == NULL)
+	if (nulls[0] && !format_keeps_nulls(index))
 		return false;
 	if (info->ii_AmCache == NULL)
 		info->ii_AmCache =
 			AllocSetContextCreate(info->ii_Context, "sieve insert", ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(info->ii_AmCache);
-	if (!nulls[0])
+	row = columns_form_row(columns_of(index), *tid, values, nulls);
+	if (row.value != NULL)
 	{
-		row.value = PG_DETOAST_DATUM(values[0]);
+		row.value = pg_detoast_datum(unconstify(struct varlena *, row.value));
 		format_of(index)->build->admit(index, row.value);
 	}
 	appended = pending_append(index, row, options_pending_pages(index));

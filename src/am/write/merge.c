@@ -61,15 +61,22 @@ merge_capacity(Relation index, Effort effort)
 	return effort == EFFORT_INSERT ? Min(capacity, build->insert_capacity) : capacity;
 }
 
+/* The policy knows only weights, so a segment weighs at least its share of the rows that fit. */
 static List *
 mergeable_segments(Relation index, Effort effort)
 {
 	Directory *directory = directory_read(index);
+	double weight_per_row =
+		(double) merge_capacity(index, EFFORT_COMPACT) / segment_builder_max_rows(index);
 	List *segments = NIL;
 
 	for (size_t i = 0; i < directory->runs.count; i++)
 	{
 		Run *run = &directory->runs.items[i];
+		uint64 by_rows = (uint64) (run->entry.rows * weight_per_row);
+
+		if (effort != EFFORT_INSERT)
+			run->entry.weight = Max(run->entry.weight, by_rows);
 
 		if (run->entry.state == RUN_SEGMENT && !rewrite_was_attempted(run, effort) &&
 		    (effort == EFFORT_COMPACT || !store_lock_is_held(index, LOCK_CLAIM, run->entry.id)))

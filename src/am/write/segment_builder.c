@@ -1,16 +1,22 @@
 /*
  * segment_builder.c
- *	  Drives a format's builder, and keeps the TIDs of its rows.
+ *	  Drives a format's builder, and keeps the TIDs and filter values of its rows.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "postmaster/autovacuum.h"
 #include "utils/backend_progress.h"
+#include "utils/builtins.h"
+#include "utils/jsonb.h"
 #include "utils/memutils.h"
 
+#include "am/filter_reader.h"
 #include "am/stored_text.h"
+#include "am/write/filter_writer.h"
 #include "am/write/segment_builder.h"
 #include "compat.h"
 #include "store/spool.h"
@@ -18,10 +24,14 @@
 /* The TIDs get one part in this many of the memory. */
 #define TID_SHARE 16
 
+/* And so do the filters, which are sorted when the format has given its own back. */
+#define FILTER_SHARE 2
+
 struct SegmentBuilder
 {
 	Relation index;
 	const Format *format;
+	const Columns *columns;
 	size_t memory;
 	MemoryContext own_memory;
 	MemoryContext segment_memory;
@@ -35,6 +45,7 @@ struct SegmentBuilder
 	void *format_state;
 	Writer *writer;
 	Spool *tids;
+	FilterWriter *filters; /* NULL if the index has none, or the segment is only in memory */
 	VECTOR(Zone) zones;
 	uint32 rows;
 };
@@ -47,6 +58,16 @@ segment_builder_memory(void)
 	return (size_t) (automatic ? autovacuum_work_mem : maintenance_work_mem) * 1024;
 }
 
+double
+segment_builder_max_rows(Relation index)
+{
+	int filters = RelationGetNumberOfAttributes(index) - 1;
+
+	return filters > 0 ? (double) segment_builder_memory() / FILTER_SHARE /
+	                         (double) filter_writer_usual_row_memory(filters)
+	                   : INFINITY;
+}
+
 SegmentBuilder *
 segment_builder_begin(Relation index, List *replaced)
 {
@@ -57,6 +78,7 @@ segment_builder_begin(Relation index, List *replaced)
 	builder->index = index;
 	builder->replaced = replaced;
 	builder->format = format_of(index);
+	builder->columns = columns_of(index);
 	builder->memory = segment_builder_memory();
 	builder->own_memory = memory;
 	builder->segment_memory =
@@ -109,6 +131,9 @@ begin_segment(SegmentBuilder *builder)
 	MemoryContextSwitchTo(builder->segment_memory);
 	report_phase(builder, BUILD_SCANNING);
 	builder->tids = spool_create(1, for_tids);
+	builder->filters = builder->columns->filter_count > 0 && !builder->in_memory
+	                       ? filter_writer_create(builder->columns)
+	                       : NULL;
 	vector_init(&builder->zones);
 	builder->format_state =
 		builder->format->build->begin(builder->index, builder->writer, builder->memory - for_tids);
@@ -116,7 +141,7 @@ begin_segment(SegmentBuilder *builder)
 }
 
 static void
-add_tid(SegmentBuilder *builder, ItemPointerData tid)
+add_tid(SegmentBuilder *builder, ItemPointerData tid, Slice filters)
 {
 	BlockNumber block = ItemPointerGetBlockNumberNoCheck(&tid);
 	Zone *zone;
@@ -128,6 +153,8 @@ add_tid(SegmentBuilder *builder, ItemPointerData tid)
 	zone = vector_last(&builder->zones);
 	*zone = (Zone){Min(zone->first_block, block), Max(zone->last_block, block)};
 	spool_append(builder->tids, 0, &tid, sizeof(tid));
+	if (builder->filters != NULL)
+		filter_writer_add(builder->filters, filters);
 }
 
 static void
@@ -144,6 +171,8 @@ finish_segment(SegmentBuilder *builder)
 	builder->format->build->finish(builder->format_state);
 	spool_write_stream(builder->tids, 0, builder->writer, STREAM_TIDS);
 	spool_free(builder->tids);
+	if (builder->filters != NULL)
+		filter_writer_finish(builder->filters, builder->writer);
 	writer_start_stream(builder->writer, STREAM_ZONES);
 	writer_append(builder->writer, builder->zones.items, builder->zones.count * sizeof(Zone));
 	writer_finish(builder->writer, builder->rows, weight);
@@ -162,63 +191,90 @@ finish_segment(SegmentBuilder *builder)
 	MemoryContextReset(builder->segment_memory);
 }
 
-void
-segment_builder_add(SegmentBuilder *builder, ItemPointer tid, const struct varlena *value)
+/* For a format that knows nothing of NULLs. */
+static const struct varlena *
+empty_value(Relation index)
+{
+	JsonbValue null = {.type = jbvNull};
+
+	return searched_type(index) == JSONBOID ? (struct varlena *) JsonbValueToJsonb(&null)
+	                                        : cstring_to_text("");
+}
+
+static bool
+has_room_for(const SegmentBuilder *builder, const struct varlena *value)
 {
 	const BuildMethods *build = builder->format->build;
-	ItemPointerData stored = *tid;
+
+	return build->weight(builder->format_state) + (value != NULL ? VARSIZE_ANY(value) : 0) <=
+	           build->capacity(builder->memory) &&
+	       (builder->filters == NULL ||
+	        filter_writer_memory(builder->filters) <= builder->memory / FILTER_SHARE);
+}
+
+void
+segment_builder_add(SegmentBuilder *builder, PendingRow row)
+{
 	MemoryContext caller;
 
-	if (value == NULL && builder->format->order == NULL)
+	if (row.value == NULL && !format_keeps_nulls(builder->index))
 		return;
 	caller = MemoryContextSwitchTo(builder->row_memory);
-	if (value != NULL)
-		value = pg_detoast_datum_packed(unconstify(struct varlena *, value));
+	if (row.value != NULL)
+		row.value = pg_detoast_datum_packed(unconstify(struct varlena *, row.value));
 	else
-		stored.ip_posid |= TID_IS_NULL;
-	if (builder->format_state != NULL &&
-	    build->weight(builder->format_state) + (value != NULL ? VARSIZE_ANY(value) : 0) >
-	        build->capacity(builder->memory))
+	{
+		row.tid.ip_posid |= TID_IS_NULL;
+		row.value = builder->format->order == NULL ? empty_value(builder->index) : NULL;
+	}
+	if (builder->format_state != NULL && !has_room_for(builder, row.value))
 		finish_segment(builder);
-	add_tid(builder, stored);
-	build->add(builder->format_state, value);
+	add_tid(builder, row.tid, row.filters);
+	builder->format->build->add(builder->format_state, row.value);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(builder->row_memory);
 }
 
-/* This way a segment that was built with more memory than there is now gets split. */
-static void
-absorb_texts(SegmentBuilder *builder, Segment *segment)
+void
+segment_builder_add_values(SegmentBuilder *builder, ItemPointerData tid, const Datum *values,
+                           const bool *nulls)
 {
-	MemoryContext memory =
-		AllocSetContextCreate(CurrentMemoryContext, "sieve text", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(memory);
+	MemoryContext caller = MemoryContextSwitchTo(builder->row_memory);
+	PendingRow row = columns_form_row(builder->columns, tid, values, nulls);
 
-	for (uint32 row = 0; row < segment->rows; row++)
-		if (!segment_row_is_dead(segment, row))
-		{
-			ItemPointerData tid = segment_tid(segment, row);
-
-			segment_builder_add(builder, &tid, text_from_utf8(texts_row(segment, row)));
-			MemoryContextReset(memory);
-		}
 	MemoryContextSwitchTo(caller);
+	segment_builder_add(builder, row);
 }
 
+/* As texts, the rows of a segment that was built with more memory than there is now get split. */
 void
 segment_builder_absorb(SegmentBuilder *builder, Segment *segment)
 {
+	FilterReader *readers = filter_readers_open(builder->columns, segment);
 	uint32 rows_before = builder->rows;
+	StringInfoData room;
 
-	if (builder->format->holds_texts)
-	{
-		absorb_texts(builder, segment);
-		return;
-	}
+	initStringInfo(&room);
 	for (uint32 row = 0; row < segment->rows; row++)
-		if (!segment_row_is_dead(segment, row))
-			add_tid(builder, segment_stored_tid(segment, row));
-	if (builder->rows > rows_before)
+	{
+		PendingRow whole = {.tid = segment_tid(segment, row)};
+		MemoryContext caller;
+
+		if (segment_row_is_dead(segment, row))
+			continue;
+		whole.filters = filters_read_row(builder->columns, readers, row, &room);
+		if (!builder->format->holds_texts)
+		{
+			add_tid(builder, segment_stored_tid(segment, row), whole.filters);
+			continue;
+		}
+		caller = MemoryContextSwitchTo(builder->row_memory);
+		whole.value =
+			segment_row_is_null(segment, row) ? NULL : text_from_utf8(texts_row(segment, row));
+		MemoryContextSwitchTo(caller);
+		segment_builder_add(builder, whole);
+	}
+	if (!builder->format->holds_texts && builder->rows > rows_before)
 		builder->format->build->absorb(builder->format_state, segment);
 }
 

@@ -11,6 +11,7 @@ SQL_FUNCTION(sieve_csi_handler);
 
 static const Format csi_format = {
 	.name = "csi",
+	.searched_types = "text and varchar",
 	.kind = CSI_KIND,
 	.version = CSI_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_LIKE) |

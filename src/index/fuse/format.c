@@ -11,6 +11,7 @@ SQL_FUNCTION(sieve_fuse_handler);
 
 static const Format fuse_format = {
 	.name = "fuse",
+	.searched_types = "text, varchar and jsonb",
 	.kind = FUSE_KIND,
 	.version = FUSE_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_LIKE) |

@@ -6,6 +6,7 @@
 
 #include "catalog/pg_type.h"
 
+#include "am/columns.h"
 #include "index/fuse/fuse.h"
 
 /* Sparing short strings saves little, and lets every row that has one through for any fragment. */
@@ -48,5 +49,5 @@ fuse_min_ngram_length(Relation index)
 bool
 fuse_is_on_json(Relation index)
 {
-	return index->rd_opcintype[0] == JSONBOID;
+	return searched_type(index) == JSONBOID;
 }

@@ -49,7 +49,8 @@ typedef struct Pass
 {
 	RelevancePlan *plan;
 	const Vocabulary *vocabulary;
-	const uint64 *wanted;
+	const uint64 *wanted; /* or NULL */
+	Wanted test;
 	Bar *bar;
 	ContenderVector *contenders;
 	Span *span;
@@ -366,6 +367,8 @@ consider_row(Pass *pass, uint32 within, float title_bonus)
 	float factors[FIELD_COUNT];
 
 	CHECK_FOR_INTERRUPTS();
+	if (!wanted_passes(&pass->test, row))
+		return;
 	for (int field = 0; field < FIELD_COUNT; field++)
 		factors[field] = pass->plan->factors[field][size_of_row(pass, field, within)];
 	for (const Member *member = pass->members + pass->count; member-- > pass->members;)
@@ -463,12 +466,13 @@ prepare_factors(RelevancePlan *plan, const FieldTotals *totals)
 
 void
 contenders_find(RelevancePlan *plan, const Vocabulary *vocabulary, GroupLists *groups,
-                const uint64 *wanted, Bar *bar, ContenderVector *contenders)
+                Wanted wanted, Bar *bar, ContenderVector *contenders)
 {
 	const Relevance *relevance = plan->relevance;
 	uint32 rows = vocabulary->segment->rows;
 	Pass pass = {plan,
 	             vocabulary,
+	             wanted.bits,
 	             wanted,
 	             bar,
 	             contenders,

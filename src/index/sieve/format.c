@@ -33,6 +33,7 @@ order_methods(Datum query)
 
 const Format sieve_format = {
 	.name = "sieve",
+	.searched_types = "text, varchar, text[] and sieve_doc",
 	.kind = SIEVE_KIND,
 	.version = SIEVE_VERSION,
 	.strategies = STRATEGY_BIT(STRATEGY_MATCH) | STRATEGY_BIT(STRATEGY_DISTANCE) |

@@ -6,14 +6,15 @@
 
 #include "catalog/pg_type.h"
 
+#include "am/columns.h"
 #include "index/sieve/sieve.h"
 
 Document
 indexed_document(Relation index, const struct varlena *value)
 {
-	if (index->rd_opcintype[0] == TEXTOID)
+	if (searched_type(index) == TEXTOID)
 		return document_of_text(PointerGetDatum(value));
-	if (index->rd_opcintype[0] == TEXTARRAYOID)
+	if (searched_type(index) == TEXTARRAYOID)
 		return document_of_array(PointerGetDatum(value));
 	return document_of_doc(PointerGetDatum(value));
 }

@@ -42,7 +42,7 @@ typedef struct Cursor
 	Vocabulary vocabulary;
 	SearchPostings *postings; /* NULL if they did not fit */
 	GroupLists *groups;
-	const uint64 *wanted;
+	Wanted wanted;
 	uint64 *left; /* the wanted rows that may match and have not contended; NULL until needed */
 	ContenderVector contenders; /* of the last pass */
 	int places;                 /* that it was for; 0 before the first */
@@ -76,11 +76,11 @@ copy_wanted(Cursor *cursor)
 	uint32 rows = cursor->vocabulary.segment->rows;
 
 	cursor->left = palloc(bitmap_bytes(rows));
-	if (cursor->wanted != NULL)
-		memcpy(cursor->left, cursor->wanted, bitmap_bytes(rows));
+	if (cursor->wanted.bits != NULL)
+		memcpy(cursor->left, cursor->wanted.bits, bitmap_bytes(rows));
 	else
 		memset(cursor->left, 0xFF, bitmap_bytes(rows));
-	cursor->wanted = cursor->left;
+	cursor->wanted.bits = cursor->left;
 }
 
 /* Leaves the rows that have the words which the search's conditions call for. */
@@ -96,13 +96,14 @@ apply_conditions(Cursor *cursor, const QueryPlan *plan)
 	{
 		uint64 *left = cursor->left + window * lengthof(windows->possible.words);
 		size_t count = Min(lengthof(windows->possible.words), words - (left - cursor->left));
-		bool may_match =
-			bitmap_next(left, 0, count * 64) < count * 64 && windows_bound(windows, window) > 0;
+		RowSet among;
+		bool may_match = row_set_load(&among, cursor->left, window, windows->segment->rows) &&
+		                 windows_bound(windows, window) > 0;
 
 		if (may_match)
 		{
 			windows_forget(windows);
-			windows_open(windows, window);
+			windows_open(windows, window, &among);
 		}
 		for (size_t i = 0; i < count; i++)
 			left[i] &= may_match ? windows->possible.words[i] : 0;
@@ -110,7 +111,7 @@ apply_conditions(Cursor *cursor, const QueryPlan *plan)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, const uint64 *wanted)
+open_cursor(void *prepared, Segment *segment, Wanted wanted)
 {
 	Cursor *cursor = palloc0(sizeof(Cursor));
 	const QueryPlan *plan = ((Prepared *) prepared)->plan->plan;

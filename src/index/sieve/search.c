@@ -22,7 +22,8 @@
 
 typedef struct Cursor
 {
-	List *keys; /* the Windows of each that fits in memory */
+	List *keys;          /* the Windows of each that fits in memory */
+	const uint64 *among; /* or NULL */
 	uint32 rows;
 	uint32 next_row;
 	RowSet possible;
@@ -59,24 +60,30 @@ open_cursor(void *plans, Segment *segment, bool *is_lossy)
 	return cursor;
 }
 
+static void
+narrow(void *cursor, const uint64 *rows)
+{
+	((Cursor *) cursor)->among = rows;
+}
+
 /* False if no row of the window can match. */
 static inline bool
 open_window(Cursor *cursor, uint32 window)
 {
 	ListCell *cell;
 
+	if (!row_set_load(&cursor->possible, cursor->among, window, cursor->rows))
+		return false;
 	foreach (cell, cursor->keys)
 		if (windows_bound(lfirst(cell), window) == 0)
 			return false;
-	memset(&cursor->possible, 0xFF, sizeof(RowSet));
 	foreach (cell, cursor->keys)
 	{
 		Windows *windows = lfirst(cell);
 
 		windows_forget(windows);
-		windows_open(windows, window);
-		for (size_t i = 0; i < lengthof(cursor->possible.words); i++)
-			cursor->possible.words[i] &= windows->possible.words[i];
+		windows_open(windows, window, &cursor->possible);
+		cursor->possible = windows->possible;
 	}
 	return true;
 }
@@ -153,7 +160,26 @@ time_per_byte(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNU
 	return Min(lookups, 10 * TIME_MISSPELLED_WORD) + expansions;
 }
 
+/* The commonest word of a branch usually has most of its rows, and each other word a few. */
+static double
+count_word(Segment *segment, Slice word, bool is_prefix)
+{
+	Vocabulary vocabulary = vocabulary_open(segment);
+	Branch branch = radix_find_prefix(segment, vocabulary.root, word);
+	RadixNode node;
+
+	if (branch.words == 0)
+		return 0;
+	node = radix_read_node(segment, branch);
+	if (is_prefix)
+		return Min(node.most_rows * (1 + log(branch.words) / 4) + branch.words - 1, segment->rows);
+	return slice_equals(vocabulary_word(&vocabulary, branch.first_word).spelling, word) ? node.rows
+	                                                                                    : 0;
+}
+
 const SearchMethods sieve_search_methods = {
+	.narrow = narrow,
+	.count_word = count_word,
 	.prepare = prepare,
 	.open = open_cursor,
 	.next = next_row,

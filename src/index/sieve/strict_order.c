@@ -39,7 +39,7 @@ typedef struct Cursor
 {
 	const QueryPlan *plan;
 	Vocabulary vocabulary;
-	const uint64 *wanted;
+	Wanted wanted;
 	MemoryContext stage_memory;
 	Tier strictest; /* the tiers of this stage's rows */
 	Tier loosest;
@@ -65,7 +65,7 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, const uint64 *wanted)
+open_cursor(void *prepared, Segment *segment, Wanted wanted)
 {
 	const QueryPlan *plan = prepared;
 	Cursor *cursor = palloc0(sizeof(Cursor));
@@ -108,13 +108,16 @@ static void
 start_stage(Cursor *cursor)
 {
 	size_t budget = windows_budget() + 4 * cursor->vocabulary.segment->run->entry.weight;
+	RowSet rows;
 
 	cursor->windows =
 		windows_create(cursor->plan, &cursor->vocabulary, cursor->loosest, budget, true);
 	for (uint32 window = 0; cursor->windows != NULL && window < cursor->windows->count; window++)
-		push(cursor, (Task){.rank = windows_bound(cursor->windows, window),
-		                    .number = window,
-		                    .kind = TASK_WINDOW});
+		if (cursor->wanted.bits == NULL ||
+		    row_set_load(&rows, cursor->wanted.bits, window, cursor->vocabulary.segment->rows))
+			push(cursor, (Task){.rank = windows_bound(cursor->windows, window),
+			                    .number = window,
+			                    .kind = TASK_WINDOW});
 	cursor->started = true;
 }
 
@@ -123,7 +126,10 @@ open_window(Cursor *cursor, uint32 window)
 {
 	Windows *windows = cursor->windows;
 
-	windows_open(windows, window);
+	RowSet among;
+
+	row_set_load(&among, cursor->wanted.bits, window, windows->segment->rows);
+	windows_open(windows, window, &among);
 	for (size_t word = 0; word < lengthof(windows->possible.words); word++)
 		for (uint64 bits = windows->possible.words[word]; bits != 0; bits &= bits - 1)
 		{
@@ -132,7 +138,7 @@ open_window(Cursor *cursor, uint32 window)
 			             .chain = windows->row_chains[within],
 			             .kind = TASK_BOUNDED_ROW};
 
-			if (bitmap_has(cursor->wanted, task.number))
+			if (wanted_passes(&cursor->wanted, task.number))
 			{
 				task.rank = windows_row_bound(windows, task.chain);
 				push(cursor, task);

@@ -229,13 +229,11 @@ distribute_entries(Windows *windows, uint32 window)
 
 /* The rows that are not ruled out by lacking a required term whose words are all sparse. */
 static RowSet
-rows_in_play(const Windows *windows)
+rows_in_play(const Windows *windows, RowSet rows)
 {
 	const DenseWord *dense = windows->dense.items;
 	const DenseWord *end = dense + windows->dense.count;
-	RowSet rows;
 
-	memset(&rows, 0xFF, sizeof(rows));
 	for (uint32 term = 0; windows->plan->is_conjunction && term < windows->plan->term_count; term++)
 	{
 		while (dense < end && dense->term < term)
@@ -247,7 +245,7 @@ rows_in_play(const Windows *windows)
 }
 
 void
-windows_open(Windows *windows, uint32 window)
+windows_open(Windows *windows, uint32 window, const RowSet *among)
 {
 	RowSet in_play;
 
@@ -255,14 +253,14 @@ windows_open(Windows *windows, uint32 window)
 	memset(windows->rows_by_term, 0, windows->plan->term_count * sizeof(RowSet));
 	memset(windows->row_chains, 0, sizeof(windows->row_chains));
 	distribute_entries(windows, window);
-	in_play = rows_in_play(windows);
+	in_play = rows_in_play(windows, *among);
 	for (size_t i = 0; i < windows->dense.count; i++)
 		add_dense_entries(windows, &windows->dense.items[i], window, &in_play);
 	distribute_entries(windows, window);
 
 	plan_select(windows->plan, windows->rows_by_term, &windows->possible, &windows->sure);
-	for (uint32 row = windows->segment->rows - window * WINDOW_ROWS; row < WINDOW_ROWS; row++)
-		bitmap_clear(windows->possible.words, row);
+	for (size_t i = 0; i < lengthof(among->words); i++)
+		windows->possible.words[i] &= among->words[i];
 }
 
 void

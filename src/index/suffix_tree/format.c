@@ -17,6 +17,7 @@ tree_options(Datum options, bool validate)
 
 static const Format tree_format = {
 	.name = "suffix_tree",
+	.searched_types = "text and varchar",
 	.kind = TREE_KIND,
 	.version = TREE_VERSION,
 	.strategies =

@@ -1,0 +1,291 @@
+/*
+ * filters.c
+ *	  Finds each key's ranges of places by binary search, and lists the rows of the narrowest
+ *column.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/lsyscache.h"
+
+#include "am/scan/filters.h"
+#include "compat.h"
+
+/* The rows are listed if a column leaves no more than one in this many. */
+#define LISTED_SHARE 12
+
+Filters *
+filters_create(Relation index)
+{
+	Filters *filters = palloc(sizeof(Filters));
+
+	filters->columns = columns_of(index);
+	vector_init(&filters->keys);
+	vector_init(&filters->room);
+	return filters;
+}
+
+static void
+take_elements(FilterKey *key, ArrayType *array)
+{
+	int16 length;
+	bool by_value;
+	char alignment;
+	bool *nulls;
+	int count;
+
+	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
+	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, &key->arguments,
+	                  &nulls, &count);
+	for (int i = 0; i < count; i++)
+		if (!nulls[i])
+			key->arguments[key->count++] = key->arguments[i];
+}
+
+void
+filters_add_key(Filters *filters, const ScanKeyData *key)
+{
+	FilterKey *added = vector_add(&filters->keys);
+
+	*added = (FilterKey){.filter = columns_filter_number(filters->columns, key->sk_attno - 1),
+	                     .wants_null = (key->sk_flags & SK_SEARCHNULL) != 0};
+	if (key->sk_flags & (SK_SEARCHNULL | SK_SEARCHNOTNULL))
+		return;
+	added->strategy = key->sk_strategy;
+	if ((STRATEGY_BIT(added->strategy) & FILTER_STRATEGIES) == 0)
+		elog(ERROR, "strategy %d does not apply to a filter column", key->sk_strategy);
+	filter_comparison(&filters->columns->filters[added->filter], key->sk_subtype, &added->compare);
+	if (key->sk_flags & SK_SEARCHARRAY)
+		take_elements(added, DatumGetArrayTypeP(key->sk_argument));
+	else
+	{
+		added->arguments = palloc(sizeof(Datum));
+		added->arguments[added->count++] = key->sk_argument;
+	}
+}
+
+static inline int
+compare_with(FilterKey *key, const FilterColumn *column, Datum value, Datum argument)
+{
+	return DatumGetInt32(FunctionCall2Coll(&key->compare, column->collation, value, argument));
+}
+
+static bool
+takes_less(Strategy strategy)
+{
+	return strategy == STRATEGY_LESS || strategy == STRATEGY_LESS_OR_EQUAL;
+}
+
+static bool
+takes_equal(Strategy strategy)
+{
+	return strategy != STRATEGY_LESS && strategy != STRATEGY_GREATER;
+}
+
+static bool
+takes_greater(Strategy strategy)
+{
+	return strategy == STRATEGY_GREATER || strategy == STRATEGY_GREATER_OR_EQUAL;
+}
+
+static bool
+key_holds(Filters *filters, FilterKey *key, Slice value)
+{
+	const FilterColumn *column = &filters->columns->filters[key->filter];
+	Datum datum;
+
+	if (key->strategy == 0 || value.bytes == NULL)
+		return key->strategy == 0 && key->wants_null == (value.bytes == NULL);
+	datum = filter_value_datum(column, value, &filters->room);
+	for (int i = 0; i < key->count; i++)
+	{
+		int order = compare_with(key, column, datum, key->arguments[i]);
+
+		if (order < 0   ? takes_less(key->strategy)
+		    : order > 0 ? takes_greater(key->strategy)
+		                : takes_equal(key->strategy))
+			return true;
+	}
+	return false;
+}
+
+bool
+filters_hold(Filters *filters, Slice values)
+{
+	Slice each[INDEX_MAX_KEYS];
+
+	for (int i = 0; filters->keys.count > 0 && i < filters->columns->filter_count; i++)
+		each[i] = filter_value_take(filters->columns, &filters->columns->filters[i], &values);
+	for (FilterKey *key = filters->keys.items; key < filters->keys.items + filters->keys.count;
+	     key++)
+		if (!key_holds(filters, key, each[key->filter]))
+			return false;
+	return true;
+}
+
+/* The first place whose value is greater than the argument, or with or_equal no less. */
+static uint32
+first_place_above(FilterReader *reader, FilterKey *key, Datum argument, bool or_equal)
+{
+	uint32 low = 0;
+	uint32 high = reader->non_nulls;
+
+	while (low < high)
+	{
+		uint32 middle = low + (high - low) / 2;
+		NullableDatum value = filter_read_datum(reader, filter_row_at_place(reader, middle));
+
+		segment_require(reader->segment, !value.isnull, "a filter column is out of order");
+		if (compare_with(key, reader->column, value.value, argument) >= (or_equal ? 0 : 1))
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+static int
+compare_ranges(const void *a, const void *b)
+{
+	return (((const PlaceRange *) a)->first > ((const PlaceRange *) b)->first) -
+	       (((const PlaceRange *) a)->first < ((const PlaceRange *) b)->first);
+}
+
+static PlaceRanges
+ranges_of_key(FilterReader *reader, FilterKey *key)
+{
+	Strategy strategy = key->strategy;
+	PlaceRanges ranges;
+	size_t kept = 0;
+
+	vector_init(&ranges);
+	if (strategy == 0)
+		*vector_add(&ranges) = key->wants_null
+		                           ? (PlaceRange){reader->non_nulls, reader->segment->rows}
+		                           : (PlaceRange){0, reader->non_nulls};
+	for (int i = 0; i < key->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		*vector_add(&ranges) = (PlaceRange){
+			takes_less(strategy)
+				? 0
+				: first_place_above(reader, key, key->arguments[i], takes_equal(strategy)),
+			takes_greater(strategy)
+				? reader->non_nulls
+				: first_place_above(reader, key, key->arguments[i], !takes_equal(strategy))};
+	}
+	qsort(ranges.items, ranges.count, sizeof(PlaceRange), compare_ranges);
+	for (const PlaceRange *range = ranges.items; range < ranges.items + ranges.count; range++)
+		if (kept > 0 && range->first <= ranges.items[kept - 1].end)
+			ranges.items[kept - 1].end = Max(ranges.items[kept - 1].end, range->end);
+		else if (range->first < range->end)
+			ranges.items[kept++] = *range;
+	ranges.count = kept;
+	return ranges;
+}
+
+static PlaceRanges
+intersect(PlaceRanges a, PlaceRanges b)
+{
+	PlaceRanges both;
+
+	vector_init(&both);
+	for (size_t i = 0, j = 0; i < a.count && j < b.count;)
+	{
+		PlaceRange range = {Max(a.items[i].first, b.items[j].first),
+		                    Min(a.items[i].end, b.items[j].end)};
+
+		if (range.first < range.end)
+			*vector_add(&both) = range;
+		if (a.items[i].end == range.end)
+			i++;
+		else
+			j++;
+	}
+	return both;
+}
+
+static uint32
+count_places(const PlaceRanges *ranges)
+{
+	uint32 count = 0;
+
+	for (size_t i = 0; i < ranges->count; i++)
+		count += ranges->items[i].end - ranges->items[i].first;
+	return count;
+}
+
+bool
+filters_test_row(void *segment_filters, uint32 row)
+{
+	SegmentFilters *opened = segment_filters;
+
+	for (FilterTest *test = opened->tests; test < opened->tests + opened->test_count; test++)
+	{
+		uint32 place = filter_place_of_row(test->reader, row);
+		const PlaceRange *range = test->ranges.items;
+
+		for (size_t left = test->ranges.count; left > 1; left -= left / 2)
+			range += range[left / 2].first <= place ? left / 2 : 0;
+		if (place - range->first >= range->end - range->first)
+			return false;
+	}
+	return true;
+}
+
+/* Takes the first test off, and makes the others in the order of the rows. */
+static void
+list_rows(SegmentFilters *opened, uint32 rows)
+{
+	FilterTest *first = opened->tests++;
+
+	opened->test_count--;
+	opened->bits = palloc0(bitmap_bytes(rows));
+	for (const PlaceRange *range = first->ranges.items;
+	     range < first->ranges.items + first->ranges.count; range++)
+		for (uint32 place = range->first; place < range->end; place++)
+			bitmap_set(opened->bits, filter_row_at_place(first->reader, place));
+	for (uint32 row = 0;
+	     opened->test_count > 0 && (row = bitmap_next(opened->bits, row, rows)) < rows; row++)
+		if (!filters_test_row(opened, row))
+			bitmap_clear(opened->bits, row);
+	opened->test_count = 0;
+}
+
+static int
+compare_tests(const void *a, const void *b)
+{
+	uint32 first = count_places(&((const FilterTest *) a)->ranges);
+	uint32 second = count_places(&((const FilterTest *) b)->ranges);
+
+	return (first > second) - (first < second);
+}
+
+SegmentFilters *
+filters_open(Filters *filters, Segment *segment)
+{
+	SegmentFilters *opened = palloc0(sizeof(SegmentFilters));
+
+	opened->readers = filter_readers_open(filters->columns, segment);
+	opened->tests = palloc(filters->columns->filter_count * sizeof(FilterTest));
+	for (int i = 0; i < filters->columns->filter_count && !opened->has_no_rows; i++)
+	{
+		FilterTest test = {.reader = &opened->readers[i]};
+
+		vector_init(&test.ranges);
+		*vector_add(&test.ranges) = (PlaceRange){0, segment->rows};
+		for (FilterKey *key = filters->keys.items; key < filters->keys.items + filters->keys.count;
+		     key++)
+			if (key->filter == i)
+				test.ranges = intersect(test.ranges, ranges_of_key(test.reader, key));
+		opened->has_no_rows = test.ranges.count == 0;
+		if (count_places(&test.ranges) < segment->rows)
+			opened->tests[opened->test_count++] = test;
+	}
+	qsort(opened->tests, opened->test_count, sizeof(FilterTest), compare_tests);
+	if (!opened->has_no_rows && opened->test_count > 0 &&
+	    count_places(&opened->tests->ranges) <= segment->rows / LISTED_SHARE)
+		list_rows(opened, segment->rows);
+	return opened;
+}
