@@ -145,7 +145,13 @@ filter_value_datum(const FilterColumn *filter, Slice value, ByteVector *room)
 
 	if (filter->by_value)
 	{
-		memcpy(&stored, value.bytes, filter->length);
+		/* A constant length makes it one load. */
+		if (filter->length == sizeof(Datum))
+			memcpy(&stored, value.bytes, sizeof(Datum));
+		else if (filter->length == sizeof(int32))
+			memcpy(&stored, value.bytes, sizeof(int32));
+		else
+			memcpy(&stored, value.bytes, filter->length);
 		return fetch_att(&stored, true, filter->length);
 	}
 

@@ -60,6 +60,49 @@ pfor_encode(const uint32_t *values, int count, uint8_t *out)
 	return out;
 }
 
+/* With a constant width, eight values are eight constant shifts. */
+static inline __attribute__((always_inline)) void
+unpack_eights(const uint8_t *in, int eights, int width, uint32_t *values)
+{
+	for (; eights > 0; eights--, in += width, values += 8)
+	{
+		uint64_t word = load_le64(in);
+
+#pragma GCC unroll 8
+		for (int i = 0; i < 8; i++)
+			values[i] = width <= 8 ? (uint32_t) (word >> i * width) & ((1U << width) - 1)
+			                       : bits_unpack(in, (uint64_t) i * width, width);
+	}
+}
+
+#define UNPACK_CASE(width) \
+	case width: \
+		unpack_eights(in, count / 8, width, values); \
+		break
+
+static void
+unpack(const uint8_t *in, int count, int width, uint32_t *values)
+{
+	switch (width)
+	{
+		case 0:
+			memset(values, 0, (size_t) count * sizeof(uint32_t));
+			return;
+			UNPACK_CASE(1);
+			UNPACK_CASE(2);
+			UNPACK_CASE(3);
+			UNPACK_CASE(4);
+			UNPACK_CASE(5);
+			UNPACK_CASE(6);
+			UNPACK_CASE(7);
+			UNPACK_CASE(8);
+		default:
+			unpack_eights(in, count / 8, width, values);
+	}
+	for (int i = count - count % 8; i < count; i++)
+		values[i] = bits_unpack(in, (size_t) i * width, width);
+}
+
 const uint8_t *
 pfor_decode(const uint8_t *in, const uint8_t *end, int count, uint32_t *values)
 {
@@ -73,8 +116,7 @@ pfor_decode(const uint8_t *in, const uint8_t *end, int count, uint32_t *values)
 		exceptions = *in++;
 	if (width > 32 || end - in < (count * width + 7) / 8)
 		return NULL;
-	for (int i = 0; i < count; i++)
-		values[i] = bits_unpack(in, (size_t) i * width, width);
+	unpack(in, count, width, values);
 	for (in += (count * width + 7) / 8; exceptions > 0; exceptions--)
 	{
 		int index = in < end ? *in++ : count;

@@ -55,6 +55,8 @@ typedef struct Windows
 
 	/* The row being evaluated. */
 	uint32 chain;
+	uint32 block_offset;
+	PostingBlock block; /* the one that was last read for positions */
 	ByteVector names;
 	Uint32Vector positions;
 	Best *row_bests;

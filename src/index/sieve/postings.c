@@ -164,6 +164,20 @@ postings_read_skips(Segment *segment, uint32 offset, SkipVector *skips)
 	return (uint32) rows;
 }
 
+/* Returns whether the spreads are possible. Given a constant size, the compiler vectorizes it. */
+static pg_attribute_always_inline bool
+finish_counts(PostingBlock *block, int size)
+{
+	uint32 faults = 0;
+
+	for (int i = 0; i < size; i++)
+	{
+		block->counts[i]++;
+		faults |= block->spreads[i] / SPREAD_LIMIT | (block->spreads[i] == 1);
+	}
+	return faults == 0;
+}
+
 void
 postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 {
@@ -174,7 +188,7 @@ postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 	const uint8 *end = (const uint8 *) head.bytes + head.length;
 	const uint8 *at = pfor_decode((const uint8 *) head.bytes, end, size, block->rows);
 	uint64 next_row = skip.first_row;
-	bool sound = true;
+	bool sound;
 
 	at = at != NULL ? pfor_decode(at, end, size, block->counts) : NULL;
 	at = at != NULL ? pfor_decode(at, end, size, block->spreads) : NULL;
@@ -186,9 +200,9 @@ postings_read_block(Segment *segment, Skip skip, PostingBlock *block)
 	{
 		next_row += (uint64) block->rows[i] + 1;
 		block->rows[i] = (uint32) (next_row - 1);
-		block->counts[i]++;
-		sound &= block->spreads[i] < SPREAD_LIMIT && block->spreads[i] != 1;
 	}
+	sound = size == POSTINGS_PER_BLOCK ? finish_counts(block, POSTINGS_PER_BLOCK)
+	                                   : finish_counts(block, size);
 	segment_require(segment, sound && next_row - 1 <= skip.last_row, "a posting is out of range");
 }
 

@@ -115,7 +115,8 @@ next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
 	const Entry *entries = windows->entries.items;
 	const Entry *entry;
 	uint64 before = 0;
-	PostingBlock block;
+	const PostingBlock *block = &windows->block;
+	uint64 offset;
 
 	*cursor = *cursor == 0 ? windows->chain : entries[*cursor].next;
 	while (*cursor != 0 && entries[*cursor].term != term)
@@ -124,18 +125,20 @@ next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
 		return false;
 	CHECK_FOR_INTERRUPTS();
 	entry = &entries[*cursor];
-	postings_read_block(windows->segment,
-	                    (Skip){.last_row = windows->segment->rows - 1,
-	                           .offset = entry->block_offset,
-	                           .size = entry->block_size},
-	                    &block);
+	if (block->size == 0 || windows->block_offset != entry->block_offset)
+		postings_read_block(windows->segment,
+		                    (Skip){.last_row = windows->segment->rows - 1,
+		                           .offset = entry->block_offset,
+		                           .size = entry->block_size},
+		                    &windows->block);
+	windows->block_offset = entry->block_offset;
 	for (int i = 0; i < entry->index; i++)
-		before += block.counts[i];
-	block.positions = postings_skip_positions(windows->segment, block.positions, before);
-	postings_read_positions(windows->segment, &block.positions, block.counts[entry->index],
+		before += block->counts[i];
+	offset = postings_skip_positions(windows->segment, block->positions, before);
+	postings_read_positions(windows->segment, &offset, block->counts[entry->index],
 	                        row_parts_length(&row->row_parts), &windows->positions);
 	*hits =
-		(Hits){windows->positions.items, block.counts[entry->index], TIER_NONE - entry->strength};
+		(Hits){windows->positions.items, block->counts[entry->index], TIER_NONE - entry->strength};
 	return true;
 }
 
