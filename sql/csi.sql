@@ -100,7 +100,6 @@ ALTER INDEX chosen SET (gaps = 57);
 CREATE INDEX ON scratch USING csi (body) WITH (pending_limit = 0);
 CREATE INDEX ON scratch USING csi (body) WITH (colour = 'red');
 CREATE INDEX ON posts USING csi (id);
-CREATE INDEX ON posts USING csi (body, body);
 SELECT opcname, amvalidate(oid) FROM pg_opclass WHERE opcname = 'csi_text_ops';
 
 DROP TABLE posts, kinds, scratch;

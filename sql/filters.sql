@@ -121,6 +121,24 @@ SET enable_seqscan = off;
 SELECT count(*), count(body), (SELECT count(*) FROM notes WHERE body IS NULL), (SELECT count(*) FROM notes WHERE body < 'word1') FROM notes WHERE tenant = 3;
 RESET enable_seqscan;
 
+-- A name is no text, and an expression on a filter column has to be computed.
+CREATE TABLE people (login text COLLATE "C", boss text COLLATE "C");
+INSERT INTO people VALUES ('bob', 'Eve'), ('eve', 'Bob');
+CREATE INDEX ON people USING csi (login, boss);
+CREATE INDEX ON people USING sieve (lower(boss), boss);
+SET enable_seqscan = off;
+SELECT count(*) FROM people WHERE login = 'bob'::name AND login = ANY ('{bob}'::name[]) AND boss = 'Eve'::name;
+SELECT lower(boss) FROM people WHERE lower(boss) @@@ 'eve';
+RESET enable_seqscan;
+
+-- The planner also estimates for a partitioned table itself.
+CREATE TABLE parted (LIKE people) PARTITION BY LIST (boss);
+CREATE TABLE parted_all PARTITION OF parted DEFAULT;
+CREATE INDEX ON parted USING sieve (login, boss);
+INSERT INTO parted TABLE people;
+SELECT count(people.login) FROM parted LEFT JOIN people ON parted.login @@@ 'bob';
+SELECT login FROM parted WHERE login @@@ 'bob OR eve' ORDER BY boss LIMIT 1;
+
 -- Estimates come from the index's counts.
 CREATE FUNCTION estimate(query text) RETURNS int LANGUAGE plpgsql AS $$
 DECLARE

@@ -38,4 +38,11 @@ extern void outline_end_heading(Outline *outline, int level, Slice id, Slice slu
 
 extern Datum outline_finish(Outline *outline);
 
+/* No more of a page is read, so that what is made of it cannot be too large, which would be an
+ * error. */
+#define MAX_PAGE_BYTES ((size_t) 100 << 20)
+
+/* The first argument, in UTF-8. */
+extern Slice outline_page_source(FunctionCallInfo fcinfo);
+
 #endif

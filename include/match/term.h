@@ -40,6 +40,15 @@ term_is_exact(const Term *term)
 	       !term->has_pieces;
 }
 
+/* In a search, a word that starts with another byte gets only one edit, which saves most of the
+ * time. */
+static inline int
+term_edits_from(const Term *term, char first_byte)
+{
+	return term->has_pieces && first_byte != term->letters.bytes[0] ? Min(term->edits, 1)
+	                                                                : term->edits;
+}
+
 /* What the words have that match as a form or by a piece; empty if none do. */
 static inline Slice
 term_core(const Term *term)

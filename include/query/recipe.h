@@ -50,8 +50,8 @@ typedef struct Statistics
 	/* A word, with its reach, or all that starts with it. */
 	double (*count_word)(struct Statistics *statistics, Slice word, uint8 reach, bool is_prefix);
 
-	/* The commonest other word within some edits, if it is in that many rows; otherwise 0. If that
-	 * is more than one, it also has to start with the same byte. */
+	/* The commonest other word within some edits, if it is in that many rows; otherwise 0. If
+	 * either is more than one, it also has to start with the same byte. */
 	double (*count_near)(struct Statistics *statistics, Slice word, int edits, double at_least);
 
 	/* A List of ParsedTerm, next to each other. It can be an estimate. */

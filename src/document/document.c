@@ -6,6 +6,7 @@
 
 #include "catalog/pg_type.h"
 #include "utils/array.h"
+#include "utils/memutils.h"
 
 #include "compat.h"
 #include "document/document.h"
@@ -77,6 +78,11 @@ document_add(DocumentBuilder *builder, DocumentPart part)
 	                     .has_section = part.section.bytes != NULL,
 	                     .name_length = (uint16) part.name.length};
 
+	/* An error here would let a caller provoke one on a condition about a hidden row. */
+	if ((size_t) builder->records.len + builder->strings.len + sizeof(record) +
+	        part.section.length + part.text.length + part.name.length >=
+	    MaxAllocSize)
+		return;
 	appendBinaryStringInfo(&builder->records, (char *) &record, sizeof(record));
 	if (record.has_section)
 		append_slice(&builder->strings, part.section);

@@ -296,7 +296,7 @@ sieve_html(PG_FUNCTION_ARGS)
 		StringInfoData html;
 
 		initStringInfo(&html);
-		append_slice(&html, slice_without_byte_order_mark(text_to_utf8(PG_GETARG_TEXT_PP(0))));
+		append_slice(&html, slice_without_byte_order_mark(outline_page_source(fcinfo)));
 		html_add_to_outline(&outline, &html, false);
 		pfree(html.data);
 	}

@@ -84,7 +84,11 @@ handle(Converter *converter, Event event)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (event.kind == RENDERED)
-		append_slice(&converter->html, event.text);
+	{
+		/* Links by reference can make it any length. */
+		if (converter->html.len + event.text.length <= 2 * MAX_PAGE_BYTES)
+			append_slice(&converter->html, event.text);
+	}
 	else if (event.kind == TEXT)
 		add_text(converter, event.type, event.text);
 	else if (event.kind == ENTER_SPAN || event.kind == LEAVE_SPAN)
@@ -220,7 +224,7 @@ sieve_markdown(PG_FUNCTION_ARGS)
 	outline_begin(&converter.outline, fcinfo);
 	if (!PG_ARGISNULL(0))
 	{
-		Slice page = markdown_normalize_lines(text_to_utf8(PG_GETARG_TEXT_PP(0)));
+		Slice page = markdown_normalize_lines(outline_page_source(fcinfo));
 		StringInfoData source;
 		Slice declared_title;
 

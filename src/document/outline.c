@@ -40,6 +40,16 @@ to_server_encoding(Slice text)
 	return text;
 }
 
+Slice
+outline_page_source(FunctionCallInfo fcinfo)
+{
+	Slice source = text_slice(PG_GETARG_TEXT_PP(0));
+
+	if (source.length > MAX_PAGE_BYTES)
+		source.length = pg_mbcliplen(source.bytes, (int) source.length, MAX_PAGE_BYTES);
+	return charset_to_utf8(source);
+}
+
 void
 outline_begin(Outline *outline, FunctionCallInfo fcinfo)
 {

@@ -103,7 +103,7 @@ term_tier(const Term *term, Slice word)
 	if (term->edits == 0)
 		return TIER_NONE;
 	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);
-	if (distance > term->edits)
+	if (distance > term_edits_from(term, word.bytes[0]))
 		return TIER_NONE;
 	if (!term->has_pieces && slice_starts_with(word, term->letters))
 		return TIER_PREFIX;

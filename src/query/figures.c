@@ -133,18 +133,22 @@ double
 figure_of_exact(Recipe *recipe, List *terms)
 {
 	Statistics *statistics = recipe->statistics;
-	Slice key = exact_key(terms);
 	Figure figure;
 
 	if (recipe->rows == 0)
 		return 1;
-	if (look_up(recipe, key, &figure))
+
+	/* Most that are asked about are absent, and need no key. */
+	if (recipe->is_new && list_length(terms) == 1)
+	{
+		figure = (Figure){.rows = statistics->count_word(
+							  statistics, ((ParsedTerm *) linitial(terms))->pattern, 0, false)};
+		return figure.rows > 0 ? recipe_set_figure(recipe, exact_key(terms), figure).rows : 0;
+	}
+	if (look_up(recipe, exact_key(terms), &figure))
 		return figure.rows;
-	figure.rows = list_length(terms) > 1
-	                  ? statistics->count_phrase(statistics, terms)
-	                  : statistics->count_word(statistics,
-	                                           ((ParsedTerm *) linitial(terms))->pattern, 0, false);
-	return recipe_set_figure(recipe, key, figure).rows;
+	figure.rows = statistics->count_phrase(statistics, terms);
+	return recipe_set_figure(recipe, exact_key(terms), figure).rows;
 }
 
 double

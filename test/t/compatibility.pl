@@ -1,5 +1,5 @@
 # Indexes and values that an earlier build stored still open, and other versions ask for REINDEX.
-# With SIEVE_SAVE_FIXTURES set, the present build's indexes first become the fixtures of their versions.
+# With SIEVE_FIXTURES naming a folder of fixtures, the present build's indexes first replace those of their versions.
 use strict;
 use warnings;
 
@@ -16,7 +16,7 @@ plan skip_all => 'the fixtures are little-endian' if $Config{byteorder} !~ /\A12
 my ($store_version, $format_version, $unicode_version) = (28, 31, 32);
 
 my $node = start_plain_node('compatibility');
-my $folder = 'test/fixtures';
+my $folder = $ENV{SIEVE_FIXTURES} // 'test/fixtures';
 my %versions = (csi_1 => 2, sieve_1 => 2, fuse_1 => 2, suffix_tree_1 => 1);
 my %conditions = (
 	csi_1 => [ q{body @@@ '"mario 3" strasse' AND body ILIKE '%ßE 東%'}, 29 ],
@@ -51,7 +51,7 @@ for my $name (sort keys %files)
 	{
 		$node->stop;
 		gzip($files{$name}, fixture($name, $version), Minimal => 1)
-		  if $ENV{SIEVE_SAVE_FIXTURES} && $version > 1 && $version == $versions{$name};
+		  if $ENV{SIEVE_FIXTURES} && $version > 1 && $version == $versions{$name};
 
 		# The rows have no character that a later Unicode folds otherwise.
 		my $unicode = substr slurp_file($files{$name}), $unicode_version, 4;

@@ -53,7 +53,7 @@ my $prepared = q{SET plan_cache_mode = force_generic_plan;
 my %searches = (
 	'the recipe' => $search,
 	sieve_rank => q{SELECT id FROM posts WHERE body @@@ 'mar* kart' ORDER BY sieve_rank(body, 'mar* kart') DESC LIMIT 10},
-	sieve_search => sprintf(q{SELECT id FROM posts WHERE body @@@ '%1$s' ORDER BY body <=> '%1$s' LIMIT 10},
+	sieve_search => sprintf(q{SELECT body <=> '%1$s' FROM posts WHERE body @@@ '%1$s' ORDER BY 1 LIMIT 10},
 		$shards[0]->safe_psql('app', q{SELECT sieve_search(indexrelid, 'the mario karts', 'english')
 			FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am a ON a.oid = relam WHERE amname = 'sieve'})),
 	'a generic plan' => $prepared);

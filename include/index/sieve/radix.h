@@ -44,6 +44,9 @@ extern Branch radix_child(Segment *segment, const RadixNode *node, uint32 number
 /* The branch of the words that start with a prefix; it has no words if there are none. */
 extern Branch radix_find_prefix(Segment *segment, Branch root, Slice prefix);
 
+/* The rows that have a word, or 0, and its number. */
+extern uint32 radix_find_word(Segment *segment, Branch root, Slice word, uint32 *number);
+
 /*
  * Appends the numbers of the words that the automaton accepts and that many rows have, reading no
  * branch that this rules out. With a first byte that is not 0, they also start with that.

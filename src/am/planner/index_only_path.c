@@ -18,9 +18,22 @@
 #include "am/planner/ordered_path.h"
 
 static bool
+are_all_filters(const IndexOptInfo *index, int searched, Bitmapset *columns)
+{
+	for (int column = 0; column < index->ncolumns; column++)
+		if (index->indexkeys[column] != 0 && index->indexkeys[column] != index->indexkeys[searched])
+			columns = bms_del_member(columns,
+			                         index->indexkeys[column] - FirstLowInvalidHeapAttributeNumber);
+	return bms_is_empty(columns);
+}
+
+/* If the searched expression is made of filter columns, the plan could take it from the scan too.
+ */
+static bool
 needs_only_filters(const IndexOptInfo *index, int searched, List *clauses)
 {
 	Bitmapset *needed = NULL;
+	Bitmapset *in_searched = NULL;
 	ListCell *cell;
 
 	pull_varattnos((Node *) index->rel->reltarget->exprs, index->rel->relid, &needed);
@@ -28,11 +41,9 @@ needs_only_filters(const IndexOptInfo *index, int searched, List *clauses)
 		if (!is_redundant_with_indexclauses(lfirst(cell), clauses))
 			pull_varattnos((Node *) lfirst_node(RestrictInfo, cell)->clause, index->rel->relid,
 			               &needed);
-	for (int column = 0; column < index->ncolumns; column++)
-		if (index->indexkeys[column] != 0 && index->indexkeys[column] != index->indexkeys[searched])
-			needed = bms_del_member(needed,
-			                        index->indexkeys[column] - FirstLowInvalidHeapAttributeNumber);
-	return bms_is_empty(needed);
+	pull_varattnos(list_nth(index->indextlist, searched), index->rel->relid, &in_searched);
+	return are_all_filters(index, searched, needed) &&
+	       !are_all_filters(index, searched, in_searched);
 }
 
 IndexPath *

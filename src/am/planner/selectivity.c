@@ -140,7 +140,10 @@ estimate(PlannerInfo *root, VariableStatData *column, Oid function, Oid collatio
 		word_counts_close(counts);
 		return guess;
 	}
-	if (!HeapTupleIsValid(column->statsTuple) || !statistic_proc_security_check(column, function))
+
+	/* The operator is leakproof, but the estimate would spell out what the sample has of hidden
+	 * rows. */
+	if (!HeapTupleIsValid(column->statsTuple) || !column->acl_ok)
 		return guess;
 	fmgr_info(function, &matches);
 	sample = sample_of_column(column->statsTuple);

@@ -154,9 +154,8 @@ known_argument(PlannerInfo *root, List *arguments)
 {
 	Const *operand = (Const *) estimate_argument(root, lsecond(arguments));
 
-	return IsA(operand, Const) && !operand->constisnull && operand->constlen == -1
-	           ? PG_DETOAST_DATUM(operand->constvalue)
-	           : NULL;
+	return IsA(operand, Const) && !operand->constisnull ? PG_DETOAST_DATUM(operand->constvalue)
+	                                                    : NULL;
 }
 
 /* Times the first few elements, and takes the others to be like them. */
@@ -191,6 +190,13 @@ time_clause(PlannerInfo *root, Relation index, Expr *clause)
 {
 	OpExpr *call = (OpExpr *) clause;
 
+	Oid left;
+	Oid right;
+
+	op_input_types(IsA(clause, OpExpr) ? call->opno : ((ScalarArrayOpExpr *) clause)->opno, &left,
+	               &right);
+	if (right == NAMEOID)
+		return (ClauseTimes){.in_index = -1, .max_share = 1};
 	if (IsA(clause, ScalarArrayOpExpr))
 		return time_any(root, index, (ScalarArrayOpExpr *) clause);
 	return time_search(index, strategy_of(index, call->opno), call->inputcollid,

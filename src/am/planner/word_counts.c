@@ -87,7 +87,8 @@ word_counts_open(PlannerInfo *root, RelOptInfo *table, Node *operand)
 			continue;
 		index = index_open(info->indexoid, NoLock);
 		format = format_of(index);
-		if (format != NULL && format->search->count_word != NULL &&
+		if (format != NULL && RELKIND_HAS_STORAGE(index->rd_rel->relkind) &&
+		    format->search->count_word != NULL &&
 		    match_index_to_operand(operand, columns_searched(index), info) &&
 		    may_see_counts(root, table->relid, index))
 			return open_segments(index);

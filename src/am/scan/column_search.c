@@ -43,13 +43,15 @@ typedef struct Source
 
 struct ColumnSearch
 {
+	View *view;
 	Conditions *conditions;
 	const FilterColumn *column;
 	int filter;
 	bool descends;
 	bool nulls_first;
 	FmgrInfo compare;
-	binaryheap *sources;
+	binaryheap
+		*sources; /* NULL until a row is asked for, which is where a standby can start again */
 };
 
 /* Only scans give the operator a meaning. */
@@ -200,10 +202,11 @@ add_pending_row(const ColumnSearch *search, List *sources, PendingRow row)
 	return lappend(sources, source);
 }
 
-static List *
+static void
 open_sources(ColumnSearch *search, View *view)
 {
 	List *sources = NIL;
+	ListCell *cell;
 
 	for (const Run *run = view->directory->runs.items;
 	     run < view->directory->runs.items + view->directory->runs.count; run++)
@@ -218,7 +221,10 @@ open_sources(ColumnSearch *search, View *view)
 				if (conditions_hold(search->conditions, row))
 					sources = add_pending_row(search, sources, row);
 	}
-	return sources;
+	search->sources = binaryheap_allocate(list_length(sources) + 1, compare_sources, search);
+	foreach (cell, sources)
+		binaryheap_add_unordered(search->sources, PointerGetDatum(lfirst(cell)));
+	binaryheap_build(search->sources);
 }
 
 ColumnSearch *
@@ -226,9 +232,7 @@ column_search_begin(View *view, IndexScanDesc scan)
 {
 	ColumnSearch *search = palloc0(sizeof(ColumnSearch));
 	const char *order = TextDatumGetCString(scan->orderByData->sk_argument);
-	List *sources = NIL;
-	ListCell *cell;
-
+	search->view = view;
 	search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
 	search->descends = strncmp(order, "DESC", strlen("DESC")) == 0;
 	search->nulls_first = strcmp(order, column_order_name(search->descends, true)) == 0;
@@ -239,18 +243,17 @@ column_search_begin(View *view, IndexScanDesc scan)
 		search->filter = columns_filter_number(columns, scan->orderByData->sk_attno - 1);
 		search->column = &columns->filters[search->filter];
 		filter_comparison(search->column, InvalidOid, &search->compare);
-		sources = open_sources(search, view);
 	}
-	search->sources = binaryheap_allocate(list_length(sources) + 1, compare_sources, search);
-	foreach (cell, sources)
-		binaryheap_add_unordered(search->sources, PointerGetDatum(lfirst(cell)));
-	binaryheap_build(search->sources);
 	return search;
 }
 
 bool
 column_search_next(ColumnSearch *search, Match *match)
 {
+	if (search->conditions == NULL)
+		return false;
+	if (search->sources == NULL)
+		open_sources(search, search->view);
 	while (!binaryheap_empty(search->sources))
 	{
 		Source *source = (Source *) DatumGetPointer(binaryheap_first(search->sources));

@@ -127,7 +127,9 @@ conditions_create(const View *view, const ScanKeyData *keys, int count)
 			filters_add_key(conditions->filters, key);
 		else
 		{
-			conditions->recheck |= tests_null || !add_key(conditions, scan_key_copy(key));
+			/* The operators that compare text with a name are there for filters. */
+			conditions->recheck |= tests_null || key->sk_subtype == NAMEOID ||
+			                       !add_key(conditions, scan_key_copy(key));
 			conditions->pass_nulls &= tests_null;
 		}
 	}

@@ -41,7 +41,8 @@ typedef struct Member
 {
 	GroupLists *group;
 	float whole_bound;   /* in the segment */
-	float bounds_before; /* the sum for the minor groups before it */
+	float bounds_before; /* the sum for the groups before it that are not added */
+	bool is_added;       /* its postings are read through, and not looked up for each row */
 	bool is_minor;       /* in this span, the minor groups together cannot make a contender */
 } Member;
 
@@ -153,7 +154,6 @@ choose_minor_groups(Pass *pass, bool in_segment)
 	{
 		Partial with = partial_with(minor, in_segment ? member->whole_bound : member->group->bound);
 
-		member->bounds_before = minor.sum;
 		member->is_minor = !member->group->finds || (member + 1 < pass->members + pass->count &&
 		                                             !may_contend(pass, with, 0));
 		if (member->is_minor)
@@ -161,8 +161,25 @@ choose_minor_groups(Pass *pass, bool in_segment)
 		else
 			postings += member->group->postings;
 	}
-	pass->minor_sum = minor.sum;
 	return postings;
+}
+
+/*
+ * A minor group saves reading its postings, but lets more rows through to be looked up. So only
+ * those with far more postings than the rest are left to that.
+ */
+static void
+choose_added_groups(Pass *pass, uint64 major_postings)
+{
+	pass->minor_sum = 0;
+	for (Member *member = pass->members; member < pass->members + pass->count; member++)
+	{
+		member->is_added =
+			major_postings > 0 &&
+			(!member->is_minor || member->group->postings <= major_postings * POSTINGS_PER_LOOKUP);
+		member->bounds_before = pass->minor_sum;
+		pass->minor_sum += member->is_added ? 0 : member->group->bound;
+	}
 }
 
 static uint32
@@ -252,15 +269,16 @@ add_posting(Pass *pass, const PostingList *list, Worth worth, uint32 row, uint32
 }
 
 static void
-add_rare(Pass *pass, const GroupLists *group, const PostingList *list)
+add_rare(Pass *pass, const GroupLists *group, const PostingList *list, const uint64 *among)
 {
 	const RarePosting *end = list->rare->rare.items + list->rare->rare.count;
 
 	for (const RarePosting *rare =
 	         list->rare->rare.items + term_seek_rare(list->rare, pass->span->from);
 	     rare < end && rare->row < pass->span->to; rare++)
-		add_posting(pass, list, worth_at_tier(group, list, rare->tier), rare->row, rare->spread,
-		            rare->count, rare->count);
+		if (among == NULL || bitmap_has(among, rare->row - pass->span->from))
+			add_posting(pass, list, worth_at_tier(group, list, rare->tier), rare->row, rare->spread,
+			            rare->count, rare->count);
 }
 
 static bool
@@ -281,7 +299,7 @@ block_may_contend(const Pass *pass, const GroupLists *group, const PostingList *
 }
 
 static void
-add_word(Pass *pass, const GroupLists *group, const PostingList *list)
+add_word(Pass *pass, const GroupLists *group, const PostingList *list, const uint64 *among)
 {
 	WordCursor *word = list->word;
 	const PostingBlock *block = &word->block;
@@ -300,7 +318,7 @@ add_word(Pass *pass, const GroupLists *group, const PostingList *list)
 		{
 			uint32 at_most = PG_UINT32_MAX;
 
-			if (pass->wanted != NULL && !bitmap_has(pass->wanted, block->rows[i]))
+			if (among != NULL && !bitmap_has(among, block->rows[i] - from))
 				continue;
 			if (list->phrase != NULL &&
 			    (at_most = phrase_cursor_count(list->phrase, block->rows[i])) == 0)
@@ -311,15 +329,21 @@ add_word(Pass *pass, const GroupLists *group, const PostingList *list)
 	}
 }
 
+/* The major groups go first, since the minor ones matter only in their rows. */
 static void
-add_major_groups(Pass *pass)
+add_groups(Pass *pass, bool minor)
 {
+	const uint64 *among = minor                  ? pass->span->touched
+	                      : pass->wanted != NULL ? pass->wanted + pass->span->from / 64
+	                                             : NULL;
+
 	for (const Member *member = pass->members; member < pass->members + pass->count; member++)
-		for (size_t i = 0; !member->is_minor && i < member->group->lists.count; i++)
+		for (size_t i = 0;
+		     member->is_added && member->is_minor == minor && i < member->group->lists.count; i++)
 			if (member->group->lists.items[i].word != NULL)
-				add_word(pass, member->group, &member->group->lists.items[i]);
+				add_word(pass, member->group, &member->group->lists.items[i], among);
 			else
-				add_rare(pass, member->group, &member->group->lists.items[i]);
+				add_rare(pass, member->group, &member->group->lists.items[i], among);
 }
 
 /* For a span with so few wanted rows that each is better looked up. */
@@ -328,13 +352,7 @@ add_wanted_rows(Pass *pass)
 {
 	Span *span = pass->span;
 
-	pass->minor_sum = 0;
-	for (Member *member = pass->members; member < pass->members + pass->count; member++)
-	{
-		member->is_minor = true;
-		member->bounds_before = pass->minor_sum;
-		pass->minor_sum += member->group->bound;
-	}
+	choose_added_groups(pass, 0);
 	for (uint32 row = span->from; (row = bitmap_next(pass->wanted, row, span->to)) < span->to;
 	     row++)
 	{
@@ -372,7 +390,7 @@ consider_row(Pass *pass, uint32 within, float title_bonus)
 	for (int field = 0; field < FIELD_COUNT; field++)
 		factors[field] = pass->plan->factors[field][size_of_row(pass, field, within)];
 	for (const Member *member = pass->members + pass->count; member-- > pass->members;)
-		if (member->is_minor)
+		if (!member->is_added)
 		{
 			GroupScore score = pass->scores[member->group - pass->groups] =
 				group_lists_score(member->group, row, factors);
@@ -384,7 +402,7 @@ consider_row(Pass *pass, uint32 within, float title_bonus)
 				return;
 		}
 	for (const Member *member = pass->members; member < pass->members + pass->count; member++)
-		if (!member->is_minor)
+		if (member->is_added)
 			pass->scores[member->group - pass->groups] =
 				group_lists_score(member->group, row, factors);
 	note_contender(pass, row, size_of_row(pass, FIELD_TITLE, within));
@@ -431,13 +449,19 @@ search_span(Pass *pass)
 	bound_groups(pass, span->from, span->to);
 	if (!may_contend(pass, pass->all, pass->title_bonus))
 		return;
-	postings = choose_minor_groups(pass, false) * rows / pass->vocabulary->segment->rows;
+	postings = choose_minor_groups(pass, false);
 	memset(span->touched, 0, bitmap_bytes(rows));
 	read_sizes(pass);
-	if (pass->wanted != NULL && (pass->count == 0 || wanted * POSTINGS_PER_LOOKUP < postings))
+	if (pass->wanted != NULL &&
+	    (pass->count == 0 ||
+	     wanted * POSTINGS_PER_LOOKUP < postings * rows / pass->vocabulary->segment->rows))
 		add_wanted_rows(pass);
 	else
-		add_major_groups(pass);
+	{
+		choose_added_groups(pass, postings);
+		add_groups(pass, false);
+		add_groups(pass, true);
+	}
 	consider_rows(pass);
 }
 

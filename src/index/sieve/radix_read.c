@@ -74,8 +74,9 @@ radix_child(Segment *segment, const RadixNode *node, uint32 number)
 	return child_in_table(segment, node, read_table(segment, node), number);
 }
 
-Branch
-radix_find_prefix(Segment *segment, Branch branch, Slice prefix)
+/* *in_label gets how much of the branch's label the prefix covers. */
+static Branch
+descend(Segment *segment, Branch branch, Slice prefix, size_t *in_label)
 {
 	while (prefix.length > 0)
 	{
@@ -97,7 +98,30 @@ radix_find_prefix(Segment *segment, Branch branch, Slice prefix)
 		branch = child_in_table(segment, &node, table, (uint32) (found - table.bytes));
 		prefix = slice_from(prefix, shared + 1);
 	}
+	*in_label = prefix.length;
 	return branch;
+}
+
+Branch
+radix_find_prefix(Segment *segment, Branch root, Slice prefix)
+{
+	size_t in_label;
+
+	return descend(segment, root, prefix, &in_label);
+}
+
+uint32
+radix_find_word(Segment *segment, Branch root, Slice word, uint32 *number)
+{
+	size_t in_label = 0;
+	Branch branch = descend(segment, root, word, &in_label);
+	RadixNode node;
+
+	if (branch.words == 0)
+		return 0;
+	node = radix_read_node(segment, branch);
+	*number = branch.first_word;
+	return node.label_length == in_label ? node.rows : 0;
 }
 
 static inline bool

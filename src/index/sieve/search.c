@@ -165,16 +165,17 @@ static double
 count_word(Segment *segment, Slice word, bool is_prefix)
 {
 	Vocabulary vocabulary = vocabulary_open(segment);
-	Branch branch = radix_find_prefix(segment, vocabulary.root, word);
-	RadixNode node;
+	Branch branch;
+	uint32 number;
 
+	if (!is_prefix)
+		return radix_find_word(segment, vocabulary.root, word, &number);
+	branch = radix_find_prefix(segment, vocabulary.root, word);
 	if (branch.words == 0)
 		return 0;
-	node = radix_read_node(segment, branch);
-	if (is_prefix)
-		return Min(node.most_rows * (1 + log(branch.words) / 4) + branch.words - 1, segment->rows);
-	return slice_equals(vocabulary_word(&vocabulary, branch.first_word).spelling, word) ? node.rows
-	                                                                                    : 0;
+	return fmin(radix_read_node(segment, branch).most_rows * (1 + log(branch.words) / 4) +
+	                branch.words - 1,
+	            segment->rows);
 }
 
 const SearchMethods sieve_search_methods = {

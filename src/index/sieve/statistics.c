@@ -59,12 +59,28 @@ typedef struct IndexStatistics
 	                      (vocabulary)++)
 
 static double
+count_exact(const IndexStatistics *statistics, Slice word)
+{
+	const TableWord *pending = statistics->pending_words.count > 0
+	                               ? word_table_lookup(statistics->pending_numbers, word)
+	                               : NULL;
+	double rows = pending != NULL ? statistics->pending_words.items[pending->number].rows : 0;
+	uint32 number;
+
+	foreach_vocabulary(vocabulary, statistics) rows +=
+		radix_find_word(vocabulary->segment, vocabulary->root, word, &number);
+	return rows;
+}
+
+static double
 count_word(Statistics *methods, Slice word, uint8 reach, bool is_prefix)
 {
 	IndexStatistics *statistics = (IndexStatistics *) methods;
 	double rows = 0;
 	Term term;
 
+	if (reach == 0 && !is_prefix)
+		return count_exact(statistics, word);
 	if (is_prefix)
 		word = (Slice){psprintf("%.*s*", (int) word.length, word.bytes), word.length + 1};
 	term_init_from(&term, word, (QueryTerm){.reach = reach}, statistics->language);
@@ -74,12 +90,6 @@ count_word(Statistics *methods, Slice word, uint8 reach, bool is_prefix)
 		for (size_t i = 0; i < statistics->expansions.count; i++)
 			rows +=
 				postings_count_rows(vocabulary->segment, statistics->expansions.items[i].postings);
-	}
-	if (term_is_exact(&term))
-	{
-		const TableWord *pending = word_table_lookup(statistics->pending_numbers, word);
-
-		return rows + (pending != NULL ? statistics->pending_words.items[pending->number].rows : 0);
 	}
 	CHECK_FOR_INTERRUPTS();
 	for (size_t i = 0; i < statistics->pending_words.count; i++)
@@ -106,7 +116,7 @@ count_near(Statistics *methods, Slice word, int edits, double at_least)
 	IndexStatistics *statistics = (IndexStatistics *) methods;
 	double share = ceil(
 		at_least / (double) (statistics->segments.count + (statistics->pending_words.count > 0)));
-	uint8 first_byte = at_least > 1 ? (uint8) word.bytes[0] : 0;
+	uint8 first_byte = at_least > 1 || edits > 1 ? (uint8) word.bytes[0] : 0;
 	Uint32Vector numbers;
 	double most = 0;
 	Term term;

@@ -99,6 +99,16 @@ add_words_with_piece(const Vocabulary *vocabulary, Slice piece, Uint32Vector *nu
 }
 
 static void
+add_near(const Vocabulary *vocabulary, const Term *term, int edits, uint8 first_byte,
+         Uint32Vector *numbers)
+{
+	Levenshtein automaton;
+
+	levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
+	radix_find_near(vocabulary->segment, vocabulary->root, &automaton, 1, first_byte, numbers);
+}
+
+static void
 propose_words(const Vocabulary *vocabulary, const Term *term, Tier loosest, Uint32Vector *numbers)
 {
 	int edits = edits_to_walk(term, loosest);
@@ -114,13 +124,10 @@ propose_words(const Vocabulary *vocabulary, const Term *term, Tier loosest, Uint
 		add_prefixed(vocabulary, term->forms.core, PG_UINT32_MAX, numbers);
 	if (term->has_pieces)
 		add_words_with_piece(vocabulary, term->letters, numbers);
+	if (edits > term_edits_from(term, 0))
+		add_near(vocabulary, term, edits, (uint8) term->letters.bytes[0], numbers);
 	if (edits > 0)
-	{
-		Levenshtein automaton;
-
-		levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
-		radix_find_near(vocabulary->segment, vocabulary->root, &automaton, 1, 0, numbers);
-	}
+		add_near(vocabulary, term, Min(edits, term_edits_from(term, 0)), 0, numbers);
 }
 
 void
