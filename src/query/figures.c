@@ -18,11 +18,8 @@ static const size_t letters_if_unknown[] = {5, 9};
 #define MIN_LETTERS_OF_LONG 6
 #define SHORT_WORD_CAUTION 3
 
-/* Looking for a split reads about this many blocks of postings before it is called slow. */
-#define CHEAP_BLOCKS 24
-#define ROWS_PER_BLOCK 128
-
-/* A slow one is kept untested, if each part is in at least this share of the whole word's rows. */
+/* Past this many rows, a split is tried only if each part is in this share of the whole word's. */
+#define FEW_ROWS 256
 #define LIKELY_SHARE 0.125
 
 #define LEAST_RARITY 1e-4
@@ -156,7 +153,6 @@ figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 {
 	Statistics *statistics = recipe->statistics;
 	double fewest = recipe->rows;
-	double most = 0;
 	ListCell *cell;
 
 	if (statistics == NULL)
@@ -169,14 +165,17 @@ figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 		if (rows == 0)
 			return 0;
 		fewest = Min(fewest, rows);
-		most = Max(most, rows);
 	}
-	if (Min(fewest, most / ROWS_PER_BLOCK) + fewest / ROWS_PER_BLOCK <= CHEAP_BLOCKS ||
-	    rows_whole == 0)
-		return figure_of_exact(recipe, terms);
-	return recipe_set_figure(recipe, exact_key(terms),
-	                         (Figure){.rows = fewest >= rows_whole * LIKELY_SHARE})
-	    .rows;
+	if (fewest > FEW_ROWS && fewest < rows_whole * LIKELY_SHARE)
+		return recipe_set_figure(recipe, exact_key(terms), (Figure){0}).rows;
+
+	/* The sample can miss it, and if the word itself is absent, there is nothing else to find. */
+	if (fewest > FEW_ROWS && rows_whole == 0)
+		return recipe_set_figure(
+				   recipe, exact_key(terms),
+				   (Figure){.rows = fmax(statistics->count_phrase(statistics, terms), 1)})
+		    .rows;
+	return figure_of_exact(recipe, terms);
 }
 
 double

@@ -47,6 +47,7 @@ typedef struct SegmentFilters
 
 	/* If one column leaves few rows, those that pass all the filters; otherwise NULL. */
 	uint64 *bits;
+	uint32 listed_rows; /* at most */
 
 	/* What is left to be tested row by row. */
 	FilterTest *tests;

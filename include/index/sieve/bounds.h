@@ -55,6 +55,7 @@ typedef struct QueryPlan
 	uint32 term_count;
 	TermRole *roles;
 	bool matches_no_words; /* it can match a row that has none of its terms */
+	bool needs_positions;  /* to tell whether a row matches */
 	bool is_conjunction;   /* every term is required */
 } QueryPlan;
 

@@ -33,6 +33,7 @@ typedef struct DenseWord
 	SkipVector skips;
 	const Skip *decoded;
 	PostingBlock *block;
+	int index; /* in that block, past the last window that was opened */
 } DenseWord;
 
 typedef struct Windows
@@ -41,8 +42,9 @@ typedef struct Windows
 	const QueryPlan *plan;
 	Segment *segment;
 	uint32 count;
-	Best *bests;    /* by window and term */
-	uint32 *chains; /* by window */
+	bool only_selects; /* no row will be evaluated, so dense words need no entries */
+	Best *bests;       /* by window and term */
+	uint32 *chains;    /* by window */
 	VECTOR(Entry) entries;
 	size_t lasting_entries; /* those made at the start */
 	VECTOR(DenseWord) dense;

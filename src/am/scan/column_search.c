@@ -109,20 +109,29 @@ choose_round(const ColumnSearch *search, Source *source)
 {
 	uint32 rows = source->segment->rows;
 	uint32 first = source->searched;
-	uint64 size = Max((uint64) first * ROUND_GROWTH, FIRST_ROUND_ROWS);
+	const uint64 *listed = source->filters->bits;
+	uint64 size = Max((uint64) first * ROUND_GROWTH,
+	                  (uint64) FIRST_ROUND_ROWS * (listed != NULL ? ROUND_GROWTH : 1));
 	uint64 *among;
 
-	if (source->filters->bits != NULL || source->filters->has_no_rows ||
-	    size > rows / MAX_ROUND_SHARE ||
+	/* After a round with no match, the words are rare, and all of their rows are few. */
+	if ((first > 0 && source->turns.count == 0) ||
+	    (listed != NULL && source->filters->listed_rows < FIRST_ROUND_ROWS) ||
+	    source->filters->has_no_rows || size > rows / MAX_ROUND_SHARE ||
 	    (search->conditions->methods->narrow == NULL &&
 	     search->conditions->count + list_length(search->conditions->any_keys) > 0))
 	{
 		source->searched = rows;
-		return source->filters->bits;
+		return listed;
 	}
 	among = palloc0(bitmap_bytes(rows));
 	for (; source->searched < first + size; source->searched++)
-		bitmap_set(among, row_at_turn(search, source->reader, source->searched));
+	{
+		uint32 row = row_at_turn(search, source->reader, source->searched);
+
+		if (listed == NULL || bitmap_has(listed, row))
+			bitmap_set(among, row);
+	}
 	return among;
 }
 

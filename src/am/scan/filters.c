@@ -241,6 +241,7 @@ list_rows(SegmentFilters *opened, uint32 rows)
 	FilterTest *first = opened->tests++;
 
 	opened->test_count--;
+	opened->listed_rows = count_places(&first->ranges);
 	opened->bits = palloc0(bitmap_bytes(rows));
 	for (const PlaceRange *range = first->ranges.items;
 	     range < first->ranges.items + first->ranges.count; range++)

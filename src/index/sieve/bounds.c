@@ -26,6 +26,7 @@ study_node(QueryPlan *plan, const QueryNode *node, TermRole role)
 		role.pools_words = node->term_count > 1 &&
 		                   !term_is_exact(program_term(plan->program, node->first_term + i));
 		plan->roles[node->first_term + i] = role;
+		plan->needs_positions |= !role.is_optional && (role.is_named || node->term_count > 1);
 	}
 }
 

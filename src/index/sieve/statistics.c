@@ -20,7 +20,7 @@
 #define KEEPING_SEGMENTS 3
 
 /* A phrase is tried on this many rows of its rarest word in each segment. */
-#define SAMPLED_ROWS 384
+#define SAMPLED_ROWS 256
 
 /* Among the numbers of the pending rows' words. */
 #define END_OF_PART PG_UINT32_MAX
@@ -168,7 +168,7 @@ count_phrase_in_segment(IndexStatistics *statistics, const Vocabulary *vocabular
 	     row++, tried++)
 		rows += phrase_cursor_count(phrase, row) > 0;
 	if (tried < phrase->rarest->rows)
-		rows = ceil((rows + 0.5) * phrase->rarest->rows / Max(tried, 1));
+		rows = ceil(rows * phrase->rarest->rows / Max(tried, 1));
 	for (int i = 0; i < list_length(terms); i++)
 	{
 		pfree(words[i]->skips.items);

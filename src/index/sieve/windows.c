@@ -178,6 +178,7 @@ windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest
 		return NULL;
 	budget = Min(budget - fixed, (uint64) PG_INT32_MAX * sizeof(Entry));
 	windows = allocate(plan, vocabulary->segment, count);
+	windows->only_selects = !keeps_entries && !plan->needs_positions;
 	vector_init(&words);
 	for (uint32 term = 0; term < plan->term_count; term++)
 	{
@@ -198,19 +199,34 @@ static void
 add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet *rows)
 {
 	const Skip *end = word->skips.items + word->skips.count;
+	unsigned fields = windows->plan->roles[word->term].fields;
+	uint64 *set = windows->rows_by_term[word->term].words;
+	uint32 first = window * WINDOW_ROWS;
 
 	for (const Skip *skip = skips_reaching(&word->skips, window * WINDOW_ROWS);
 	     skip < end && skip->first_row / WINDOW_ROWS <= window; skip++)
 	{
-		if (word->block == NULL)
-			word->block = palloc(sizeof(PostingBlock));
+		const PostingBlock *block = word->block;
+		int i = word->index;
+
+		if (block == NULL)
+			block = word->block = palloc(sizeof(PostingBlock));
 		if (word->decoded != skip)
 			postings_read_block(windows->segment, *skip, word->block);
+		if (word->decoded != skip || (i > 0 && block->rows[i - 1] >= first))
+			i = 0;
 		word->decoded = skip;
-		for (int i = 0; i < word->block->size; i++)
-			if (word->block->rows[i] / WINDOW_ROWS == window &&
-			    bitmap_has(rows->words, word->block->rows[i] % WINDOW_ROWS))
-				add_entry(windows, word->term, word->tier, skip, word->block, i);
+		while (i < block->size && block->rows[i] < first)
+			i++;
+		for (; i < block->size && block->rows[i] - first < WINDOW_ROWS; i++)
+			if (windows->only_selects)
+				set[(block->rows[i] - first) / 64] |=
+					(uint64) (fields == ALL_FIELDS ||
+				              (spread_fields(block->spreads[i]) & fields) != 0)
+					<< block->rows[i] % 64;
+			else if (bitmap_has(rows->words, block->rows[i] - first))
+				add_entry(windows, word->term, word->tier, skip, block, i);
+		word->index = i;
 	}
 }
 
@@ -254,7 +270,8 @@ windows_open(Windows *windows, uint32 window, const RowSet *among)
 
 	CHECK_FOR_INTERRUPTS();
 	memset(windows->rows_by_term, 0, windows->plan->term_count * sizeof(RowSet));
-	memset(windows->row_chains, 0, sizeof(windows->row_chains));
+	if (!windows->only_selects)
+		memset(windows->row_chains, 0, sizeof(windows->row_chains));
 	distribute_entries(windows, window);
 	in_play = rows_in_play(windows, *among);
 	for (size_t i = 0; i < windows->dense.count; i++)
