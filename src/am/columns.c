@@ -143,17 +143,15 @@ filter_value_datum(const FilterColumn *filter, Slice value, ByteVector *room)
 	size_t header = filter->length < 0 ? VARHDRSZ : 0;
 	Datum stored = 0;
 
+	/* A constant length makes it one load. */
+	if (filter->by_value && filter->length == sizeof(Datum))
+		return *(Datum *) memcpy(&stored, value.bytes, sizeof(Datum));
+	if (filter->by_value && filter->length == sizeof(int32))
+		return Int32GetDatum(*(int32 *) memcpy(&stored, value.bytes, sizeof(int32)));
 	if (filter->by_value)
-	{
-		/* A constant length makes it one load. */
-		if (filter->length == sizeof(Datum))
-			memcpy(&stored, value.bytes, sizeof(Datum));
-		else if (filter->length == sizeof(int32))
-			memcpy(&stored, value.bytes, sizeof(int32));
-		else
-			memcpy(&stored, value.bytes, filter->length);
-		return fetch_att(&stored, true, filter->length);
-	}
+		return filter->length == 1
+		           ? CharGetDatum(*value.bytes)
+		           : Int16GetDatum(*(int16 *) memcpy(&stored, value.bytes, sizeof(int16)));
 
 	/* With room to spare, since a damaged numeric can be shorter than its own header. */
 	vector_reserve(room, header + value.length + sizeof(uint64));

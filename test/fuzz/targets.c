@@ -299,8 +299,9 @@ make_sound_segment(Oid index)
 
 		ItemPointerSet(&tid, 0, i);
 		segment_builder_add(
-			builder, &tid,
-			cstring_to_text(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)));
+			builder, (PendingRow){.tid = tid,
+		                          .value = cstring_to_text(
+									  psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i))});
 	}
 	sound_segment = linitial(segment_builder_finish_in_memory(builder));
 }
