@@ -87,7 +87,8 @@ def lucene(collection: Collection) -> float:
             file.write_text("".join(lines), "utf-8")
         source = Path(__file__).with_name("Lucene.java")
         command = ["java", "-cp", ":".join(map(str, path)), str(source), analyzer, *map(str, files)]
-        found = [line.split("\t") for line in subprocess.check_output(command, text=True).split("\n")]
+        output = subprocess.check_output(command, text=True)
+    found = [line.split("\t") for line in output.split("\n")]
     return max(mean_ndcg(collection.queries, found[start:-1:2]) for start in (0, 1))
 
 

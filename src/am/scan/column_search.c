@@ -23,6 +23,9 @@ SQL_FUNCTION(sieve_column_order);
 #define FIRST_ROUND_ROWS 1024
 #define ROUND_GROWTH 8
 
+/* Filters that leave fewer rows than this need only one round. */
+#define FEW_LISTED_ROWS 4096
+
 /* Listing more than one row in this many costs more than searching them all. */
 #define MAX_ROUND_SHARE 4
 
@@ -116,7 +119,7 @@ choose_round(const ColumnSearch *search, Source *source)
 
 	/* After a round with no match, the words are rare, and all of their rows are few. */
 	if ((first > 0 && source->turns.count == 0) ||
-	    (listed != NULL && source->filters->listed_rows < FIRST_ROUND_ROWS) ||
+	    (listed != NULL && source->filters->listed_rows < FEW_LISTED_ROWS) ||
 	    source->filters->has_no_rows || size > rows / MAX_ROUND_SHARE ||
 	    (search->conditions->methods->narrow == NULL &&
 	     search->conditions->count + list_length(search->conditions->any_keys) > 0))
