@@ -16,6 +16,9 @@ SELECT * FROM pg_temp.parts(sieve_html(U&'\FEFF' || $$<!DOCTYPE html><title> Kar
 SELECT sieve_html('<title>a</title><h1>b</h1>', title => 'Given'), sieve_html('<h1>b</h1><h1>c</h1>');
 SELECT sieve_html(NULL, 'Title'), sieve_html(''), sieve_html(NULL) IS NULL AS unknown;
 
+-- An entity that overflows, and a heading in a reading, leave valid text.
+SELECT convert_to(sieve_html('<h1>a&#xCCCCCCCCCCCCCCCCCCC-b</h1>é<rt><h2>c</h2>ééé')::text, 'UTF8') <> '';
+
 -- These fail assertions in the parser.
 SELECT sieve_html('<table><math><mi><![CDATA[x]]>word</table>') @@@ 'word',
        sieve_html('<table><svg><select><title><select><td>word') IS NOT NULL;

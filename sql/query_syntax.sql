@@ -37,3 +37,6 @@ SELECT (repeat('-(', 500000) || 'a')::sieve_query;
 \set VERBOSITY default
 SELECT sieve_fuzzy('a', 3);
 SELECT sieve_match('a', within => 'a..b');
+
+-- A small number with edits does not print as a range.
+SELECT query, query::text::sieve_query = query AS reads_back FROM sieve_query('0.5~') query;

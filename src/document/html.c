@@ -27,6 +27,7 @@ typedef struct Walk
 	Outline *outline;
 	bool is_from_markdown;
 	bool keeps_space;
+	bool edits_text;         /* in a superscript or a reading, which no heading may cut */
 	const char *anchor;      /* the last id since there was any text, or NULL */
 	StringInfoData readings; /* of ruby text, which wait for the end of the block */
 
@@ -216,9 +217,13 @@ walk_element(Walk *walk, const GumboElement *element)
 	const char *before = walk->anchor;
 	const char *id = note_anchor(walk, element);
 	bool kept_space = walk->keeps_space;
+	bool edited_text = walk->edits_text;
+
+	walk->edits_text |= element->tag == GUMBO_TAG_SUP || element->tag == GUMBO_TAG_RT;
 
 	walk->keeps_space |= element->tag == GUMBO_TAG_PRE || element->tag == GUMBO_TAG_TEXTAREA;
-	if (element->tag >= GUMBO_TAG_H1 && element->tag <= GUMBO_TAG_H6 && !walk->in_heading)
+	if (element->tag >= GUMBO_TAG_H1 && element->tag <= GUMBO_TAG_H6 && !walk->in_heading &&
+	    !edited_text)
 		walk_heading(walk, element, id, before);
 	else if (element->tag == GUMBO_TAG_IMG && attribute(element, "alt") != NULL)
 		append_collapsed(walk->outline, attribute(element, "alt"));
@@ -229,6 +234,7 @@ walk_element(Walk *walk, const GumboElement *element)
 	else
 		walk_children(walk, element);
 	walk->keeps_space = kept_space;
+	walk->edits_text = edited_text;
 }
 
 static void

@@ -11,6 +11,22 @@
 #include "text/lines.h"
 #include "text/word_table.h"
 
+/* Gumbo makes bytes of an entity whose number overflows, and an entity can name part of a
+ * character. */
+static Slice
+without_invalid_bytes(Slice text)
+{
+	int encoding = GetDatabaseEncoding();
+	size_t valid = pg_encoding_verifymbstr(encoding, text.bytes, (int) text.length);
+
+	if (valid < text.length)
+		text = slice_copy(text);
+	for (; valid < text.length; valid += pg_encoding_verifymbstr(encoding, text.bytes + valid,
+	                                                             (int) (text.length - valid)))
+		unconstify(char *, text.bytes)[valid] = ' ';
+	return text;
+}
+
 /* An entity can name a character that the server's encoding lacks. It becomes a space. */
 static Slice
 to_server_encoding(Slice text)
@@ -19,7 +35,7 @@ to_server_encoding(Slice text)
 	StringInfoData kept;
 
 	if (GetDatabaseEncoding() == PG_UTF8)
-		return text;
+		return without_invalid_bytes(text);
 	initStringInfo(&kept);
 	for (const char *at = text.bytes, *next = at; at < end; at = next)
 	{
@@ -32,12 +48,7 @@ to_server_encoding(Slice text)
 		                 : (Slice){" ", 1});
 	}
 
-	/* It can also name a code point that stands for part of a character. */
-	text = slice_copy(charset_from_utf8((Slice){kept.data, kept.len}));
-	for (size_t at = 0; (at += pg_encoding_verifymbstr(GetDatabaseEncoding(), text.bytes + at,
-	                                                   (int) (text.length - at))) < text.length;)
-		unconstify(char *, text.bytes)[at] = ' ';
-	return text;
+	return without_invalid_bytes(charset_from_utf8((Slice){kept.data, kept.len}));
 }
 
 Slice

@@ -27,7 +27,12 @@ print_phrase(const SieveQuery *query, const QueryNode *node, StringInfo out)
 		if (i > 0 && !terms[i].joined)
 			appendStringInfoChar(out, ' ');
 		appendBinaryStringInfo(out, pattern.bytes, (int) pattern.length);
-		if (terms[i].edits > 0)
+
+		/* "0.5~1" would be read as a range. */
+		if (terms[i].edits > 0 && pattern.bytes[0] == '0' &&
+		    terms[i].edits == query_default_edits(pattern))
+			appendStringInfoChar(out, '~');
+		else if (terms[i].edits > 0)
 			appendStringInfo(out, "~%d", terms[i].edits);
 	}
 	if (quoted)

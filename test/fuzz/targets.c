@@ -202,7 +202,8 @@ search_segment(Segment *segment)
 	const Format *format = format_of(fuzzed_index);
 	bool by_words = format->strategies & STRATEGY_BIT(STRATEGY_MATCH);
 	const char *words = "\"super mario\" OR *ari* OR lugii~2 OR 東京";
-	ScanKeyData key = {.sk_strategy = by_words ? STRATEGY_MATCH : STRATEGY_LIKE,
+	ScanKeyData key = {.sk_attno = 1,
+	                   .sk_strategy = by_words ? STRATEGY_MATCH : STRATEGY_LIKE,
 	                   .sk_collation = C_COLLATION_OID,
 	                   .sk_argument =
 	                       by_words ? PointerGetDatum(query_parse((Slice){words, strlen(words)}))
