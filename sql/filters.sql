@@ -150,10 +150,11 @@ END $$;
 SELECT estimate(format('SELECT FROM notes WHERE %s @@@ %s', :'doc', query)) FROM unnest(ARRAY[$$'word3'$$, $$'zebra'$$, $$'absent'$$,
     $$sieve_search('notes_search', 'zebras', 'english')$$]) query;
 
--- A prepared search keeps a generic plan only if that is in rank order.
+-- A prepared search keeps a generic plan only if that is in rank order. Other statements are left alone.
 PREPARE by_id (text) AS SELECT count(*) FROM (SELECT FROM notes WHERE :doc @@@ $1 ORDER BY id LIMIT 1) s;
 PREPARE by_rank (text) AS SELECT count(*) FROM (SELECT FROM notes WHERE :doc @@@ $1 ORDER BY :doc <=> $1 LIMIT 1) s;
-DO $$ BEGIN FOR i IN 1..8 LOOP EXECUTE 'EXECUTE by_id(''zebra'')'; EXECUTE 'EXECUTE by_rank(''zebra'')'; END LOOP; END $$;
+PREPARE by_text (text) AS SELECT count(*) FROM notes WHERE body = $1;
+DO $$ BEGIN FOR i IN 1..8 LOOP EXECUTE 'EXECUTE by_text(''word1'')'; EXECUTE 'EXECUTE by_id(''zebra'')'; EXECUTE 'EXECUTE by_rank(''zebra'')'; END LOOP; END $$;
 SELECT name, generic_plans > 0 FROM pg_prepared_statements ORDER BY name;
 
 -- Bad columns.

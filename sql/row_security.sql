@@ -47,6 +47,16 @@ SELECT pg_temp.outline(:'best'), pg_temp.outline(:'total');
 :total;
 SELECT count(*) FROM pages WHERE body = 'word1';
 
+-- Estimates say nothing of the sample that ANALYZE took of hidden rows.
+CREATE FUNCTION pg_temp.estimate(word text) RETURNS int LANGUAGE plpgsql AS $$
+DECLARE
+    plan json;
+BEGIN
+    EXECUTE format('EXPLAIN (FORMAT JSON) SELECT FROM pages WHERE title @@@ %L', word) INTO plan;
+    RETURN plan->0->'Plan'->>'Plan Rows';
+END $$;
+SELECT pg_temp.estimate('page') = pg_temp.estimate('pine');
+
 -- A field that comes from the row could fail, so it waits for the policy.
 SELECT count(*) FROM pages WHERE sieve_part(CASE WHEN id = 0 THEN 'bad' ELSE 'title' END, title) @@@ 'page';
 

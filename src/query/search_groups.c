@@ -1,7 +1,7 @@
 /*
  * search_groups.c
  *	  Puts the typed words in groups, adds their other spellings and synonyms, and then what only
- *ranks.
+ *	  ranks.
  */
 #include "postgres.h"
 

@@ -17,4 +17,8 @@ extern Node *estimate_argument(PlannerInfo *root, Node *argument);
  */
 extern bool argument_was_unknown;
 
+/* For the argument of @@@. Other operators are the server's, and so is the choice of their plans.
+ */
+extern void argument_note_if_unknown(const PlannerInfo *root, Node *argument);
+
 #endif

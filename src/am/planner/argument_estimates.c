@@ -1,7 +1,7 @@
 /*
  * argument_estimates.c
  *	  Keeps the estimates of each plan that is being made, for as long as the planner's memory
- *lasts.
+ *	  lasts.
  */
 #include "postgres.h"
 
@@ -33,6 +33,12 @@ has_parameter(Node *node, void *unused)
 		return false;
 	return IsA(node, Param) ? ((Param *) node)->paramkind == PARAM_EXTERN
 	                        : expression_tree_walker(node, has_parameter, unused);
+}
+
+void
+argument_note_if_unknown(const PlannerInfo *root, Node *argument)
+{
+	argument_was_unknown |= root->glob->boundParams == NULL && has_parameter(argument, NULL);
 }
 
 static void
@@ -80,6 +86,5 @@ estimate_argument(PlannerInfo *root, Node *argument)
 		estimates->arguments = lappend(estimates->arguments, copyObject(argument));
 	}
 	MemoryContextSwitchTo(caller);
-	argument_was_unknown |= root->glob->boundParams == NULL && has_parameter(argument, NULL);
 	return list_nth(estimates->values, number);
 }

@@ -1,7 +1,7 @@
 /*
  * known_distances.c
  *	  In an ordered scan's output and filter, makes its own distance COALESCE(sieve_last_distance(),
- *it).
+ *	  it).
  */
 #include "postgres.h"
 

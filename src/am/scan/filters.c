@@ -1,7 +1,7 @@
 /*
  * filters.c
  *	  Finds each key's ranges of places by binary search, and lists the rows of the narrowest
- *column.
+ *	  column.
  */
 #include "postgres.h"
 
