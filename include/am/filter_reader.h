@@ -3,10 +3,10 @@
  *	  A segment's filter columns.
  *
  * A row's *place* is where it stands when the rows are sorted by a column, NULLs last. Any
- *condition on the column is then some ranges of places. STREAM_FILTERS has, for each column: each
- *row's place and then each place's row, in as few bytes as the number of rows needs; for a varlena,
- *the uint32 offset of each row's value, and one more; and the values by row, with zeroes for a NULL
- *of fixed length. It ends with a StoredFilter for each column.
+ * condition on the column is then some ranges of places. STREAM_FILTERS has, for each column: each
+ * row's place and then each place's row, in as few bytes as the number of rows needs; for a
+ * varlena, the uint32 offset of each row's value, and one more; and the values by row, with zeroes
+ * for a NULL of fixed length. It ends with a StoredFilter for each column.
  */
 #ifndef SIEVE_AM_FILTER_READER_H
 #define SIEVE_AM_FILTER_READER_H

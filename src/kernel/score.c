@@ -3,8 +3,8 @@
  *	  The score of a word and the rank of a row.
  *
  * Frequency gets most of a word's own boost: on the PostgreSQL manual it is by far the best guide
- *to the page that the authors' index names. Indexes store these scores, rounded up, so a change
- *here changes their format.
+ * to the page that the authors' index names. Indexes store these scores, rounded up, so a change
+ * here changes their format.
  */
 #include "kernel/score.h"
 

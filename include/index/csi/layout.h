@@ -3,7 +3,7 @@
  *	  The streams of a csi segment.
  *
  * The text (am/stored_text.h) is cut into chunks. Each key that starts in a chunk (anchors.h)
- *hashes to a bucket, and each bucket has the set of its chunks.
+ * hashes to a bucket, and each bucket has the set of its chunks.
  */
 #ifndef SIEVE_INDEX_CSI_LAYOUT_H
 #define SIEVE_INDEX_CSI_LAYOUT_H

@@ -8,10 +8,10 @@
  * set so that the planner's totals for the two stand in the same ratio.
  *
  * That says nothing of how it compares with other indexes, which are costed in the planner's own
- * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and
- * an equality is left to a btree if there is one. A btree locks only its leaf pages against
+ * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and an
+ * equality is left to a btree if there is one. A btree locks only its leaf pages against
  * SERIALIZABLE writers, where these indexes lock all their rows. For the same reason, filter
- *columns serve only beside a search.
+ * columns serve only beside a search.
  */
 #include "postgres.h"
 

@@ -3,8 +3,8 @@
  *	  The planner hooks, and the paths for toasted values and for operators such as citext's.
  *
  * The planner opens a table's indexes before it makes paths, and that loads this library. So the
- *hooks for paths are in place whenever there is an index for them. The one around the whole planner
- * can miss a session's first statement, which is then only slower.
+ * hooks for paths are in place whenever there is an index for them. The one around the whole
+ * planner can miss a session's first statement, which is then only slower.
  */
 #include "postgres.h"
 

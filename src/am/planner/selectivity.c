@@ -3,8 +3,8 @@
  *	  Estimates the share of rows that @@@ selects.
  *
  * A search has counted its words, and a sieve index can count another query's. Otherwise, the
- *common values and histogram bounds that ANALYZE keeps are a sample of the column, so the operator
- *is run on them. Where the sample is too small to tell, the query's words and operators decide.
+ * common values and histogram bounds that ANALYZE keeps are a sample of the column, so the operator
+ * is run on them. Where the sample is too small to tell, the query's words and operators decide.
  */
 #include "postgres.h"
 
