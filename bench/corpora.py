@@ -1,6 +1,7 @@
 """The benchmark's corpora, converted from Debian packages."""
 
 import gzip
+import random
 import re
 import subprocess
 import tarfile
@@ -8,6 +9,8 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from sampling import SEED
 
 SETUP = Path(__file__).resolve().parent.parent / "scripts/lib/setup.sh"
 BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -71,6 +74,14 @@ def kernel() -> list[str]:
 def lines() -> list[str]:
     """One line of the same files a row."""
     return [line for file in code() for line in file.split("\n") if len(line) > 10]
+
+
+def ten_million_lines() -> list[str]:
+    """Distinct lines from all the kernel's files, in their order, with single spaces."""
+    spaced = (" ".join(line.split()) for file in kernel() for line in file.split("\n"))
+    distinct = list(dict.fromkeys(line for line in spaced if len(line) > 10))
+    kept = random.Random(SEED).sample(range(len(distinct)), 10_000_000)
+    return [distinct[number] for number in sorted(kept)]
 
 
 def japanese() -> list[str]:

@@ -8,9 +8,9 @@ import re
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-import chart
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from sampling import Sampler, like_pattern
 
 CORPORA = ["prose", "code", "lines", "japanese", "dna", "run", "kernel"]
@@ -107,9 +107,6 @@ def benchmark(server: Server, corpus: str) -> None:
         tries = range(query_count(server, corpus))
         results["one word"] = mean([compare_word(server, sampler.word()) for _ in tries])
         results["regex"] = mean([compare_regex(server, sampler) for _ in tries])
-        like = results["**LIKE 5 to 32**"]
-        chart.record("csi", f"LIKE on {corpus}, against pg_trgm", like.peer / like.csi)
-        chart.record("csi", f"build on {corpus}, against pg_trgm", peers[0].seconds / ours.seconds)
     lines = [times.row(name) for name, times in results.items()]
     for peer in peers:
         lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds, ""])

@@ -7,9 +7,9 @@ from collections import Counter
 from statistics import fmean, geometric_mean
 from typing import Any
 
-import chart
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from sampling import SEED, Sampler, like_pattern
 
 QUERIES = 20
@@ -102,8 +102,6 @@ def compare(server: Server, times: int) -> None:
     values = [time_containment(server, condition) for condition in containments(server, rows)]
     ops, path_ops, value = (geometric_mean(side) for side in zip(*values))
     let_through = filtering(server, rows)
-    chart.record("fuse", f"a word in {len(rows):,} rows, against a scan", scan / word)
-    chart.record("fuse", f"@> in {len(rows):,} rows, against jsonb_path_ops", path_ops / value)
     print_table(
         f"fuse on packages: {len(rows):,} rows",
         ["", "ILIKE scan", *PEERS.values(), "fuse"],

@@ -1,4 +1,4 @@
-"""Loads tables, times statements at the client, and prints tables of figures."""
+"""Loads tables, and times statements at the client."""
 
 import io
 import re
@@ -14,6 +14,7 @@ from typing import Any
 import psycopg2
 
 from clients import Clients
+from cluster import Cluster
 
 TRIES = 3
 ROWS_PER_COPY = 2000
@@ -34,15 +35,25 @@ class Build:
 class Server:
     """A connection to the server that libpq's variables name."""
 
-    def __init__(self, clients: int = 1, brief: bool = False) -> None:
-        connection = psycopg2.connect("")
-        connection.autocommit = True
-        self.cursor: Any = connection.cursor()
-        self.status = Path(f"/proc/{connection.get_backend_pid()}/status")
+    def __init__(self, cluster: Cluster | None = None, clients: int = 1, brief: bool = False):
+        self.connect()
+        self.cluster = cluster
         self.clients = Clients(clients) if clients > 1 else None
         self.changed_settings = ""
         self.brief = brief
         self.build_tries = 1 if brief else TRIES
+
+    def connect(self) -> None:
+        connection = psycopg2.connect("")
+        connection.autocommit = True
+        self.cursor: Any = connection.cursor()
+        self.status = Path(f"/proc/{connection.get_backend_pid()}/status")
+
+    def restart_with(self, setting: str, value: str) -> None:
+        assert self.cluster
+        self.run(f"ALTER SYSTEM SET {setting} = {value}")
+        self.cluster.restart()
+        self.connect()
 
     def queries(self, usual: int) -> int:
         """How many to run."""
@@ -135,16 +146,3 @@ class Server:
         yield
         self.changed_settings = ""
         self.run(";".join(f"RESET {name}" for name in values))
-
-
-def figure(number: float) -> str:
-    """Three significant digits, with no exponent."""
-    return f"{number:,.0f}" if number >= 100 else f"{number:#.3g}".rstrip(".")
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n### {title}\n")
-    print("| " + " | ".join(header) + " |\n|" + "---|" * len(header))
-    for row in rows:
-        cells = (figure(cell) if isinstance(cell, float) else str(cell) for cell in row)
-        print("| " + " | ".join(cells) + " |", flush=True)

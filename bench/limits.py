@@ -5,7 +5,8 @@ import time
 import psycopg2.errors
 
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 
 METHODS = ["csi", "sieve", "fuse", "suffix_tree"]
 CANCEL_AFTER = [0.1, 0.5, 1.5]

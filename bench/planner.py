@@ -6,7 +6,8 @@ from statistics import geometric_mean
 import psycopg2.errors
 
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from sampling import Sampler, like_pattern
 from subjects import SUBJECTS, substrings
 

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Callable
 from statistics import fmean, geometric_mean
 
-import chart
 import corpora
 import manual
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from sampling import SEED, Sampler
 
 QUERIES = 30
@@ -109,9 +109,6 @@ def speed(server: Server) -> None:
     )
     words = [sampler.word(LONG_WORD) for _ in range(server.queries(SLOW_QUERIES))]
     trigrams, ours = (geometric_mean(side) for side in zip(*(time_typo(server, w) for w in words)))
-    overall = times["**overall**"]
-    chart.record("sieve", "top 10 on prose, against RUM", overall[1] / overall[2])
-    chart.record("sieve", "top 10 with a typo, against pg_trgm", trigrams / ours)
     print_table(
         "sieve on prose: top 10 for a word with two letters swapped",
         ["ms", "pg_trgm", "sieve", "ratio"],

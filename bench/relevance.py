@@ -1,15 +1,14 @@
 """How well sieve_search ranks, beside Lucene and ts_rank, and what each of its signals adds."""
 
-import subprocess
-import tempfile
 from bisect import bisect_right
-from pathlib import Path
 from statistics import fmean
 
 import corpora
 import judged
-from harness import Server, print_table
+import lucene
+from harness import Server
 from judged import Collection, Query
+from results import print_table
 
 SIGNALS = ["nearness", "title", "beginnings", "characters"]
 
@@ -69,27 +68,18 @@ def ts_rank(server: Server, collection: Collection) -> float:
     return mean_ndcg(collection.queries, found)
 
 
-def lucene(collection: Collection) -> float:
+def by_lucene(collection: Collection) -> float:
     """The better of one merged field and three."""
     if collection.language:
         analyzer = f"{collection.code}.{collection.language.title()}Analyzer"
     else:
         analyzer = "th.ThaiAnalyzer" if collection.code == "th" else "cjk.CJKAnalyzer"
-    jars = Path("/usr/share/java")
-    path = [*jars.glob("lucene-core-8*.jar"), *jars.glob("lucene-analyzers-common-8*.jar")]
     pages = (
         [page.name, *map(page.text, ("title", "heading", "content"))] for page in collection.pages
     )
-    with tempfile.TemporaryDirectory() as folder:
-        files = Path(folder, "pages"), Path(folder, "queries")
-        for file, rows in zip(files, (pages, ([query.text] for query in collection.queries))):
-            lines = ("\t".join(" ".join(cell.split()) for cell in row) + "\n" for row in rows)
-            file.write_text("".join(lines), "utf-8")
-        source = Path(__file__).with_name("Lucene.java")
-        command = ["java", "-cp", ":".join(map(str, path)), str(source), analyzer, *map(str, files)]
-        output = subprocess.check_output(command, text=True)
-    found = [line.split("\t") for line in output.split("\n")]
-    return max(mean_ndcg(collection.queries, found[start:-1:2]) for start in (0, 1))
+    queries = ([query.text] for query in collection.queries)
+    found = [ids.split("\t") for ids in lucene.run("LuceneRanks", [pages, queries], analyzer)]
+    return max(mean_ndcg(collection.queries, found[start::2]) for start in (0, 1))
 
 
 def scores(server: Server, collection: Collection) -> dict[str, float | None]:
@@ -97,7 +87,7 @@ def scores(server: Server, collection: Collection) -> dict[str, float | None]:
     collection.load(server)
     result: dict[str, float | None] = {
         "ts_rank": ts_rank(server, collection),
-        "Lucene": lucene(collection),
+        "Lucene": by_lucene(collection),
         "**sieve_search**": sieve(server, collection, language),
         "with no language": sieve(server, collection, None),
         "with a misspelled word": None,

@@ -5,7 +5,8 @@ from dataclasses import astuple, dataclass
 from statistics import fmean
 
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from subjects import SUBJECTS, Subject, copy_to_schema, documents, query_times, segment_count
 
 # All the kernel's source would make a suffix tree of 13 GB, so that gets a quarter of it.

@@ -6,7 +6,8 @@ from collections import Counter
 from statistics import geometric_mean
 
 import corpora
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from sampling import SEED
 
 # Tenant 1 has half of the package list, tenant 2 a fiftieth, and tenant 3 one row in 2,000.

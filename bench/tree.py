@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 from statistics import geometric_mean
 
-import chart
 import corpora
-from harness import TRIES, Server, print_table
+from harness import TRIES, Server
+from results import print_table
 from sampling import SEED, Sampler
 
 QUERIES = 6
@@ -49,9 +49,6 @@ def prose(server: Server) -> None:
         times = [time_count(server, sampler, length) for _ in range(server.queries(QUERIES))]
         scan, tree = (geometric_mean(side) for side in zip(*times))
         lines.append([f"count of {length} characters, ms", scan, tree, scan / tree])
-        if length == 5:
-            chart.record("suffix_tree", "count on prose, against a scan", scan / tree)
-    chart.record("suffix_tree", "build on prose, against pg_trgm", peer.seconds / ours.seconds)
     lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds])
     lines.append(["bytes a byte", peer.size / size, ours.size / size, ""])
     repeat = server.best("SELECT sieve_longest_repeat('texts_tree')")

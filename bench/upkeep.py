@@ -1,6 +1,7 @@
 """Single-row inserts beside GIN, and queries after many changes beside those on a fresh build."""
 
-from harness import Server, print_table
+from harness import Server
+from results import print_table
 from subjects import SUBJECTS, Subject, copy_to_schema, query_times, segment_count
 
 CHANGES = 100_000

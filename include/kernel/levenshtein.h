@@ -38,6 +38,9 @@ extern void levenshtein_init(Levenshtein *automaton, const uint32_t *pattern, si
 extern bool levenshtein_step(const Levenshtein *automaton, LevenshteinState *state,
                              uint32_t character);
 
+/* A bit for each character that may be read next, by its code modulo 64. */
+extern uint64_t levenshtein_next_hint(const Levenshtein *automaton, LevenshteinState state);
+
 /* The distance of what has been read; edits + 1 stands for anything larger. */
 extern int levenshtein_distance(const Levenshtein *automaton, LevenshteinState state);
 

@@ -32,14 +32,20 @@
 /* That of a row that matches with nothing to count. */
 #define LEAST_RELEVANCE 1e-9F
 
+typedef enum GroupRole
+{
+	GROUP_RANKS, /* only the rows that others find */
+	GROUP_FINDS,
+	GROUP_REQUIRED /* every row that matches has it */
+} GroupRole;
+
 /* A typed word with all that stands for it. The counts of those add up. */
 typedef struct RelevanceGroup
 {
 	float weight;
-	uint16_t
-		neighbour; /* the group that it should stand next to; its own number if there is none */
-	int8_t offset; /* in words from there, as typed */
-	bool finds;    /* or else it only ranks the rows that others find */
+	uint16_t neighbour; /* the group that it should stand next to, or else its own number */
+	int8_t offset;      /* in words from there, as typed */
+	uint8_t role;
 } RelevanceGroup;
 
 /* What a search holds beside its tree. Its groups follow it. */

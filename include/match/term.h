@@ -19,7 +19,8 @@ typedef struct Term
 	Levenshtein automaton;  /* of the letters; set if edits is above 0 */
 	Forms forms;            /* which match at the tier of a prefix */
 	int edits;
-	bool has_pieces; /* which match at that of an infix */
+	bool has_pieces;        /* which match at that of an infix */
+	bool adds_only_letters; /* to the prefix before its wildcard */
 	bool joined;
 	bool unspaced;
 } Term;

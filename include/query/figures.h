@@ -19,7 +19,10 @@ extern double figure_of_exact(Recipe *recipe, List *terms);
 
 /* The same for a typed word cut into parts, but 0 if that is too unlikely to be worth its time. */
 extern double figure_of_split(Recipe *recipe, List *terms, double rows_whole);
-extern double figure_of_beginning(Recipe *recipe, Slice beginning);
+extern double figure_of_beginning(Recipe *recipe, const ParsedTerm *beginning);
+
+/* Where a word is worth cutting in two. Elsewhere the figures would be 0. */
+extern Cuts figure_cuts(Recipe *recipe, Slice word);
 
 /* BM25's weight of something that is in so many rows. */
 extern float figure_rarity(const Recipe *recipe, double rows);

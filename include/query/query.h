@@ -66,6 +66,8 @@ typedef struct QueryTerm
 #define REACH_FORMS 1  /* its inflections in the search's language */
 #define REACH_PIECES 2 /* words of which it is a piece between dots or underscores */
 
+#define REACH_LETTERS 4 /* but its wildcard stands for no digit, dot or underscore */
+
 /* How the phrase that starts with a term counts in a search. */
 typedef struct TermUse
 {

@@ -44,6 +44,13 @@ typedef struct Synonym
 	bool is_used;
 } Synonym;
 
+/* A bit for each offset in a word. */
+typedef struct Cuts
+{
+	uint64 words;  /* what comes before it is a word */
+	uint64 joined; /* some word starts with that and a dot or an underscore */
+} Cuts;
+
 /* What an index can tell of the rows that have something. */
 typedef struct Statistics
 {
@@ -54,8 +61,13 @@ typedef struct Statistics
 	 * either is more than one, it also has to start with the same byte. */
 	double (*count_near)(struct Statistics *statistics, Slice word, int edits, double at_least);
 
-	/* A List of ParsedTerm, next to each other. It can be an estimate. */
-	double (*count_phrase)(struct Statistics *statistics, List *terms);
+	/*
+	 * A List of ParsedTerm, next to each other. It is estimated from so many rows of the rarest, in
+	 * each part of the index or shared out among them.
+	 */
+	double (*count_phrase)(struct Statistics *statistics, List *terms, uint32 sample,
+	                       bool is_shared_out);
+	Cuts (*find_cuts)(struct Statistics *statistics, Slice word);
 } Statistics;
 
 typedef struct Recipe

@@ -2,6 +2,8 @@
 # Other Debian releases, each in a folder of the cache, for the PostgreSQL versions that they ship.
 
 declare -A RELEASES=([15]=bookworm [17]=trixie [18]=sid)
+# Only sid has these: the benchmark's peer, and the other half of a hybrid search.
+SID_PACKAGES=postgresql-18-pg-textsearch,postgresql-18-pgvector
 
 # Bootstraps the release of a PostgreSQL version, with all that the tests need, and prints its folder.
 release_root() {
@@ -17,7 +19,7 @@ release_root() {
 		packages=$(IFS=, && echo "${BUILD_PACKAGES[*]},${TEST_PACKAGES[*]}")
 		packages+=,node-pg,postgresql-$1,postgresql-server-dev-$1
 		# debootstrap does not follow a renamed package.
-		[ "$release" != sid ] || packages=${packages/html0-dev/html-dev}
+		[ "$release" != sid ] || packages=${packages/html0-dev/html-dev},$SID_PACKAGES
 		log=$(as_root debootstrap --variant=minbase --include="$packages" "$release" "$root.part" 2>&1) ||
 			die "$log"
 		as_root mv "$root.part" "$root"

@@ -119,6 +119,24 @@ levenshtein_step(const Levenshtein *automaton, LevenshteinState *state, uint32_t
 	return state->number != DEAD_STATE;
 }
 
+uint64_t
+levenshtein_next_hint(const Levenshtein *automaton, LevenshteinState state)
+{
+	const uint8_t *next = automaton->table->next[state.number];
+	uint64_t hint = 0;
+
+	if (next[0] != DEAD_STATE)
+		return UINT64_MAX;
+	for (int i = 0; i <= 2 * automaton->edits; i++)
+	{
+		size_t offset = (size_t) state.read + i - automaton->edits;
+
+		if (offset < automaton->length && next[1U << i] != DEAD_STATE)
+			hint |= UINT64_C(1) << automaton->pattern[offset] % 64;
+	}
+	return hint;
+}
+
 int
 levenshtein_distance(const Levenshtein *automaton, LevenshteinState state)
 {

@@ -27,7 +27,7 @@ relevance_total(const Relevance *relevance, const GroupScore *scores, uint8_t ti
 			total += lesser(groups[i].weight, groups[other].weight) *
 			         (relevance->adjacent_bonus * lesser(scores[i].adjacent, weaker) +
 			          relevance->close_bonus * lesser(scores[i].close, weaker));
-		is_title &= scores[i].typed_in_title || !groups[i].finds;
+		is_title &= scores[i].typed_in_title || groups[i].role == GROUP_RANKS;
 	}
 	if (is_title)
 		total += relevance->title_bonus;

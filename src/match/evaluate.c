@@ -183,7 +183,7 @@ only_ranks(const SieveQuery *query, const QueryNode *phrase)
 	const SearchHeader *search = query_search(query);
 	TermUse use = search != NULL ? search_term_uses(search)[phrase->first_term] : (TermUse){0};
 
-	return use.share > 0 && !relevance_groups(&search->relevance)[use.group].finds;
+	return use.share > 0 && relevance_groups(&search->relevance)[use.group].role == GROUP_RANKS;
 }
 
 static void

@@ -144,8 +144,9 @@ describe_match(const Program *program, const Relevance *relevance, const RowPart
 		const GroupEvidence *evidence = &program->evidence[group];
 		const Part *part = parts;
 
-		for (size_t i = 0;
-		     relevance_groups(relevance)[group].finds && i < evidence->positions.count; i++)
+		for (size_t i = 0; relevance_groups(relevance)[group].role != GROUP_RANKS &&
+		                   i < evidence->positions.count;
+		     i++)
 		{
 			ranking->tier = Max(ranking->tier, evidence->strictest);
 			if (i > 0 && evidence->positions.items[i] < part->end)

@@ -6,6 +6,7 @@
 
 #include "kernel/utf8.h"
 #include "match/term.h"
+#include "text/joiners.h"
 #include "text/tokenizer.h"
 
 static Slice
@@ -53,6 +54,7 @@ term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language)
 	*term = (Term){.letters = pattern,
 	               .edits = stored.edits,
 	               .has_pieces = (stored.reach & REACH_PIECES) != 0,
+	               .adds_only_letters = (stored.reach & REACH_LETTERS) != 0,
 	               .joined = stored.joined,
 	               .unspaced = stored.unspaced};
 	if (memchr(pattern.bytes, '*', pattern.length) != NULL)
@@ -66,18 +68,12 @@ term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language)
 		term->forms = forms_of_word(language, term->letters);
 }
 
-static inline bool
-ends_piece(char byte)
-{
-	return byte == '.' || byte == '_';
-}
-
 static bool
 has_piece(Slice word, Slice piece)
 {
 	for (size_t start = 0; start + piece.length <= word.length; start++)
-		if ((start == 0 || ends_piece(word.bytes[start - 1])) &&
-		    (start + piece.length == word.length || ends_piece(word.bytes[start + piece.length])) &&
+		if ((start == 0 || is_joiner(word.bytes[start - 1])) &&
+		    (start + piece.length == word.length || is_joiner(word.bytes[start + piece.length])) &&
 		    memcmp(word.bytes + start, piece.bytes, piece.length) == 0)
 			return true;
 	return false;
@@ -92,6 +88,11 @@ term_tier(const Term *term, Slice word)
 		return TIER_EXACT;
 	if (word_is_marker(word))
 		return TIER_NONE;
+	if (term->adds_only_letters)
+		return slice_starts_with(word, term->letters) &&
+		               is_all_letters(slice_from(word, term->letters.length))
+		           ? TIER_PREFIX
+		           : TIER_NONE;
 	if (term->wildcards != NULL && like_matches(term->wildcards, word))
 		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
 		           ? TIER_PREFIX

@@ -18,9 +18,17 @@ static const size_t letters_if_unknown[] = {5, 9};
 #define MIN_LETTERS_OF_LONG 6
 #define SHORT_WORD_CAUTION 3
 
-/* Past this many rows, a split is tried only if each part is in this share of the whole word's. */
-#define FEW_ROWS 256
-#define LIKELY_SHARE 0.125
+/* A phrase is tried on this many rows of its rarest word. */
+#define SAMPLED_ROWS 256
+
+/*
+ * Most cuts of a word give two other words by chance, and a phrase of common words is slow to find.
+ * So if the word itself is in this many rows, a split has to be a usual spelling: in this share of
+ * the rows of the word, and of a smaller sample of those of the split's rarest part.
+ */
+#define MANY_ROWS 32
+#define USUAL_SHARE (1.0 / 16)
+#define QUICKLY_SAMPLED_ROWS 32
 
 #define LEAST_RARITY 1e-4
 
@@ -36,9 +44,11 @@ word_has_digit(Slice word)
 static Slice
 make_key(const char *before, Slice word, const char *after)
 {
-	char *key = psprintf("%s%.*s%s", before, (int) word.length, word.bytes, after);
+	char *key = palloc(strlen(before) + word.length + strlen(after) + 1);
+	char *end = stpcpy(key, before);
 
-	return (Slice){key, strlen(key)};
+	memcpy(end, word.bytes, word.length);
+	return (Slice){key, stpcpy(end + word.length, after) - key};
 }
 
 static Slice
@@ -144,51 +154,68 @@ figure_of_exact(Recipe *recipe, List *terms)
 	}
 	if (look_up(recipe, exact_key(terms), &figure))
 		return figure.rows;
-	figure.rows = statistics->count_phrase(statistics, terms);
+	figure.rows = statistics->count_phrase(statistics, terms, SAMPLED_ROWS, false);
 	return recipe_set_figure(recipe, exact_key(terms), figure).rows;
+}
+
+/* A split that is ruled out gets a figure all the same, or a later use of the phrase would give it
+ * one. */
+static double
+rule_out(Recipe *recipe, List *terms)
+{
+	return recipe_set_figure(recipe, exact_key(terms), (Figure){0}).rows;
 }
 
 double
 figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 {
 	Statistics *statistics = recipe->statistics;
+	bool has_to_be_usual = rows_whole >= MANY_ROWS;
 	double fewest = recipe->rows;
+	double rows;
 	ListCell *cell;
 
-	if (statistics == NULL)
+	if (statistics == NULL || list_length(terms) == 1)
 		return figure_of_exact(recipe, terms);
 	foreach (cell, terms)
 	{
-		double rows =
-			statistics->count_word(statistics, ((ParsedTerm *) lfirst(cell))->pattern, 0, false);
-
+		rows = statistics->count_word(statistics, ((ParsedTerm *) lfirst(cell))->pattern, 0, false);
+		fewest = Min(fewest, rows);
 		if (rows == 0)
 			return 0;
-		fewest = Min(fewest, rows);
+		if (has_to_be_usual && rows < rows_whole * USUAL_SHARE)
+			return rule_out(recipe, terms);
 	}
-	if (fewest > FEW_ROWS && fewest < rows_whole * LIKELY_SHARE)
-		return recipe_set_figure(recipe, exact_key(terms), (Figure){0}).rows;
+	rows = statistics->count_phrase(
+		statistics, terms, has_to_be_usual ? QUICKLY_SAMPLED_ROWS : SAMPLED_ROWS, has_to_be_usual);
+	if (has_to_be_usual && rows < Max(rows_whole, fewest) * USUAL_SHARE)
+		rows = 0;
 
 	/* The sample can miss it, and if the word itself is absent, there is nothing else to find. */
-	if (fewest > FEW_ROWS && rows_whole == 0)
-		return recipe_set_figure(
-				   recipe, exact_key(terms),
-				   (Figure){.rows = fmax(statistics->count_phrase(statistics, terms), 1)})
-		    .rows;
-	return figure_of_exact(recipe, terms);
+	if (fewest > SAMPLED_ROWS && rows_whole == 0)
+		rows = fmax(rows, 1);
+	return recipe_set_figure(recipe, exact_key(terms), (Figure){.rows = rows}).rows;
+}
+
+Cuts
+figure_cuts(Recipe *recipe, Slice word)
+{
+	return recipe->statistics != NULL ? recipe->statistics->find_cuts(recipe->statistics, word)
+	                                  : (Cuts){PG_UINT64_MAX, PG_UINT64_MAX};
 }
 
 double
-figure_of_beginning(Recipe *recipe, Slice beginning)
+figure_of_beginning(Recipe *recipe, const ParsedTerm *beginning)
 {
-	Slice key = make_key("=", beginning, "*");
+	Slice key = make_key("=", beginning->pattern, "*");
 	Figure figure;
 
 	if (recipe->rows == 0)
 		return 1;
 	if (look_up(recipe, key, &figure))
 		return figure.rows;
-	figure.rows = recipe->statistics->count_word(recipe->statistics, beginning, 0, true);
+	figure.rows = recipe->statistics->count_word(recipe->statistics, beginning->pattern,
+	                                             beginning->reach, true);
 	return recipe_set_figure(recipe, key, figure).rows;
 }
 

@@ -30,6 +30,14 @@ neighbour_of(const SearchBuilder *builder, size_t number)
 	return number;
 }
 
+static GroupRole
+role_of(const SearchBuilder *builder, const Group *group)
+{
+	if (!group->finds)
+		return GROUP_RANKS;
+	return builder->recipe->requires_all || group->first->is_quoted ? GROUP_REQUIRED : GROUP_FINDS;
+}
+
 static RelevanceGroup *
 weigh_groups(const SearchBuilder *builder, Relevance *relevance)
 {
@@ -44,7 +52,8 @@ weigh_groups(const SearchBuilder *builder, Relevance *relevance)
 
 		weighed[i] =
 			(RelevanceGroup){groups[i].importance * figure_rarity(builder->recipe, groups[i].rows),
-		                     (uint16) neighbour, (int8) Min(offset, CLOSE_WORDS), groups[i].finds};
+		                     (uint16) neighbour, (int8) Min(offset, CLOSE_WORDS),
+		                     (uint8) role_of(builder, &groups[i])};
 		sum += weighed[i].weight;
 	}
 	*relevance = (Relevance){.typed_words = builder->text.places,
@@ -82,7 +91,7 @@ estimate_share(const SearchBuilder *builder)
 		double share = Min(Max(group->rows, 1) / recipe->rows, 1);
 
 		without_any *= group->finds ? 1 - share : 1;
-		if (group->first->is_quoted || (recipe->requires_all && group->finds))
+		if (role_of(builder, group) == GROUP_REQUIRED)
 		{
 			product *= share;
 			least = Min(least, share);

@@ -10,6 +10,7 @@
 #include "query/figures.h"
 #include "query/search_groups.h"
 #include "query/spellings.h"
+#include "text/joiners.h"
 
 /* What stands for a typed word counts for less than the word. */
 #define SPELLING_SHARE 14
@@ -254,10 +255,11 @@ add_beginning(SearchBuilder *builder, const TypedWord *word, double rows_of_word
 		return;
 	for (size_t i = 0; i < letters; i++)
 		utf8_next(&at, end);
+	term.reach = word_has_joiner(term.pattern) ? 0 : REACH_LETTERS;
 	term.pattern.length = at - term.pattern.bytes;
 	group = add_group(builder, word, word,
 	                  has_language ? BEGINNING_WEIGHT : BEGINNING_WEIGHT_WITHOUT_LANGUAGE);
-	group->rows = figure_of_beginning(builder->recipe, term.pattern);
+	group->rows = figure_of_beginning(builder->recipe, &term);
 
 	/* A misspelling's beginning is rare, but that does not make it important. */
 	group->rows = Max(group->rows, rows_of_word);

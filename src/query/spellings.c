@@ -6,6 +6,7 @@
 
 #include "query/figures.h"
 #include "query/spellings.h"
+#include "text/joiners.h"
 
 /* Nobody writes a longer word in two ways. */
 #define MAX_BYTES 48
@@ -20,12 +21,6 @@ static bool
 is_digit(char byte)
 {
 	return byte >= '0' && byte <= '9';
-}
-
-static bool
-is_joiner(char byte)
-{
-	return byte == '.' || byte == '_';
 }
 
 static bool
@@ -100,17 +95,19 @@ add_joined(Recipe *recipe, List *spellings, List *terms, const char *joiner, Sli
 	return add_spelling(spellings, terms, figure_of_exact(recipe, terms));
 }
 
+/* The parts are tried apart if the first set of cuts is not empty, and joined if the second. */
 static List *
-add_cut(Recipe *recipe, List *spellings, Slice word, uint64 cuts, double rows)
+add_cut(Recipe *recipe, List *spellings, Slice word, Cuts cuts, double rows)
 {
-	List *terms = cut_word(word, cuts);
+	List *terms = cut_word(word, cuts.words | cuts.joined);
 
 	if (list_length(terms) == 0 ||
 	    (list_length(terms) == 1 &&
 	     ((ParsedTerm *) linitial(terms))->pattern.length == word.length))
 		return spellings;
-	spellings = add_spelling(spellings, terms, figure_of_split(recipe, terms, rows));
-	if (list_length(terms) == 1 || is_number(word))
+	if (cuts.words != 0)
+		spellings = add_spelling(spellings, terms, figure_of_split(recipe, terms, rows));
+	if (cuts.joined == 0 || list_length(terms) == 1 || is_number(word))
 		return spellings;
 	spellings = add_joined(recipe, spellings, terms, "_", word);
 	return recipe->rows > 0 ? add_joined(recipe, spellings, terms, ".", word) : spellings;
@@ -137,32 +134,39 @@ spellings_of_word(Recipe *recipe, const ParsedTerm *term, double rows)
 	Forms forms = {0};
 	List *spellings = NIL;
 	uint64 natural;
+	Cuts possible;
 
 	if (word.length > MAX_BYTES || term->unspaced || term->has_sign)
 		return NIL;
-	if (memchr(word.bytes, '.', word.length) != NULL ||
-	    memchr(word.bytes, '_', word.length) != NULL)
+	if (word_has_joiner(word))
 	{
 		if (is_number(word))
 			return NIL;
-		spellings = add_cut(recipe, NIL, word, 0, rows);
+		spellings = add_cut(recipe, NIL, word, (Cuts){CUT_BEFORE(0), CUT_BEFORE(0)}, rows);
 		return list_length(cut_word(word, 0)) > 1
 		           ? add_joined(recipe, spellings, cut_word(word, 0), "", word)
 		           : spellings;
 	}
 	natural = natural_cuts(word);
 	if (natural != 0)
-		spellings = add_cut(recipe, spellings, word, natural, rows);
+		spellings = add_cut(recipe, spellings, word, (Cuts){natural, natural}, rows);
 	if (is_number(word) && word.length < MIN_DIGITS_TO_CUT)
 		return spellings;
 	if (term->reach & REACH_FORMS)
 		forms = forms_of_word(recipe->language, word);
 
+	possible = figure_cuts(recipe, word);
+
 	/* A first part that is a form of the word, as in "cat s", is found without a cut. */
 	for (size_t i = 1; i < word.length; i++)
-		if (!utf8_is_continuation(word.bytes[i]) && CUT_BEFORE(i) != natural &&
+	{
+		Cuts cut = {possible.words & CUT_BEFORE(i), possible.joined & CUT_BEFORE(i)};
+
+		if ((cut.words | cut.joined) != 0 && !utf8_is_continuation(word.bytes[i]) &&
+		    CUT_BEFORE(i) != natural &&
 		    (forms.language == NULL || !forms_include(&forms, (Slice){word.bytes, i})))
-			spellings = add_cut(recipe, spellings, word, CUT_BEFORE(i), rows);
+			spellings = add_cut(recipe, spellings, word, cut, rows);
+	}
 	return spellings;
 }
 

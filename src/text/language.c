@@ -12,6 +12,8 @@
 #include "tsearch/ts_public.h"
 #include "utils/memutils.h"
 
+#include "text/english_endings.h"
+#include "text/joiners.h"
 #include "text/language.h"
 #include "text/tokenizer.h"
 #include "text/word_table.h"
@@ -64,6 +66,7 @@ struct Language
 	List *guesses; /* each a List of Rule */
 	bool has_prefixes;
 	bool is_arabic;
+	bool is_english;
 	word_table_hash *stop_words; /* NULL until needed */
 	Language *next;
 };
@@ -74,7 +77,21 @@ typedef struct Spelling
 	char bytes[2 * MAX_WORD_BYTES + 16];
 } Spelling;
 
+/* One search asks for the same stems several times, for its figures and in each segment. */
+#define KNOWN_STEMS 512
+#define MAX_KNOWN_BYTES 27
+
+typedef struct KnownStem
+{
+	const Language *language;
+	uint8 word_length;
+	uint8 stem_length;
+	char word[MAX_KNOWN_BYTES];
+	char stem[MAX_KNOWN_BYTES];
+} KnownStem;
+
 static Language *languages;
+static KnownStem known_stems[KNOWN_STEMS];
 
 static Slice
 take_item(const char **list)
@@ -110,6 +127,7 @@ create_language(const char *name)
 
 	language->name = name;
 	language->is_arabic = strcmp(name, "arabic") == 0;
+	language->is_english = strcmp(name, "english") == 0;
 	for (size_t i = 0; i < lengthof(respellings); i++)
 		if (strcmp(respellings[i].language, name) == 0)
 			language->guesses = lappend(language->guesses, parse_rules(respellings[i].pairs));
@@ -280,7 +298,7 @@ without_arabic_particles(Slice word)
 
 /* The shortest that any guess at the word's spelling gives. */
 static void
-find_stem(Language *language, Slice word, Spelling *stem)
+work_out_stem(Language *language, Slice word, Spelling *stem)
 {
 	ListCell *cell;
 
@@ -298,6 +316,35 @@ find_stem(Language *language, Slice word, Spelling *stem)
 		if (guess.length < stem->length)
 			*stem = guess;
 	}
+}
+
+static void
+find_stem(Language *language, Slice word, Spelling *stem)
+{
+	KnownStem *known = &known_stems[XXH3_64bits(word.bytes, word.length) % KNOWN_STEMS];
+
+	if (known->language == language && slice_equals(word, (Slice){known->word, known->word_length}))
+	{
+		memcpy(stem->bytes, known->stem, MAX_KNOWN_BYTES);
+		stem->length = known->stem_length;
+		return;
+	}
+	work_out_stem(language, word, stem);
+	if (word.length > MAX_KNOWN_BYTES || stem->length > MAX_KNOWN_BYTES)
+		return;
+	*known = (KnownStem){language, (uint8) word.length, (uint8) stem->length, "", ""};
+	memcpy(known->word, word.bytes, word.length);
+	memcpy(known->stem, stem->bytes, stem->length);
+}
+
+/* Whether a form can lack the stem's last letter, as library does "librari", and making "make". */
+static bool
+may_lose_last_letter(const Language *language, Slice stem, size_t letters)
+{
+	if (letters > 2 && strchr("eiy", stem.bytes[stem.length - 1]) != NULL)
+		return true;
+	return letters > 4 &&
+	       (!language->is_english || memcmp(stem.bytes + stem.length - 2, "bl", 2) == 0);
 }
 
 /* The longest start of the stem that the word has, at its own start or anywhere. */
@@ -335,24 +382,40 @@ forms_of_word(Language *language, Slice word)
 	if (letters < 2)
 		return forms;
 
-	/* A stem's last letter can differ from a form's: "librari" and library, "make" and making. */
 	if (forms.core.length == stem.length &&
-	    (letters > 4 || (letters > 2 && strchr("eiy", stem.bytes[stem.length - 1]) != NULL)))
+	    may_lose_last_letter(language, spelling_slice(&stem), letters))
 		forms.core.length = utf8_clip(forms.core.bytes, forms.core.length, forms.core.length - 1);
 	forms.language = language;
 	forms.stem = slice_copy(spelling_slice(&stem));
 	return forms;
 }
 
+static inline bool
+ending_fits(const Forms *forms, Slice word, bool is_unfinished)
+{
+	return forms->language->is_english
+	           ? english_endings_fit(word, forms->stem, forms->core.length, is_unfinished)
+	           : is_all_letters(slice_from(word, forms->core.length));
+}
+
+bool
+forms_may_start_with(const Forms *forms, Slice bytes)
+{
+	return bytes.length <= forms->core.length || ending_fits(forms, bytes, true);
+}
+
 bool
 forms_include(const Forms *forms, Slice word)
 {
+	const char *core = forms->floats
+	                       ? memmem(word.bytes, word.length, forms->core.bytes, forms->core.length)
+	                       : word.bytes;
 	Spelling stem;
 
-	if (word.length > MAX_WORD_BYTES ||
-	    (forms->floats
-	         ? memmem(word.bytes, word.length, forms->core.bytes, forms->core.length) == NULL
-	         : !slice_starts_with(word, forms->core)))
+	if (word.length > MAX_WORD_BYTES || core == NULL ||
+	    !slice_starts_with(slice_from(word, core - word.bytes), forms->core) ||
+	    !is_all_letters((Slice){word.bytes, core - word.bytes}) ||
+	    !ending_fits(forms, slice_from(word, core - word.bytes), false))
 		return false;
 	find_stem(forms->language, word, &stem);
 	return slice_equals(spelling_slice(&stem), forms->stem);

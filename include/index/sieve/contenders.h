@@ -1,48 +1,67 @@
 /*
  * contenders.h
- *	  One pass over a segment, for the rows that may be among a search's best.
+ *	  The rows that may be among a search's best, and the bar that they have to beat.
  *
- * The pass keeps a bar: the k-th best score so far, as the counts alone give it. Whatever cannot
- * beat the bar is passed over, by MaxScore on spans of rows and by each block's impacts. The bar is
- * only a guess, but all that it leaves out ranks no higher than the bar ends up.
+ * The bar is the k-th best score so far, as the counts alone give it. It is only a guess, but all
+ * that it leaves out ranks no higher than the bar ends up.
  */
 #ifndef SIEVE_INDEX_SIEVE_CONTENDERS_H
 #define SIEVE_INDEX_SIEVE_CONTENDERS_H
 
-#include "lib/binaryheap.h"
-
 #include "am/format.h"
-#include "index/sieve/group_lists.h"
+#include "index/sieve/search_row.h"
+#include "index/sieve/span.h"
 
-typedef struct Contender
-{
-	float bound;
-	uint32 row;
-} Contender;
-
-typedef VECTOR(Contender) ContenderVector;
+/* Covers the rounding of sums that are not made in the rank's own order. */
+#define MARGIN 1.001F
 
 typedef struct Bar
 {
-	float height;     /* 0 until there are enough scores */
-	binaryheap *best; /* those so far */
+	float height; /* 0 until there are enough scores */
+	int places;   /* 0 if there never are */
+	int count;
+	float *scores; /* a heap, lowest first */
 } Bar;
 
-/* What the segments of one scan share. */
-typedef struct RelevancePlan
+typedef struct Contender
 {
-	const QueryPlan *plan;
-	const Relevance *relevance;
-	float factors[FIELD_COUNT][UINT8_MAX + 1];
-	bool has_factors[FIELD_COUNT];
-	struct Span *span; /* working space */
-} RelevancePlan;
+	float rank; /* or a bound on it */
+	uint32 row;
+	size_t first_posting;
+	uint32 postings;
+	bool is_exact;
+} Contender;
 
-extern void bar_init(Bar *bar, int scores);
-extern RelevancePlan *relevance_plan_create(const QueryPlan *plan);
+typedef struct Contenders
+{
+	VECTOR(Contender) rows;
+	RowPostingVector postings; /* of those that are not exact */
+	Bar *bar;
+	Wanted wanted;
+	SearchRow *row;
 
-/* Appends the contenders among the wanted rows. */
-extern void contenders_find(RelevancePlan *plan, const Vocabulary *vocabulary, GroupLists *groups,
-                            Wanted wanted, Bar *bar, ContenderVector *contenders);
+	/* Working space, with an element for each group. */
+	struct GroupCounts *counts;
+	GroupScore *scores;
+	uint16 *present;
+} Contenders;
+
+extern void bar_init(Bar *bar, int places);
+
+/* What a sum has to be above for the rank that it bounds to beat the bar. */
+static inline float
+bar_threshold(const Bar *bar)
+{
+	return (bar->height - LEAST_RELEVANCE) / MARGIN - (bar->height == 0);
+}
+
+extern void contenders_init(Contenders *contenders, SearchLists *lists);
+
+/* Takes rows that have all their hits, as offsets in the span. It may change their order. */
+extern void contenders_consider(Contenders *contenders, const Span *span, uint32 *rows,
+                                size_t count);
+
+/* Makes the rank exact. That is 0 if the row does not match. */
+extern void contenders_refine(Contenders *contenders, Contender *contender);
 
 #endif

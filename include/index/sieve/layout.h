@@ -1,6 +1,9 @@
 /*
  * layout.h
- *	  The streams of a segment of the sieve access method. Words are numbered in byte order.
+ *	  The streams of a segment of the sieve access method.
+ *
+ * A segment has postings for each word, and for each piece of a word with dots or underscores (see
+ * index/sieve/piece_keys.h). All those keys are numbered in byte order.
  */
 #ifndef SIEVE_INDEX_SIEVE_LAYOUT_H
 #define SIEVE_INDEX_SIEVE_LAYOUT_H
@@ -13,30 +16,12 @@
 enum
 {
 	/*
-	 * For each word: all its blocks but the last; the varint number of its rows; if it has several
-	 * blocks, a StoredSkip for each; and then the last block. A block is the PFOR steps between
-	 * rows, the PFOR counts less one, the PFOR Spreads, a byte for each Grade's level, and the
-	 * varint steps between positions.
+	 * For each key: all its blocks but the last; if it has several, a StoredSkip for each; and then
+	 * the last block. A block is PFOR arrays: the steps between rows; the counts less one; the
+	 * Spreads, unless the segment has only content; each row's first position; and the gaps before
+	 * the further positions, PFOR_MAX_COUNT at a time.
 	 */
 	SIEVE_POSTINGS = 1,
-	SIEVE_SPELLINGS, /* a zero byte before each word and after the last */
-	SIEVE_ENTRIES,   /* a WordRecord for each word, and one more */
-
-	/*
-	 * The radix tree, children before parents. A node is the varint length of its label, the label
-	 * without the first byte, and the varints of its number of children and of the rows that have
-	 * its word, or 0. With children it goes on: the varint of the most rows of any word under it; a
-	 * byte of two widths in bytes, less one, in 2 bits each; each child's first byte; and for each
-	 * child, in those widths, the distance back to it and the words under it and those before it.
-	 */
-	SIEVE_TREE,
-
-	/*
-	 * The spellings are cut into slabs. For each there is an array of the offsets at which a word
-	 * has MIN_SUFFIX bytes left, other than its start, sorted by what follows and bit-packed.
-	 */
-	SIEVE_SUFFIXES,
-	SIEVE_SLABS, /* a Slab for each */
 
 	/* uint32: twice the words of a row that is one part of content; or twice an offset, plus 1 */
 	SIEVE_ROW_LENGTHS,
@@ -47,29 +32,37 @@ enum
 	 */
 	SIEVE_PARTS,
 
-	/* A SieveHeader, and for each field that any row has, each row's size_of_length() in it. */
-	SIEVE_HEADER
+	/* One stream for each field: each row's size_of_length() in it; or nothing if no row has it. */
+	SIEVE_SIZES,
+
+	/*
+	 * Signatures of the trigrams inside words, for each chunk of CHUNK_KEYS keys. They are sliced:
+	 * for each slab of up to SLAB_CHUNKS chunks, and for each of the SIGNATURE_BITS, a bitmap of
+	 * its chunks in whole bytes.
+	 */
+	SIEVE_INFIXES = SIEVE_SIZES + FIELD_COUNT,
+
+	/*
+	 * The radix tree, children before parents. A node is the varint of 4 * the length of its label
+	 * + NODE_HAS_CHILDREN + NODE_HAS_KEY, and the label; that leaves out the first byte. With a key
+	 * it goes on: the varints of its rows, and of the offset of its skips or only block. And with
+	 * children: the varint of the most rows of any key under it; a byte of their number less one; a
+	 * byte of two widths in bytes, less one, in 2 bits each; each child's first byte; and for each
+	 * child, in those widths, the distance back to it and the keys under it and those before it.
+	 */
+	SIEVE_TREE,
+	SIEVE_HEADER /* a SieveHeader */
 };
 
 #define POSTINGS_PER_BLOCK 128
-#define MIN_SUFFIX 3
 
-typedef struct WordRecord
-{
-	uint32 spelling; /* the offset of the zero byte before it */
-	uint32 postings; /* the offset of its number of rows */
-} WordRecord;
+#define NODE_HAS_KEY 1
+#define NODE_HAS_CHILDREN 2
+#define NODE_FLAG_BITS 2
 
-typedef struct Slab
-{
-	uint64 suffixes_offset;
-	uint32 suffix_count; /* SLAB_UNSORTED if it is one word, too long to be worth sorting */
-	uint32 start;
-	uint32 length; /* from a zero byte through a zero byte */
-	uint32 unused;
-} Slab;
-
-#define SLAB_UNSORTED PG_UINT32_MAX
+#define CHUNK_KEYS 16
+#define SLAB_CHUNKS 4096
+#define SIGNATURE_BITS 512
 
 typedef struct FieldTotals
 {
@@ -81,9 +74,10 @@ typedef struct FieldTotals
 typedef struct SieveHeader
 {
 	FieldTotals totals;
-	uint64 postings;
+	uint64 postings; /* of the words */
 	uint32 words;
-	uint32 root; /* its offset in the tree */
+	uint32 pieces;
+	uint64 root; /* its offset in the tree */
 } SieveHeader;
 
 typedef struct StoredSkip
@@ -113,8 +107,7 @@ typedef uint16 Spread;
 #define SPREAD_MAX_TITLE 7
 #define SPREAD_MAX_HEADING 255
 
-StaticAssertDecl(sizeof(WordRecord) == 8 && sizeof(Slab) == 24 && sizeof(SieveHeader) == 56 &&
-                     sizeof(StoredSkip) == 12,
+StaticAssertDecl(sizeof(SieveHeader) == 64 && sizeof(StoredSkip) == 12,
                  "these layouts are stored on disk");
 
 /* A score rounded up: how far its field is above content, over one of 256 levels of boost. */
@@ -155,6 +148,13 @@ make_spread(const uint32 counts[FIELD_COUNT])
 	                 Min(counts[FIELD_HEADING], SPREAD_MAX_HEADING) << 4);
 }
 
+/* Whether spread_counts() gives the occurrences themselves. */
+static inline bool
+spread_is_exact(uint32 spread)
+{
+	return (spread >> 1 & SPREAD_MAX_TITLE) < SPREAD_MAX_TITLE && spread >> 4 < SPREAD_MAX_HEADING;
+}
+
 /* A bit for each field. */
 static inline unsigned
 spread_fields(uint32 spread)
@@ -180,6 +180,32 @@ static inline Field
 best_field(unsigned fields)
 {
 	return (Field) __builtin_ctz(fields);
+}
+
+/*
+ * At least a posting's score as a query by itself, from its first position in the row and the
+ * row's sizes. If those are NULL, the position has to count from the start of the best field.
+ */
+static inline Grade
+posting_grade(uint32 spread, uint32 count, uint32 first, const uint8 *sizes)
+{
+	Evidence evidence = {.field = best_field(spread_fields(spread)),
+	                     .count = count,
+	                     .field_length = first + 1,
+	                     .query_words = 1};
+	uint64 in_others = 0;
+
+	for (Field field = 0; sizes != NULL && field < FIELD_COUNT; field++)
+	{
+		evidence.row_length += length_of_size(sizes[field]);
+		if (field == evidence.field)
+			evidence.field_length = length_of_size(sizes[field]);
+		else
+			in_others +=
+				sizes[field] < UINT8_MAX ? length_of_size(sizes[field] + 1) - 1 : PG_UINT32_MAX;
+	}
+	evidence.position = (uint32) (first - Min(first, in_others));
+	return make_grade(evidence.field, score_level(score_word(evidence), evidence.field));
 }
 
 #endif

@@ -6,24 +6,55 @@
 #define SIEVE_INDEX_SIEVE_POSTINGS_H
 
 #include "index/sieve/row_sizes.h"
+#include "kernel/pfor.h"
+
+/* Where a key's postings are. */
+typedef struct Postings
+{
+	uint32 rows; /* 0 if there is no such key */
+	uint32 offset;
+} Postings;
 
 typedef struct Posting
 {
 	uint32 row;
 	uint32 count;
 	Spread spread;
-	uint8 level;
-	Slice positions; /* as they are stored */
+	const uint32 *positions;
 } Posting;
+
+/* A block is decoded only as far as it is needed. */
+typedef enum BlockStage
+{
+	BLOCK_OPENED,
+	BLOCK_HAS_COUNTS, /* and spreads */
+	BLOCK_HAS_FIRSTS
+} BlockStage;
+
+/* How far a reader has come among the gaps of a block. */
+typedef struct GapCursor
+{
+	int posting;
+	uint64 before; /* the gaps of the postings before that */
+	uint64 total;
+	uint64 group;  /* of PFOR_MAX_COUNT */
+	uint64 offset; /* of that group */
+	bool is_decoded;
+} GapCursor;
 
 typedef struct PostingBlock
 {
+	Segment *segment;
 	int size;
-	uint64 positions; /* their offset, when it has been read */
+	BlockStage stage;
+	uint32 offset;
+	uint64 unread; /* the offset of what the next stage reads */
+	GapCursor gap_cursor;
 	uint32 rows[POSTINGS_PER_BLOCK];
 	uint32 counts[POSTINGS_PER_BLOCK];
 	uint32 spreads[POSTINGS_PER_BLOCK];
-	uint8 levels[POSTINGS_PER_BLOCK];
+	uint32 firsts[POSTINGS_PER_BLOCK];
+	uint32 gaps[PFOR_MAX_COUNT];
 } PostingBlock;
 
 typedef struct Skip
@@ -42,7 +73,7 @@ typedef struct PostingsWriter
 	Writer *writer;
 	const RowSizes *sizes;
 	PostingBlock block;
-	ByteVector positions;
+	Uint32Vector gaps;
 	VECTOR(StoredSkip) skips;
 	uint32 next_row; /* the one after the last block */
 	uint32 rows;
@@ -51,30 +82,33 @@ typedef struct PostingsWriter
 extern void postings_writer_init(PostingsWriter *postings, Writer *writer, const RowSizes *sizes);
 extern void postings_add(PostingsWriter *postings, Posting posting);
 
-/* Returns the offset for the word's WordRecord, and the number of its rows. */
-extern uint32 postings_end_word(PostingsWriter *postings, uint32 *rows);
+/* It writes nothing for a key with no rows. */
+extern Postings postings_end_key(PostingsWriter *postings);
 
-extern uint32 postings_count_rows(Segment *segment, uint32 offset);
-
-/* Lists a word's blocks and returns its rows. A lone block gets the loosest of bounds. */
-extern uint32 postings_read_skips(Segment *segment, uint32 offset, SkipVector *skips);
-extern void postings_read_block(Segment *segment, Skip skip, PostingBlock *block);
-
-/* The offset after that many stored positions. */
-extern uint64 postings_skip_positions(Segment *segment, uint64 offset, uint64 count);
-
-/* Reads a posting's positions, all below the row's length, and moves the offset past them. */
-extern void postings_read_positions(Segment *segment, uint64 *offset, uint32 count,
-                                    uint32 row_length, Uint32Vector *positions);
-
-/* What a block's StoredSkip has to say of it. */
+/* What a block's StoredSkip has to say of it. It has its first positions. */
 extern uint32 postings_block_bounds(const PostingBlock *block, const RowSizes *sizes);
 
-static inline Grade
-block_grade(const PostingBlock *block, int index)
+/* Lists a key's blocks, up to a number of them. A lone block gets the loosest of bounds. */
+extern void postings_read_skips(Segment *segment, Postings postings, uint32 at_most,
+                                SkipVector *skips);
+
+/* Decodes a block's rows. */
+extern void block_open(PostingBlock *block, Segment *segment, const Skip *skip);
+
+/* For its positions. This does nothing if the block is the one at hand; its size starts as 0. */
+extern void block_open_without_rows(PostingBlock *block, Segment *segment, uint32 offset, int size);
+extern void block_advance(PostingBlock *block, BlockStage stage);
+
+static inline void
+block_require(PostingBlock *block, BlockStage stage)
 {
-	return make_grade(best_field(spread_fields(block->spreads[index])), block->levels[index]);
+	if (block->stage < stage)
+		block_advance(block, stage);
 }
+
+/* Reads a posting's positions, all below the row's length. It is quickest in ascending order. */
+extern void block_read_positions(PostingBlock *block, int index, uint32 row_length,
+                                 Uint32Vector *positions);
 
 static inline Grade
 skip_grade(const Skip *skip)
@@ -85,9 +119,9 @@ skip_grade(const Skip *skip)
 }
 
 static inline uint32
-skip_impact(const Skip *skip, Field field)
+bounds_impact(uint32 bounds, Field field)
 {
-	return skip->bounds >> (GRADE_BITS + IMPACT_BITS * field) & MAX_IMPACT;
+	return bounds >> (GRADE_BITS + IMPACT_BITS * field) & MAX_IMPACT;
 }
 
 /* The first that has the row or a later one; the end of the vector if none does. */
@@ -95,18 +129,11 @@ static inline const Skip *
 skips_reaching(const SkipVector *skips, uint32 row)
 {
 	const Skip *low = skips->items;
-	const Skip *high = low + skips->count;
+	size_t count = skips->count;
 
-	while (low < high)
-	{
-		const Skip *middle = low + (high - low) / 2;
-
-		if (middle->last_row < row)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
+	for (; count > 1; count -= count / 2)
+		low += low[count / 2 - 1].last_row < row ? count / 2 : 0;
+	return low + (count > 0 && low->last_row < row);
 }
 
 #endif

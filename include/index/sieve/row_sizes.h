@@ -23,13 +23,35 @@ extern void row_sizes_add(RowSizes *sizes, const uint32 lengths[FIELD_COUNT]);
 /* After the last row, and before the next two. */
 extern void row_sizes_finish(RowSizes *sizes);
 
-/* Raises each field's most to a posting's count * length_factor(). */
-extern void row_sizes_weigh(const RowSizes *sizes, uint32 row, uint32 count, uint32 spread,
-                            float most[FIELD_COUNT]);
 extern void row_sizes_write(const RowSizes *sizes, Writer *writer);
 
-/* Where a field's sizes start in SIEVE_HEADER; 0 if no row has the field. */
-extern uint64 row_sizes_offset(const FieldTotals *totals, uint32 rows, Field field);
+static inline uint8
+row_sizes_get(const RowSizes *sizes, uint32 row, Field field)
+{
+	return row < sizes->sizes[field].count ? sizes->sizes[field].items[row] : 0;
+}
+
+/* These two tell whether some row has more than content, and so postings have Spreads. */
+static inline bool
+row_sizes_have_spreads(const RowSizes *sizes)
+{
+	return (sizes->totals.rows[FIELD_TITLE] | sizes->totals.rows[FIELD_HEADING]) > 0;
+}
+
+static inline bool
+segment_has_spreads(const Segment *segment)
+{
+	return (segment->streams[SIEVE_SIZES + FIELD_TITLE].length |
+	        segment->streams[SIEVE_SIZES + FIELD_HEADING].length) > 0;
+}
+
+static inline uint8
+segment_row_size(Segment *segment, uint32 row, Field field)
+{
+	Stream *sizes = &segment->streams[SIEVE_SIZES + field];
+
+	return sizes->length > 0 ? (uint8) *stream_window(sizes, row).bytes : 0;
+}
 
 extern void field_totals_add(FieldTotals *totals, const uint32 lengths[FIELD_COUNT]);
 

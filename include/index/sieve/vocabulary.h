@@ -1,63 +1,69 @@
 /*
  * vocabulary.h
- *	  A segment's words: writing all the streams that describe them, and finding a term's.
+ *	  A segment's keys: writing the streams that describe them, and finding a term's.
  */
 #ifndef SIEVE_INDEX_SIEVE_VOCABULARY_H
 #define SIEVE_INDEX_SIEVE_VOCABULARY_H
 
+#include "index/sieve/infixes.h"
 #include "index/sieve/radix.h"
 #include "match/term.h"
 
-/* The streams from SIEVE_SPELLINGS through SIEVE_SLABS, each as the spool's list of that number. */
+/* SIEVE_INFIXES and SIEVE_TREE, each as the spool's list of that number. */
 typedef struct VocabularyWriter
 {
 	Spool *spool;
 	RadixWriter *tree;
-	ByteVector slab;
-	uint32 slab_start;
+	InfixWriter infixes;
 	SieveHeader header;
 } VocabularyWriter;
 
 extern void vocabulary_writer_init(VocabularyWriter *writer, size_t memory);
 
-/* Words come in order. */
-extern void vocabulary_add(VocabularyWriter *writer, Slice word, uint32 postings, uint32 rows);
+/* Keys come in order. One with no rows is left out. */
+extern void vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings);
 extern void vocabulary_finish(VocabularyWriter *writer);
 
 typedef struct Vocabulary
 {
 	Segment *segment;
 	SieveHeader header;
-	Branch root;
-} Vocabulary;
+	RadixNode root; /* with a copy of its table */
 
-typedef struct Word
-{
-	Slice spelling; /* until the next word is read */
-	uint32 postings;
-} Word;
+	bool is_noted; /* what is found goes to the memo of lookups */
+
+	/* Working space, which any of the functions below may use. */
+	RadixCursor cursor;
+	Uint32Vector numbers;
+	ByteVector key;
+} Vocabulary;
 
 typedef struct Expansion
 {
-	uint32 number;
-	uint32 postings;
+	uint32 number; /* of a word; 0 for the exact one, and for a piece's postings */
+	Postings postings;
 	Tier tier;
 } Expansion;
 
 typedef VECTOR(Expansion) ExpansionVector;
 
-extern Vocabulary vocabulary_open(Segment *segment);
-extern Word vocabulary_word(const Vocabulary *vocabulary, uint32 number);
+extern Vocabulary *vocabulary_open(Segment *segment);
 
-/* Lists, in order, every word that matches the term at that tier or a stricter one. */
-extern void vocabulary_expand(const Vocabulary *vocabulary, const Term *term, Tier loosest,
+static inline Postings
+vocabulary_find(const Vocabulary *vocabulary, Slice key)
+{
+	return radix_find_key(vocabulary->segment, &vocabulary->root, key);
+}
+
+/* Appends what radix_find_near() finds for the term's letters. */
+extern void vocabulary_find_near(Vocabulary *vocabulary, const Term *term, int edits,
+                                 uint32 min_rows, uint8 first_byte, Uint32Vector *numbers);
+
+/* It lasts until the vocabulary is next used. */
+extern Slice vocabulary_spelling(Vocabulary *vocabulary, uint32 number);
+
+/* Lists the postings of all that matches the term at that tier or a stricter one, each once. */
+extern void vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest,
                               ExpansionVector *expansions);
-
-/*
- * Appends the numbers of the words that have the literal anywhere but at their start, and maybe
- * more.
- */
-extern void vocabulary_find_inside(const Vocabulary *vocabulary, Slice literal,
-                                   Uint32Vector *numbers);
 
 #endif

@@ -18,9 +18,11 @@ typedef struct Entry
 {
 	uint32 next;
 	uint32 block_offset;
+	uint32 count;
+	uint16 first; /* position; the highest number stands for any more */
+	Spread spread;
 	uint16 term;
-	Grade grade;
-	uint8 strength;
+	uint8 tier;
 	uint8 row; /* within the window */
 	uint8 index;
 	uint8 block_size;
@@ -43,6 +45,7 @@ typedef struct Windows
 	Segment *segment;
 	uint32 count;
 	bool only_selects; /* no row will be evaluated, so dense words need no entries */
+	bool ranks;        /* otherwise any grade in the right field will do */
 	Best *bests;       /* by window and term */
 	uint32 *chains;    /* by window */
 	VECTOR(Entry) entries;
@@ -57,7 +60,6 @@ typedef struct Windows
 
 	/* The row being evaluated. */
 	uint32 chain;
-	uint32 block_offset;
 	PostingBlock block; /* the one that was last read for positions */
 	ByteVector names;
 	Uint32Vector positions;
@@ -65,7 +67,7 @@ typedef struct Windows
 } Windows;
 
 /* Takes words up to a tier. NULL if their postings could take more than the budget. */
-extern Windows *windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest,
+extern Windows *windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest,
                                size_t budget, bool keeps_entries);
 
 static inline double
@@ -85,7 +87,7 @@ extern void windows_open(Windows *windows, uint32 window, const RowSet *among);
 extern void windows_forget(Windows *windows);
 
 /* Both take a row's chain. */
-extern double windows_row_bound(Windows *windows, uint32 chain);
+extern double windows_row_bound(Windows *windows, uint32 row, uint32 chain);
 extern Row *windows_row(Windows *windows, uint32 row, uint32 chain);
 
 /* The bytes that a query's postings may take in memory. */

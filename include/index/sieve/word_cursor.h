@@ -18,9 +18,6 @@ typedef struct WordCursor
 	const Skip *decoded; /* or NULL */
 	int index;           /* of the posting at hand */
 
-	/* The offset of one posting's positions, from which those of later ones are found. */
-	int known_index;
-	uint64 known_offset;
 	PostingBlock block;
 } WordCursor;
 
@@ -34,7 +31,7 @@ typedef struct PhraseCursor
 	Uint32Vector positions;
 } PhraseCursor;
 
-extern WordCursor *word_cursor_create(Segment *segment, uint32 postings, Tier tier);
+extern WordCursor *word_cursor_create(Segment *segment, Postings postings, Tier tier);
 extern void word_cursor_decode(WordCursor *cursor, const Skip *skip);
 
 /* Goes to the first posting from that row on, in either direction, and returns its row or NO_ROW.
@@ -66,7 +63,11 @@ word_cursor_seek(WordCursor *cursor, uint32 row)
 }
 
 /* Of the posting at hand. */
-extern void word_cursor_positions(WordCursor *cursor, uint32 row_length, Uint32Vector *positions);
+static inline void
+word_cursor_positions(WordCursor *cursor, uint32 row_length, Uint32Vector *positions)
+{
+	block_read_positions(&cursor->block, cursor->index, row_length, positions);
+}
 
 extern PhraseCursor *phrase_cursor_create(WordCursor **words, int count);
 

@@ -24,7 +24,7 @@ typedef struct Cascade
 } Cascade;
 
 static void
-search_term(Cascade *cascade, const Vocabulary *vocabulary, uint32 term, ExpansionVector *words)
+search_term(Cascade *cascade, Vocabulary *vocabulary, uint32 term, ExpansionVector *words)
 {
 	for (Tier tier = TIER_EXACT; tier < cascade->tiers[term]; tier++)
 	{
@@ -42,14 +42,14 @@ static void
 visit_segment(IndexVisitor *visitor, Segment *segment)
 {
 	Cascade *cascade = (Cascade *) visitor;
-	Vocabulary vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 	ExpansionVector words;
 
 	vector_init(&words);
 	visitor->done = true;
 	for (uint32 term = 0; term < cascade->count; term++)
 	{
-		search_term(cascade, &vocabulary, term, &words);
+		search_term(cascade, vocabulary, term, &words);
 		visitor->done &= cascade->tiers[term] == TIER_EXACT;
 	}
 }

@@ -13,11 +13,51 @@
 
 #include "compat.h"
 #include "index/sieve/collector.h"
-#include "text/word_table.h"
+#include "index/sieve/piece_keys.h"
+#include "kernel/hash.h"
+
+/*
+ * An occurrence is the varint of 8 * its gap from the last + 2 * its field + STARTS_ROW, and if it
+ * does that, the varint of the step to its row.
+ */
+#define STARTS_ROW 1
+#define FLAG_BITS 3
+#define MAX_RECORD_BYTES 10
 
 #define FIRST_CAPACITY 16
-#define MAX_RECORD_HEAD (4 * 5 + 1)
-#define WORDS_PER_PAGE 1024
+#define ARENA_BYTES 8192
+
+typedef struct CollectedWord
+{
+	Slice spelling; /* first, so that it is also its CollectedWord; the bytes follow */
+	uint8 *records;
+	uint32 length;
+	uint32 capacity;
+	uint32 next_row;
+	uint32 next_position;
+	bool has_pieces;
+	uint8 first_records[FIRST_CAPACITY];
+} CollectedWord;
+
+typedef struct Slot
+{
+	Slice *spelling;
+	uint32 hash;
+	char status;
+} Slot;
+
+#define SH_PREFIX slots
+#define SH_ELEMENT_TYPE Slot
+#define SH_KEY_TYPE Slice *
+#define SH_KEY spelling
+#define SH_HASH_KEY(table, key) ((uint32) XXH3_64bits((key)->bytes, (key)->length))
+#define SH_EQUAL(table, a, b) slice_equals(*(a), *(b))
+#define SH_STORE_HASH
+#define SH_GET_HASH(table, entry) ((entry)->hash)
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
 
 typedef struct SortedWord
 {
@@ -44,30 +84,30 @@ typedef struct Spilled
 	ByteVector spelling;
 } Spilled;
 
-typedef struct WordPage
-{
-	CollectedWord *words;
-} WordPage;
-
 struct Collector
 {
 	MemoryContext memory;
 	MemoryContext run_memory;
 	size_t budget;
-	word_table_hash *numbers;
-	VECTOR(WordPage) pages; /* so that words do not move */
-	uint32 word_count;
+	slots_hash *slots;
+	char *arena; /* the free part of a block of words */
+	size_t arena_left;
+	ByteVector piece_key;
 	LogicalTapeSet *tapes;
 	List *spilled;
+
+	/* For the end. */
+	PostingsWriter *postings;
+	VocabularyWriter *vocabulary;
+	Uint32Vector positions;
 };
 
 static void
 start_run(Collector *collector)
 {
 	MemoryContextReset(collector->run_memory);
-	collector->numbers = word_table_create(collector->run_memory, 256, NULL);
-	collector->pages.count = 0;
-	collector->word_count = 0;
+	collector->slots = slots_create(collector->run_memory, 1024, NULL);
+	collector->arena_left = 0;
 }
 
 Collector *
@@ -84,94 +124,149 @@ collector_create(size_t memory)
 
 	/* The table can double, and sorting takes an array, after the budget was last looked at. */
 	collector->budget = memory / 2;
-	vector_init(&collector->pages);
+	vector_init(&collector->piece_key);
+	vector_init(&collector->positions);
 	start_run(collector);
 	MemoryContextSwitchTo(caller);
 	return collector;
 }
 
-static inline CollectedWord *
-word_at(const Collector *collector, uint32 number)
+static CollectedWord *
+new_word(Collector *collector, Slice spelling)
 {
-	return &collector->pages.items[number / WORDS_PER_PAGE].words[number % WORDS_PER_PAGE];
+	size_t size = MAXALIGN(sizeof(CollectedWord) + spelling.length);
+	CollectedWord *word;
+
+	if (size > collector->arena_left)
+	{
+		collector->arena_left = Max(size, ARENA_BYTES);
+		collector->arena = MemoryContextAllocHuge(collector->run_memory, collector->arena_left);
+	}
+	word = (CollectedWord *) collector->arena;
+	collector->arena += size;
+	collector->arena_left -= size;
+	*word = (CollectedWord){.spelling = {(const char *) (word + 1), spelling.length},
+	                        .records = word->first_records,
+	                        .capacity = FIRST_CAPACITY,
+	                        .has_pieces = word_has_joiner(spelling)};
+	memcpy(word + 1, spelling.bytes, spelling.length);
+	return word;
 }
 
-CollectedWord *
-collector_word(Collector *collector, Slice spelling)
+static inline CollectedWord *
+find_word(Collector *collector, Slice spelling)
 {
+	uint32 hash = (uint32) XXH3_64bits(spelling.bytes, spelling.length);
+	Slot *slot = slots_lookup_hash(collector->slots, &spelling, hash);
 	bool found;
-	TableWord *entry = word_table_insert(collector->numbers, spelling, &found);
 
-	if (!found)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(collector->run_memory);
+	if (slot == NULL)
+		slot = slots_insert_hash(collector->slots, &new_word(collector, spelling)->spelling, hash,
+		                         &found);
+	return (CollectedWord *) slot->spelling;
+}
 
-		if (collector->word_count % WORDS_PER_PAGE == 0)
-			vector_add(&collector->pages)->words = palloc(WORDS_PER_PAGE * sizeof(CollectedWord));
-		entry->word = slice_copy(spelling);
-		entry->number = collector->word_count++;
-		*word_at(collector, entry->number) = (CollectedWord){
-			.spelling = entry->word, .records = palloc(FIRST_CAPACITY), .capacity = FIRST_CAPACITY};
-		MemoryContextSwitchTo(caller);
-	}
-	return word_at(collector, entry->number);
+/* A segment's weight keeps this far below 4 GB. */
+static pg_noinline void
+grow_records(Collector *collector, CollectedWord *word)
+{
+	word->capacity *= 2;
+	word->records = word->records != word->first_records
+	                    ? repalloc_huge(word->records, word->capacity)
+	                    : memcpy(MemoryContextAlloc(collector->run_memory, word->capacity),
+	                             word->records, word->length);
+}
+
+static inline void
+add_record(Collector *collector, CollectedWord *word, Occurrence occurrence)
+{
+	bool starts_row = occurrence.row >= word->next_row;
+	uint64 gap = occurrence.position - (starts_row ? 0 : word->next_position);
+	uint8 *end;
+
+	if (word->capacity - word->length < MAX_RECORD_BYTES)
+		grow_records(collector, word);
+	end = varint_put(word->records + word->length,
+	                 gap << FLAG_BITS | occurrence.field << 1 | (starts_row ? STARTS_ROW : 0));
+	if (starts_row)
+		end = varint_put(end, occurrence.row - word->next_row);
+	word->length = (uint32) (end - word->records);
+	word->next_row = occurrence.row + 1;
+	word->next_position = occurrence.position + 1;
 }
 
 void
-collector_add(CollectedWord *word, Posting posting)
+collector_add(Collector *collector, Slice spelling, Occurrence occurrence)
 {
-	uint8 head[MAX_RECORD_HEAD] = {posting.level};
-	uint8 *end = varint_put(varint_put(head + 1, posting.spread), posting.row - word->last_row);
-	size_t head_length =
-		varint_put(varint_put(end, posting.count), posting.positions.length) - head;
-	size_t length = word->length + head_length + posting.positions.length;
+	CollectedWord *word = find_word(collector, spelling);
 
-	word->records = vector_make_room(word->records, &word->capacity, length, 1);
-	memcpy(word->records + word->length, head, head_length);
-	memcpy(word->records + word->length + head_length, posting.positions.bytes,
-	       posting.positions.length);
-	word->length = length;
-	word->last_row = posting.row;
+	add_record(collector, word, occurrence);
+	for (size_t at = 0; word->has_pieces && next_piece_key(spelling, &at, &collector->piece_key);)
+	{
+		CollectedWord *piece = find_word(collector, bytes_slice(&collector->piece_key));
+
+		CHECK_FOR_INTERRUPTS();
+		if (piece->next_row <= occurrence.row || piece->next_position <= occurrence.position)
+			add_record(collector, piece, occurrence);
+	}
 }
 
 static void
-emit_records(const uint8 *at, size_t length, CollectorSink sink)
+write_records(Collector *collector, const uint8 *at, size_t length)
 {
+	Uint32Vector *positions = &collector->positions;
 	const uint8 *end = at + length;
-	Posting posting = {0};
+	uint64 record;
+	uint64 step;
 
 	CHECK_FOR_INTERRUPTS();
-	while (at < end)
+	varint_get(&at, end, &record);
+	for (uint32 row = 0; varint_get(&at, end, &step); row++)
 	{
-		uint64 numbers[4];
+		uint32 counts[FIELD_COUNT] = {0};
+		uint32 position = 0;
 
-		posting.level = *at++;
-		for (size_t i = 0; i < lengthof(numbers); i++)
-			varint_get(&at, end, &numbers[i]);
-		posting.spread = (Spread) numbers[0];
-		posting.row += numbers[1];
-		posting.count = (uint32) numbers[2];
-		posting.positions = (Slice){(const char *) at, numbers[3]};
-		sink.posting(sink.state, posting);
-		at += numbers[3];
+		row += step;
+		positions->count = 0;
+		do
+		{
+			position += record >> FLAG_BITS;
+			*vector_add(positions) = position++;
+			counts[record >> 1 & 3]++;
+		} while (varint_get(&at, end, &record) && !(record & STARTS_ROW));
+		postings_add(collector->postings, (Posting){row, (uint32) positions->count,
+		                                            make_spread(counts), positions->items});
 	}
+}
+
+static void
+end_key(Collector *collector, Slice key)
+{
+	vocabulary_add(collector->vocabulary, key, postings_end_key(collector->postings));
+}
+
+static inline uint64
+prefix_from(Slice spelling, size_t offset)
+{
+	uint64 prefix = 0;
+
+	if (offset < spelling.length)
+		memcpy(&prefix, spelling.bytes + offset, Min(spelling.length - offset, sizeof(prefix)));
+	return pg_ntoh64(prefix);
 }
 
 static SortedWord *
 sorted_words(const Collector *collector)
 {
-	SortedWord *sorted =
-		MemoryContextAllocHuge(collector->run_memory, collector->word_count * sizeof(SortedWord));
+	SortedWord *sorted = MemoryContextAllocHuge(collector->run_memory,
+	                                            collector->slots->members * sizeof(SortedWord));
+	slots_iterator iterator;
+	const Slot *slot;
 
-	for (uint32 i = 0; i < collector->word_count; i++)
-	{
-		const CollectedWord *word = word_at(collector, i);
-		uint64 prefix = 0;
-
-		memcpy(&prefix, word->spelling.bytes, Min(word->spelling.length, sizeof(prefix)));
-		sorted[i] = (SortedWord){pg_ntoh64(prefix), word};
-	}
-	sort_words(sorted, collector->word_count);
+	slots_start_iterate(collector->slots, &iterator);
+	for (SortedWord *next = sorted; (slot = slots_iterate(collector->slots, &iterator)) != NULL;)
+		*next++ = (SortedWord){prefix_from(*slot->spelling, 0), (CollectedWord *) slot->spelling};
+	sort_words(sorted, collector->slots->members);
 	return sorted;
 }
 
@@ -190,7 +285,7 @@ spill(Collector *collector)
 	run->tape = LogicalTapeCreate(collector->tapes);
 	run->number = list_length(collector->spilled);
 	vector_init(&run->spelling);
-	for (uint32 i = 0; i < collector->word_count; i++)
+	for (uint32 i = 0; i < collector->slots->members; i++)
 	{
 		const CollectedWord *word = sorted[i].word;
 		size_t lengths[2] = {word->spelling.length, word->length};
@@ -244,7 +339,7 @@ compare_runs(Datum first, Datum second, void *unused UNUSED)
 }
 
 static void
-merge_runs(Collector *collector, CollectorSink sink)
+merge_runs(Collector *collector)
 {
 	binaryheap *runs = binaryheap_allocate(list_length(collector->spilled), compare_runs, NULL);
 	ByteVector spelling;
@@ -262,37 +357,39 @@ merge_runs(Collector *collector, CollectorSink sink)
 
 		if (spelling.count > 0 &&
 		    !slice_equals(bytes_slice(&spelling), bytes_slice(&run->spelling)))
-			sink.end_word(sink.state, bytes_slice(&spelling));
+			end_key(collector, bytes_slice(&spelling));
 		spelling.count = 0;
 		bytes_append(&spelling, run->spelling.items, run->spelling.count);
 		read_from_tape(run->tape, &records, run->lengths[1]);
-		emit_records(records.items, records.count, sink);
+		write_records(collector, records.items, records.count);
 		if (read_next_word(run))
 			binaryheap_replace_first(runs, PointerGetDatum(run));
 		else
 			binaryheap_remove_first(runs);
 	}
 	if (spelling.count > 0)
-		sink.end_word(sink.state, bytes_slice(&spelling));
+		end_key(collector, bytes_slice(&spelling));
 }
 
 void
-collector_drain(Collector *collector, CollectorSink sink)
+collector_drain(Collector *collector, PostingsWriter *postings, VocabularyWriter *vocabulary)
 {
+	collector->postings = postings;
+	collector->vocabulary = vocabulary;
 	if (collector->tapes != NULL)
 	{
 		spill(collector);
-		merge_runs(collector, sink);
+		merge_runs(collector);
 		LogicalTapeSetClose(collector->tapes);
 	}
 	else
 	{
 		const SortedWord *sorted = sorted_words(collector);
 
-		for (uint32 i = 0; i < collector->word_count; i++)
+		for (uint32 i = 0; i < collector->slots->members; i++)
 		{
-			emit_records(sorted[i].word->records, sorted[i].word->length, sink);
-			sink.end_word(sink.state, sorted[i].word->spelling);
+			write_records(collector, sorted[i].word->records, sorted[i].word->length);
+			end_key(collector, sorted[i].word->spelling);
 		}
 	}
 	MemoryContextDelete(collector->memory);

@@ -1,128 +1,139 @@
 /*
  * infixes.c
- *	  Finds a literal inside a segment's words.
+ *	  Each trigram sets two bits of its chunk's signature. A search reads only those bits' bitmaps.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
-#include "index/sieve/vocabulary.h"
-#include "kernel/suffixes.h"
+#include "index/sieve/infixes.h"
+#include "index/sieve/layout.h"
+#include "index/sieve/piece_keys.h"
 
-typedef struct SlabSearch
-{
-	Segment *segment;
-	Slab slab;
-	Slice literal;
-} SlabSearch;
+#define TRIGRAM 3
+#define BITS_PER_TRIGRAM 2
+#define SIGNATURE_BYTES (SIGNATURE_BITS / 8)
 
-/* The offset of a suffix in the spellings. */
-static uint32
-suffix_at(const SlabSearch *search, uint32 number)
-{
-	int width = bit_width(search->slab.length);
-	uint64 bit = (uint64) number * width;
-	Slice bytes = stream_slice(&search->segment->streams[SIEVE_SUFFIXES],
-	                           search->slab.suffixes_offset + bit / 8, (bit % 8 + width + 7) / 8);
-	uint32 offset = bits_unpack(bytes.bytes, bit % 8, width);
-
-	segment_require(search->segment, offset < search->slab.length,
-	                "a suffix lies outside its slab");
-	return search->slab.start + offset;
-}
-
-static int
-compare_suffix(void *state, uint32 number)
-{
-	const SlabSearch *search = state;
-	uint32 offset = suffix_at(search, number);
-	size_t length =
-		Min(search->literal.length, search->slab.length - (offset - search->slab.start));
-
-	return slice_compare(stream_slice(&search->segment->streams[SIEVE_SPELLINGS], offset, length),
-	                     search->literal);
-}
-
-static void
-search_slab(SlabSearch *search, Uint32Vector *offsets)
-{
-	uint32 first;
-	uint32 end;
-
-	suffixes_search(search->slab.suffix_count, compare_suffix, search, &first, &end);
-	for (uint32 i = first; i < end; i++)
-		*vector_add(offsets) = suffix_at(search, i);
-}
-
-/* For a literal too short for the suffix array. */
-static void
-scan_slab(const SlabSearch *search, Uint32Vector *offsets)
-{
-	Slice text = stream_slice(&search->segment->streams[SIEVE_SPELLINGS], search->slab.start,
-	                          search->slab.length);
-	const char *end = text.bytes + text.length;
-	Needle needle;
-
-	needle_init(&needle, search->literal.bytes, search->literal.length, false, NULL);
-	for (const char *at = text.bytes; (at = needle_find(&needle, at, end - at)) != NULL;
-	     at += strnlen(at, end - at))
-		*vector_add(offsets) = search->slab.start + (uint32) (at - text.bytes);
-}
+/* More would rule out few more chunks. */
+#define MAX_SOUGHT_TRIGRAMS 6
 
 static inline uint32
-spelling_offset(const Vocabulary *vocabulary, uint32 number)
+trigram_bit(const char *trigram, int which)
 {
-	return stream_uint32(&vocabulary->segment->streams[SIEVE_ENTRIES],
-	                     (uint64) number * (sizeof(WordRecord) / sizeof(uint32)));
-}
+	const uint8 *bytes = (const uint8 *) trigram;
+	uint64 hash = (bytes[0] | bytes[1] << 8 | bytes[2] << 16) * UINT64CONST(0x9E3779B97F4A7C15);
 
-/* The word that holds an offset. It gallops from the last one found, which tends to be near. */
-static uint32
-word_holding(const Vocabulary *vocabulary, uint32 offset, uint32 low)
-{
-	uint32 high = vocabulary->header.words;
-
-	for (uint32 stride = 1; stride < high - low; stride *= 2)
-		if (spelling_offset(vocabulary, low + stride) < offset)
-			low += stride;
-		else
-			high = low + stride;
-	while (high - low > 1)
-	{
-		uint32 middle = low + (high - low) / 2;
-
-		if (spelling_offset(vocabulary, middle) < offset)
-			low = middle;
-		else
-			high = middle;
-	}
-	return low;
+	return (hash >> (55 - 16 * which)) % SIGNATURE_BITS;
 }
 
 void
-vocabulary_find_inside(const Vocabulary *vocabulary, Slice literal, Uint32Vector *numbers)
+infix_writer_init(InfixWriter *writer, Spool *spool, int list)
 {
-	Stream *slabs = &vocabulary->segment->streams[SIEVE_SLABS];
-	SlabSearch search = {.segment = vocabulary->segment, .literal = literal};
-	Uint32Vector offsets;
-	uint32 word = 0;
+	*writer = (InfixWriter){.spool = spool, .list = list};
+	vector_init(&writer->chunks);
+}
 
-	vector_init(&offsets);
-	for (uint64 at = 0; at < slabs->length; at += sizeof(Slab))
+/* Bit i of byte j becomes bit j of byte i. */
+static inline uint64
+transpose_bits(uint64 square)
+{
+	static const uint64 masks[] = {UINT64CONST(0x00AA00AA00AA00AA), UINT64CONST(0x0000CCCC0000CCCC),
+	                               UINT64CONST(0x00000000F0F0F0F0)};
+
+	for (int i = 0, shift = 7; i < (int) lengthof(masks); i++, shift *= 2)
+	{
+		uint64 swapped = (square ^ square >> shift) & masks[i];
+
+		square ^= swapped ^ swapped << shift;
+	}
+	return square;
+}
+
+void
+infixes_finish(InfixWriter *writer)
+{
+	size_t chunks = writer->chunks.count / SIGNATURE_BYTES;
+	size_t bytes = (chunks + 7) / 8;
+	uint8 bitmaps[8][SLAB_CHUNKS / 8];
+
+	for (size_t byte = 0; byte < SIGNATURE_BYTES && chunks > 0; byte++)
+	{
+		for (size_t eight = 0; eight < bytes; eight++)
+		{
+			uint64 square = 0;
+
+			for (size_t chunk = eight * 8; chunk < Min(eight * 8 + 8, chunks); chunk++)
+				square |= (uint64) writer->chunks.items[chunk * SIGNATURE_BYTES + byte]
+				          << chunk % 8 * 8;
+			square = transpose_bits(square);
+			for (int bit = 0; bit < 8; bit++)
+				bitmaps[bit][eight] = (uint8) (square >> 8 * bit);
+		}
+		for (int bit = 0; bit < 8; bit++)
+			spool_append(writer->spool, writer->list, bitmaps[bit], bytes);
+	}
+	writer->keys = 0;
+	writer->chunks.count = 0;
+}
+
+void
+infixes_add(InfixWriter *writer, Slice key, size_t shared)
+{
+	static const uint8 empty[SIGNATURE_BYTES];
+	uint8 *signature;
+
+	if (writer->keys == SLAB_CHUNKS * CHUNK_KEYS)
+		infixes_finish(writer);
+	if (writer->keys++ % CHUNK_KEYS == 0)
+	{
+		bytes_append(&writer->chunks, empty, SIGNATURE_BYTES);
+		shared = 0;
+	}
+	if (key_is_piece(key))
+		return;
+	signature = writer->chunks.items + writer->chunks.count - SIGNATURE_BYTES;
+	for (size_t end = Max(shared, TRIGRAM) + 1; end <= key.length; end++)
+		for (int which = 0; which < BITS_PER_TRIGRAM; which++)
+		{
+			uint32 bit = trigram_bit(key.bytes + end - TRIGRAM, which);
+
+			signature[bit / 8] |= 1 << bit % 8;
+		}
+}
+
+static void
+search_slab(Stream *stream, uint32 first, uint32 count, Slice literal, Uint32Vector *chunks)
+{
+	size_t trigrams = literal.length - Min(literal.length, TRIGRAM - 1);
+	size_t sought = Min(trigrams, MAX_SOUGHT_TRIGRAMS);
+	size_t bytes = (count + 7) / 8;
+	uint64 left[SLAB_CHUNKS / 64];
+	uint64 any = 1;
+
+	memset(left, 0xFF, sizeof(left));
+	for (size_t i = 0; i < sought * BITS_PER_TRIGRAM && any != 0; i++)
+	{
+		uint32 bit =
+			trigram_bit(literal.bytes + i % sought * trigrams / sought, (int) (i / sought));
+		Slice bitmap = stream_slice(stream, (uint64) first * SIGNATURE_BYTES + bit * bytes, bytes);
+
+		any = 0;
+		for (size_t word = 0; word * 8 < bytes; word++)
+			any |= left[word] &= load_le64(bitmap.bytes + word * 8);
+	}
+	for (uint32 chunk = 0; (chunk = bitmap_next(left, chunk, count)) < count; chunk++)
+		*vector_add(chunks) = first + chunk;
+}
+
+void
+infixes_find(Segment *segment, uint32 keys, Slice literal, Uint32Vector *chunks)
+{
+	uint32 count = (uint32) (((uint64) keys + CHUNK_KEYS - 1) / CHUNK_KEYS);
+
+	for (uint32 first = 0; first < count; first += SLAB_CHUNKS)
 	{
 		CHECK_FOR_INTERRUPTS();
-		stream_read(slabs, at, sizeof(Slab), &search.slab);
-		segment_require(search.segment, search.slab.length > 1, "a slab of words is empty");
-		offsets.count = 0;
-		if (search.slab.suffix_count == SLAB_UNSORTED)
-			*vector_add(&offsets) = search.slab.start + 1;
-		else if (literal.length < MIN_SUFFIX)
-			scan_slab(&search, &offsets);
-		else
-			search_slab(&search, &offsets);
-		uint32s_sort_unique(&offsets);
-		for (size_t i = 0; i < offsets.count; i++)
-			*vector_add(numbers) = word = word_holding(vocabulary, offsets.items[i], word);
+		search_slab(&segment->streams[SIEVE_INFIXES], first, Min(count - first, SLAB_CHUNKS),
+		            literal, chunks);
 	}
-	pfree(offsets.items);
 }

@@ -2,18 +2,19 @@
  * inspect.c
  *	  Describes and verifies a segment of the sieve access method.
  *
- * A row's digest is a sum over its parts and over each word at each position, so it can be
- * added up word by word from the postings.
+ * A row's digest is a sum over its parts and over each key at each position, so it can be added up
+ * key by key from the postings.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
-#include "index/sieve/postings.h"
+#include "index/sieve/piece_keys.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/vocabulary.h"
 #include "kernel/hash.h"
 #include "text/tokenizer.h"
+#include "text/word_table.h"
 
 typedef struct RowTotal
 {
@@ -34,10 +35,10 @@ typedef struct Checker
 static void
 describe(Segment *segment, Report *report)
 {
-	Vocabulary vocabulary = vocabulary_open(segment);
+	const Vocabulary *vocabulary = vocabulary_open(segment);
 
-	report_integer(report, "words", vocabulary.header.words);
-	report_integer(report, "postings", vocabulary.header.postings);
+	report_integer(report, "words", vocabulary->header.words);
+	report_integer(report, "postings", vocabulary->header.postings);
 }
 
 static uint64
@@ -63,50 +64,48 @@ digest_parts(const RowParts *row_parts)
 }
 
 static void
-check_posting(Checker *checker, uint64 word_hash, PostingBlock *block, int index)
+check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 {
 	RowTotal *total = &checker->totals[block->rows[index]];
 	Uint32Vector *positions = &checker->positions;
+	uint64 hash = XXH3_64bits(key.bytes, key.length);
 	WordScore word_score;
 
 	stored_parts_read(checker->segment, block->rows[index], &checker->row_parts, &checker->names);
-	postings_read_positions(checker->segment, &block->positions, block->counts[index],
-	                        row_parts_length(&checker->row_parts), positions);
+	block_read_positions(block, index, row_parts_length(&checker->row_parts), positions);
 	word_score = row_parts_score_word(
 		&checker->row_parts, (Hits){positions->items, (uint32) positions->count, TIER_EXACT},
 		WHOLE_ROW, 1);
-	segment_require(checker->segment,
-	                make_spread(word_score.counts) == block->spreads[index] &&
-	                    score_level(word_score.score, word_score.part->field) ==
-	                        block->levels[index],
-	                "a posting's fields or score do not follow from its positions");
+	segment_require(checker->segment, make_spread(word_score.counts) == block->spreads[index],
+	                "a posting's fields do not follow from its positions");
 	for (size_t i = 0; i < positions->count; i++)
-		total->digest += digest_at(word_hash, positions->items[i]);
-	total->words += positions->count;
+		total->digest += digest_at(hash, positions->items[i]);
+	total->words += key_is_piece(key) ? 0 : positions->count;
 }
 
 static void
-check_block(Checker *checker, uint64 word_hash, Skip skip, bool has_skip_data)
+check_block(Checker *checker, Slice key, const Skip *skip, bool has_skip_data)
 {
 	PostingBlock block;
 
 	CHECK_FOR_INTERRUPTS();
-	postings_read_block(checker->segment, skip, &block);
+	block_open(&block, checker->segment, skip);
 	for (int i = 0; i < block.size; i++)
-		check_posting(checker, word_hash, &block, i);
+		check_posting(checker, key, &block, i);
 	segment_require(checker->segment,
 	                !has_skip_data ||
-	                    (postings_block_bounds(&block, &checker->sizes) == skip.bounds &&
-	                     block.rows[block.size - 1] == skip.last_row),
+	                    (postings_block_bounds(&block, &checker->sizes) == skip->bounds &&
+	                     block.rows[block.size - 1] == skip->last_row),
 	                "a word's skip data does not match its blocks");
 }
 
-/* Writes the vocabulary afresh from the words, which has to give the same bytes. */
+/* Writes the vocabulary afresh from the keys, which has to give the same bytes. */
 static void
-check_words(Checker *checker)
+check_keys(Checker *checker)
 {
 	Segment *segment = checker->segment;
-	Vocabulary vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
+	RadixCursor *cursor = &vocabulary->cursor;
 	VocabularyWriter expected;
 	ByteVector previous;
 	SkipVector skips;
@@ -114,27 +113,28 @@ check_words(Checker *checker)
 	vocabulary_writer_init(&expected, (size_t) maintenance_work_mem * 256);
 	vector_init(&previous);
 	vector_init(&skips);
-	for (uint32 number = 0; number < vocabulary.header.words; number++)
+	radix_cursor_start(cursor, &vocabulary->root, (Slice){"", 0});
+	for (cursor->has_pieces = true; radix_cursor_next(cursor);)
 	{
-		Word word = vocabulary_word(&vocabulary, number);
-		uint64 hash = XXH3_64bits(word.spelling.bytes, word.spelling.length);
+		Slice key = bytes_slice(&cursor->key);
 
-		segment_require(segment, slice_compare(bytes_slice(&previous), word.spelling) < 0,
+		segment_require(segment, slice_compare(bytes_slice(&previous), key) < 0,
 		                "the words are out of order");
 		previous.count = 0;
-		bytes_append(&previous, word.spelling.bytes, word.spelling.length);
-		vocabulary_add(&expected, word.spelling, word.postings,
-		               postings_read_skips(segment, word.postings, &skips));
+		bytes_append(&previous, key.bytes, key.length);
+		vocabulary_add(&expected, key, cursor->postings);
+		postings_read_skips(segment, cursor->postings, PG_UINT32_MAX, &skips);
 		for (size_t i = 0; i < skips.count; i++)
-			check_block(checker, hash, skips.items[i], skips.count > 1);
+			check_block(checker, key, &skips.items[i], skips.count > 1);
 	}
 	vocabulary_finish(&expected);
 	expected.header.totals = checker->sizes.totals;
-	for (int stream = SIEVE_SPELLINGS; stream <= SIEVE_SLABS; stream++)
+	for (int stream = SIEVE_INFIXES; stream <= SIEVE_TREE; stream++)
 		segment_require(segment,
 		                spool_equals_stream(expected.spool, stream, &segment->streams[stream]),
-		                "the word tree or the suffix array does not match the words");
-	segment_require(segment, memcmp(&expected.header, &vocabulary.header, sizeof(SieveHeader)) == 0,
+		                "the word tree or the signatures do not match the words");
+	segment_require(segment,
+	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0,
 	                "the segment's header is wrong");
 	spool_free(expected.spool);
 }
@@ -153,13 +153,14 @@ check_sizes(Checker *checker)
 	}
 	row_sizes_finish(sizes);
 	for (int field = 0; field < FIELD_COUNT; field++)
-		segment_require(
-			segment,
-			slice_equals(bytes_slice(&sizes->sizes[field]),
-		                 stream_slice(&segment->streams[SIEVE_HEADER],
-		                              row_sizes_offset(&sizes->totals, segment->rows, field),
-		                              sizes->sizes[field].count)),
-			"the rows' sizes do not match their parts");
+	{
+		Stream *stored = &segment->streams[SIEVE_SIZES + field];
+
+		segment_require(segment,
+		                slice_equals(bytes_slice(&sizes->sizes[field]),
+		                             stream_slice(stored, 0, stored->length)),
+		                "the rows' sizes do not match their parts");
+	}
 }
 
 static void
@@ -173,7 +174,7 @@ check(Segment *segment, DigestSink sink, void *state)
 	vector_init(&checker.names);
 	vector_init(&checker.positions);
 	check_sizes(&checker);
-	check_words(&checker);
+	check_keys(&checker);
 	for (uint32 row = 0; row < segment->rows; row++)
 	{
 		stored_parts_read(segment, row, &checker.row_parts, &checker.names);
@@ -181,6 +182,32 @@ check(Segment *segment, DigestSink sink, void *state)
 		                "a row's postings do not add up to its length");
 		sink(state, row, checker.totals[row].digest + digest_parts(&checker.row_parts));
 	}
+}
+
+static uint64
+digest_word(Slice word, uint32 position)
+{
+	uint64 sum = digest_at(XXH3_64bits(word.bytes, word.length), position);
+	word_table_hash *seen;
+	ByteVector key;
+
+	if (!word_has_joiner(word))
+		return sum;
+	seen = word_table_create(CurrentMemoryContext, 8, NULL);
+	vector_init(&key);
+	for (size_t at = 0, start = 0; next_piece_key(word, &at, &key); start = at)
+	{
+		bool found;
+
+		CHECK_FOR_INTERRUPTS();
+		while (is_joiner(word.bytes[start]))
+			start++;
+		word_table_insert(seen, (Slice){word.bytes + start, at - start}, &found);
+		sum += found ? 0 : digest_at(XXH3_64bits(key.items, key.count), position);
+	}
+	pfree(key.items);
+	word_table_destroy(seen);
+	return sum;
 }
 
 static uint64
@@ -202,21 +229,20 @@ digest(Relation index, const struct varlena *value)
 			vector_last(&row_parts.parts)->path = charset_to_utf8(part.name);
 		word_reader_start(&reader, charset_to_utf8(part.text));
 		for (; word_reader_next(&reader); row_parts_extend(&row_parts, 1))
-			sum += digest_at(XXH3_64bits(reader.word.bytes, reader.word.length),
-			                 row_parts_length(&row_parts));
+			sum += digest_word(reader.word, row_parts_length(&row_parts));
 	}
 	return sum + digest_parts(&row_parts);
 }
 
 const InspectMethods sieve_inspect_methods = {
 	.stream_names = {[SIEVE_POSTINGS] = "postings",
-                     [SIEVE_SPELLINGS] = "spellings",
-                     [SIEVE_ENTRIES] = "word_offsets",
-                     [SIEVE_TREE] = "tree",
-                     [SIEVE_SUFFIXES] = "suffixes",
                      [SIEVE_ROW_LENGTHS] = "row_lengths",
                      [SIEVE_PARTS] = "parts",
-                     [SIEVE_HEADER] = "row_sizes"},
+                     [SIEVE_SIZES + FIELD_TITLE] = "title_sizes",
+                     [SIEVE_SIZES + FIELD_HEADING] = "heading_sizes",
+                     [SIEVE_SIZES + FIELD_CONTENT] = "content_sizes",
+                     [SIEVE_INFIXES] = "infixes",
+                     [SIEVE_TREE] = "tree"},
 	.describe = describe,
 	.check = check,
 	.digest = digest,

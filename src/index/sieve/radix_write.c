@@ -1,6 +1,6 @@
 /*
  * radix_write.c
- *	  Writes the radix tree in one pass over the sorted words, keeping only the rightmost path.
+ *	  Writes the radix tree in one pass over the sorted keys, keeping only the rightmost path.
  */
 #include "postgres.h"
 
@@ -10,14 +10,14 @@ typedef struct Child
 {
 	uint8 first_byte;
 	uint32 offset;
-	uint32 words;
+	uint32 keys;
 	uint32 most_rows;
 } Child;
 
 typedef struct OpenNode
 {
 	size_t depth;
-	uint32 rows;
+	Postings postings;
 	size_t first_child;
 } OpenNode;
 
@@ -61,19 +61,20 @@ static void
 write_children(RadixWriter *writer, Child self, const Child *first, const Child *end)
 {
 	int back_width = bytes_for(self.offset - first->offset);
-	int words_width = bytes_for(self.words);
-	uint8 bytes[1 + 256 * (1 + 2 * sizeof(uint32)) + sizeof(uint64)];
+	int keys_width = bytes_for(self.keys);
+	uint8 bytes[2 + 256 * (1 + 2 * sizeof(uint32)) + sizeof(uint64)];
 	uint8 *at = bytes;
-	uint32 words = 0;
+	uint32 keys = 0;
 
 	put(writer, self.most_rows);
-	*at++ = (uint8) ((back_width - 1) | (words_width - 1) << 2);
+	*at++ = (uint8) (end - first - 1);
+	*at++ = (uint8) ((back_width - 1) | (keys_width - 1) << 2);
 	for (const Child *child = first; child < end; child++)
 		*at++ = child->first_byte;
-	for (const Child *child = first; child < end; child++, at += back_width + words_width)
+	for (const Child *child = first; child < end; child++, at += back_width + keys_width)
 	{
-		words += child->words;
-		store_le64(at, (self.offset - child->offset) | (uint64) words << 8 * back_width);
+		keys += child->keys;
+		store_le64(at, (self.offset - child->offset) | (uint64) keys << 8 * back_width);
 	}
 	spool_append(writer->spool, writer->list, bytes, at - bytes);
 }
@@ -85,21 +86,26 @@ write_node(RadixWriter *writer, OpenNode node, size_t label_start)
 	const Child *first = writer->children.items + node.first_child;
 	const Child *end = writer->children.items + writer->children.count;
 	uint64 offset = spool_length(writer->spool, writer->list);
-	Child self = {.offset = (uint32) offset, .words = node.rows > 0, .most_rows = node.rows};
+	uint32 rows = node.postings.rows;
+	Child self = {.offset = (uint32) offset, .keys = rows > 0, .most_rows = rows};
 
 	if (offset > PG_UINT32_MAX)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 		        errmsg("value has too many distinct words to be indexed"));
 	for (const Child *child = first; child < end; child++)
 	{
-		self.words += child->words;
+		self.keys += child->keys;
 		self.most_rows = Max(self.most_rows, child->most_rows);
 	}
-	put(writer, node.depth - label_start);
+	put(writer, (node.depth - label_start) << NODE_FLAG_BITS |
+	                (first < end ? NODE_HAS_CHILDREN : 0) | (rows > 0 ? NODE_HAS_KEY : 0));
 	spool_append(writer->spool, writer->list, writer->previous.items + label_start,
 	             node.depth - label_start);
-	put(writer, end - first);
-	put(writer, node.rows);
+	if (rows > 0)
+	{
+		put(writer, rows);
+		put(writer, node.postings.offset);
+	}
 	if (first < end)
 		write_children(writer, self, first, end);
 	writer->children.count = node.first_child;
@@ -124,18 +130,19 @@ close_below(RadixWriter *writer, size_t depth)
 	}
 }
 
-void
-radix_add(RadixWriter *writer, Slice word, uint32 rows)
+size_t
+radix_add(RadixWriter *writer, Slice key, Postings postings)
 {
 	size_t shared = 0;
 
-	while (shared < Min(word.length, writer->previous.count) &&
-	       (uint8) word.bytes[shared] == writer->previous.items[shared])
+	while (shared < Min(key.length, writer->previous.count) &&
+	       (uint8) key.bytes[shared] == writer->previous.items[shared])
 		shared++;
 	close_below(writer, shared);
-	*vector_add(&writer->path) = (OpenNode){word.length, rows, writer->children.count};
+	*vector_add(&writer->path) = (OpenNode){key.length, postings, writer->children.count};
 	writer->previous.count = shared;
-	bytes_append(&writer->previous, word.bytes + shared, word.length - shared);
+	bytes_append(&writer->previous, key.bytes + shared, key.length - shared);
+	return shared;
 }
 
 uint32

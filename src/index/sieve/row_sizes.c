@@ -60,37 +60,13 @@ row_sizes_finish(RowSizes *sizes)
 }
 
 void
-row_sizes_weigh(const RowSizes *sizes, uint32 row, uint32 count, uint32 spread,
-                float most[FIELD_COUNT])
-{
-	uint32 counts[FIELD_COUNT];
-
-	spread_counts(spread, count, counts);
-	for (int field = spread == 0 ? FIELD_CONTENT : 0; field < FIELD_COUNT; field++)
-		if (row < sizes->sizes[field].count)
-		{
-			float value =
-				(float) counts[field] * sizes->factors[field][sizes->sizes[field].items[row]];
-
-			most[field] = Max(most[field], value);
-		}
-}
-
-void
 row_sizes_write(const RowSizes *sizes, Writer *writer)
 {
 	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		writer_start_stream(writer, SIEVE_SIZES + field);
 		writer_append(writer, sizes->sizes[field].items, sizes->sizes[field].count);
-}
-
-uint64
-row_sizes_offset(const FieldTotals *totals, uint32 rows, Field field)
-{
-	uint64 offset = sizeof(SieveHeader);
-
-	for (Field before = 0; before < field; before++)
-		offset += totals->rows[before] > 0 ? rows : 0;
-	return totals->rows[field] > 0 ? offset : 0;
+	}
 }
 
 uint32

@@ -42,7 +42,7 @@ prepare(Relation index UNUSED, ScanKey keys, int count)
 static void *
 open_cursor(void *plans, Segment *segment, bool *is_lossy)
 {
-	Vocabulary vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 	Cursor *cursor = palloc0(sizeof(Cursor));
 	ListCell *cell;
 
@@ -50,7 +50,7 @@ open_cursor(void *plans, Segment *segment, bool *is_lossy)
 	foreach (cell, (List *) plans)
 	{
 		Windows *windows =
-			windows_create(lfirst(cell), &vocabulary, TIER_FUZZY2, windows_budget(), false);
+			windows_create(lfirst(cell), vocabulary, TIER_FUZZY2, windows_budget(), false);
 
 		if (windows != NULL)
 			cursor->keys = lappend(cursor->keys, windows);
@@ -164,18 +164,16 @@ time_per_byte(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNU
 static double
 count_word(Segment *segment, Slice word, bool is_prefix)
 {
-	Vocabulary vocabulary = vocabulary_open(segment);
-	Branch branch;
-	uint32 number;
+	const Vocabulary *vocabulary = vocabulary_open(segment);
+	Descent descent;
+	double words;
 
 	if (!is_prefix)
-		return radix_find_word(segment, vocabulary.root, word, &number);
-	branch = radix_find_prefix(segment, vocabulary.root, word);
-	if (branch.words == 0)
+		return vocabulary_find(vocabulary, word).rows;
+	if (!radix_descend(segment, &vocabulary->root, word, &descent))
 		return 0;
-	return fmin(radix_read_node(segment, branch).most_rows * (1 + log(branch.words) / 4) +
-	                branch.words - 1,
-	            segment->rows);
+	words = descent.node.branch.keys;
+	return fmin(descent.node.most_rows * (1 + log(words) / 4) + words - 1, segment->rows);
 }
 
 const SearchMethods sieve_search_methods = {

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "utils/snapmgr.h"
 
+#include "index/sieve/lookup_memo.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/statistics.h"
 #include "index/sieve/vocabulary.h"
@@ -18,9 +19,6 @@
 
 /* This many of those, the oldest and largest, keep the pages that they have read. */
 #define KEEPING_SEGMENTS 3
-
-/* A phrase is tried on this many rows of its rarest word in each segment. */
-#define SAMPLED_ROWS 256
 
 /* Among the numbers of the pending rows' words. */
 #define END_OF_PART PG_UINT32_MAX
@@ -38,7 +36,7 @@ typedef struct IndexStatistics
 	Statistics methods; /* first, so that they are also their IndexStatistics */
 	Language *language;
 	List *views;
-	VECTOR(Vocabulary) segments;
+	List *segments; /* of Vocabulary */
 	ExpansionVector expansions;
 	double rows;
 	double field_rows[FIELD_COUNT];
@@ -51,12 +49,17 @@ typedef struct IndexStatistics
 	WordReader reader;
 } IndexStatistics;
 
+static inline Vocabulary *
+vocabulary_at(const IndexStatistics *statistics, int number)
+{
+	if (number > 0 && list_length(statistics->segments) > FEW_SEGMENTS)
+		segment_release(((Vocabulary *) list_nth(statistics->segments, number - 1))->segment);
+	return number < list_length(statistics->segments) ? list_nth(statistics->segments, number)
+	                                                  : NULL;
+}
+
 #define foreach_vocabulary(vocabulary, statistics) \
-	for (const Vocabulary *(vocabulary) = (statistics)->segments.items; \
-	     (vocabulary) < (statistics)->segments.items + (statistics)->segments.count; \
-	     (statistics)->segments.count > FEW_SEGMENTS ? segment_release((vocabulary)->segment) \
-	                                                 : (void) 0, \
-	                      (vocabulary)++)
+	for (int place = 0; ((vocabulary) = vocabulary_at(statistics, place)) != NULL; place++)
 
 static double
 count_exact(const IndexStatistics *statistics, Slice word)
@@ -65,31 +68,49 @@ count_exact(const IndexStatistics *statistics, Slice word)
 	                               ? word_table_lookup(statistics->pending_numbers, word)
 	                               : NULL;
 	double rows = pending != NULL ? statistics->pending_words.items[pending->number].rows : 0;
-	uint32 number;
+	Vocabulary *vocabulary;
 
-	foreach_vocabulary(vocabulary, statistics) rows +=
-		radix_find_word(vocabulary->segment, vocabulary->root, word, &number);
+	foreach_vocabulary (vocabulary, statistics)
+		rows += vocabulary_find(vocabulary, word).rows;
 	return rows;
+}
+
+static Cuts
+find_cuts(Statistics *methods, Slice word)
+{
+	IndexStatistics *statistics = (IndexStatistics *) methods;
+	uint64 pending = statistics->pending_words.count > 0 ? PG_UINT64_MAX : 0;
+	Cuts cuts = {pending, pending};
+	Vocabulary *vocabulary;
+
+	foreach_vocabulary (vocabulary, statistics)
+		radix_find_cuts(vocabulary->segment, &vocabulary->root, word, &cuts.words, &cuts.joined);
+	return cuts;
 }
 
 static double
 count_word(Statistics *methods, Slice word, uint8 reach, bool is_prefix)
 {
 	IndexStatistics *statistics = (IndexStatistics *) methods;
+	Vocabulary *vocabulary;
 	double rows = 0;
 	Term term;
 
 	if (reach == 0 && !is_prefix)
 		return count_exact(statistics, word);
 	if (is_prefix)
-		word = (Slice){psprintf("%.*s*", (int) word.length, word.bytes), word.length + 1};
+	{
+		char *pattern = memcpy(palloc(word.length + 1), word.bytes, word.length);
+
+		pattern[word.length] = '*';
+		word = (Slice){pattern, word.length + 1};
+	}
 	term_init_from(&term, word, (QueryTerm){.reach = reach}, statistics->language);
-	foreach_vocabulary(vocabulary, statistics)
+	foreach_vocabulary (vocabulary, statistics)
 	{
 		vocabulary_expand(vocabulary, &term, TIER_INFIX, &statistics->expansions);
 		for (size_t i = 0; i < statistics->expansions.count; i++)
-			rows +=
-				postings_count_rows(vocabulary->segment, statistics->expansions.items[i].postings);
+			rows += statistics->expansions.items[i].postings.rows;
 	}
 	CHECK_FOR_INTERRUPTS();
 	for (size_t i = 0; i < statistics->pending_words.count; i++)
@@ -114,8 +135,9 @@ static double
 count_near(Statistics *methods, Slice word, int edits, double at_least)
 {
 	IndexStatistics *statistics = (IndexStatistics *) methods;
-	double share = ceil(
-		at_least / (double) (statistics->segments.count + (statistics->pending_words.count > 0)));
+	double share = ceil(at_least / (double) (list_length(statistics->segments) +
+	                                         (statistics->pending_words.count > 0)));
+	Vocabulary *vocabulary;
 	uint8 first_byte = at_least > 1 || edits > 1 ? (uint8) word.bytes[0] : 0;
 	Uint32Vector numbers;
 	double most = 0;
@@ -125,15 +147,14 @@ count_near(Statistics *methods, Slice word, int edits, double at_least)
 		return 0;
 	term_init_from(&term, word, (QueryTerm){.edits = (uint8) edits}, NULL);
 	vector_init(&numbers);
-	foreach_vocabulary(vocabulary, statistics)
+	foreach_vocabulary (vocabulary, statistics)
 	{
 		numbers.count = 0;
-		radix_find_near(vocabulary->segment, vocabulary->root, &term.automaton,
-		                (uint32) Min(share, PG_UINT32_MAX), first_byte, &numbers);
+		vocabulary_find_near(vocabulary, &term, edits, (uint32) Min(share, PG_UINT32_MAX),
+		                     first_byte, &numbers);
 		for (size_t i = 0; i < numbers.count; i++)
-			most = count_other(methods, word,
-			                   slice_copy(vocabulary_word(vocabulary, numbers.items[i]).spelling),
-			                   most);
+			most =
+				count_other(methods, word, vocabulary_spelling(vocabulary, numbers.items[i]), most);
 	}
 	for (const PendingWord *other = statistics->pending_words.items;
 	     other < statistics->pending_words.items + statistics->pending_words.count; other++)
@@ -145,7 +166,7 @@ count_near(Statistics *methods, Slice word, int edits, double at_least)
 }
 
 static double
-count_phrase_in_segment(IndexStatistics *statistics, const Vocabulary *vocabulary, List *terms)
+count_phrase_in_segment(const Vocabulary *vocabulary, List *terms, uint32 sample)
 {
 	WordCursor **words = palloc(list_length(terms) * sizeof(WordCursor *));
 	PhraseCursor *phrase;
@@ -154,17 +175,15 @@ count_phrase_in_segment(IndexStatistics *statistics, const Vocabulary *vocabular
 
 	for (int i = 0; i < list_length(terms); i++)
 	{
-		Term term = {.letters = ((ParsedTerm *) list_nth(terms, i))->pattern};
+		Postings postings =
+			vocabulary_find(vocabulary, ((ParsedTerm *) list_nth(terms, i))->pattern);
 
-		vocabulary_expand(vocabulary, &term, TIER_EXACT, &statistics->expansions);
-		if (statistics->expansions.count == 0)
+		if (postings.rows == 0)
 			return 0;
-		words[i] = word_cursor_create(vocabulary->segment, statistics->expansions.items[0].postings,
-		                              TIER_EXACT);
+		words[i] = word_cursor_create(vocabulary->segment, postings, TIER_EXACT);
 	}
 	phrase = phrase_cursor_create(words, list_length(terms));
-	for (uint32 row = 0;
-	     tried < SAMPLED_ROWS && (row = word_cursor_seek(phrase->rarest, row)) != NO_ROW;
+	for (uint32 row = 0; tried < sample && (row = word_cursor_seek(phrase->rarest, row)) != NO_ROW;
 	     row++, tried++)
 		rows += phrase_cursor_count(phrase, row) > 0;
 	if (tried < phrase->rarest->rows)
@@ -204,14 +223,19 @@ count_pending_phrase(const IndexStatistics *statistics, List *terms)
 }
 
 static double
-count_phrase(Statistics *methods, List *terms)
+count_phrase(Statistics *methods, List *terms, uint32 sample, bool is_shared_out)
 {
 	IndexStatistics *statistics = (IndexStatistics *) methods;
 	double rows = count_pending_phrase(statistics, terms);
+	Vocabulary *vocabulary;
 
 	CHECK_FOR_INTERRUPTS();
-	foreach_vocabulary(vocabulary, statistics) rows +=
-		count_phrase_in_segment(statistics, vocabulary, terms);
+	foreach_vocabulary (vocabulary, statistics)
+		rows += count_phrase_in_segment(
+			vocabulary, terms,
+			is_shared_out ? (uint32) ceil(sample * vocabulary->header.totals.rows_with_words /
+		                                  statistics->rows)
+						  : sample);
 	return rows;
 }
 
@@ -272,11 +296,12 @@ add_run(IndexStatistics *statistics, View *view, const Run *run)
 
 	if (run->entry.state == RUN_SEGMENT)
 	{
-		Vocabulary vocabulary = *vector_add(&statistics->segments) =
-			vocabulary_open(segment_open(view, run));
+		Vocabulary *vocabulary = vocabulary_open(segment_open(view, run));
 
-		add_totals(statistics, &vocabulary.header.totals);
-		segment_release(vocabulary.segment);
+		vocabulary->is_noted = true;
+		statistics->segments = lappend(statistics->segments, vocabulary);
+		add_totals(statistics, &vocabulary->header.totals);
+		segment_release(vocabulary->segment);
 	}
 	else if (run->entry.state == RUN_LOG)
 		for (log_reader_init(&reader, view, run); log_reader_next(&reader, &row);)
@@ -303,10 +328,10 @@ statistics_open(IndexArgument *argument, Recipe *recipe)
 	IndexStatistics *statistics = palloc0(sizeof(IndexStatistics));
 	ListCell *cell;
 
-	statistics->methods = (Statistics){count_word, count_near, count_phrase};
+	statistics->methods = (Statistics){count_word, count_near, count_phrase, find_cuts};
 	statistics->language = recipe->language;
+	lookup_memo_start();
 	statistics->pending_numbers = word_table_create(CurrentMemoryContext, 8, NULL);
-	vector_init(&statistics->segments);
 	vector_init(&statistics->expansions);
 	vector_init(&statistics->pending_words);
 	vector_init(&statistics->pending_text);
@@ -314,10 +339,10 @@ statistics_open(IndexArgument *argument, Recipe *recipe)
 	foreach (cell, argument->leaves)
 		add_leaf(statistics, lfirst(cell));
 	add_totals(statistics, &statistics->pending_totals);
-	for (size_t i = 0; statistics->segments.count <= FEW_SEGMENTS &&
-	                   i < Min(statistics->segments.count, KEEPING_SEGMENTS);
-	     i++)
-		segment_keep_pages(statistics->segments.items[i].segment);
+	foreach (cell, statistics->segments)
+		if (list_length(statistics->segments) <= FEW_SEGMENTS &&
+		    foreach_current_index(cell) < KEEPING_SEGMENTS)
+			segment_keep_pages(((Vocabulary *) lfirst(cell))->segment);
 	recipe->rows = statistics->rows;
 	recipe->statistics = statistics->rows > 0 ? &statistics->methods : NULL;
 	for (int field = 0; field < FIELD_COUNT; field++)
@@ -335,8 +360,8 @@ statistics_close(Statistics *methods)
 	IndexStatistics *statistics = (IndexStatistics *) methods;
 	ListCell *cell;
 
-	for (size_t i = 0; i < statistics->segments.count; i++)
-		segment_release(statistics->segments.items[i].segment);
+	foreach (cell, statistics->segments)
+		segment_release(((Vocabulary *) lfirst(cell))->segment);
 	foreach (cell, statistics->views)
 		view_close(lfirst(cell));
 }

@@ -38,7 +38,7 @@ typedef struct Task
 typedef struct Cursor
 {
 	const QueryPlan *plan;
-	Vocabulary vocabulary;
+	Vocabulary *vocabulary;
 	Wanted wanted;
 	MemoryContext stage_memory;
 	Tier strictest; /* the tiers of this stage's rows */
@@ -107,14 +107,14 @@ push(Cursor *cursor, Task task)
 static void
 start_stage(Cursor *cursor)
 {
-	size_t budget = windows_budget() + 4 * cursor->vocabulary.segment->run->entry.weight;
+	size_t budget = windows_budget() + 4 * cursor->vocabulary->segment->run->entry.weight;
 	RowSet rows;
 
 	cursor->windows =
-		windows_create(cursor->plan, &cursor->vocabulary, cursor->loosest, budget, true);
+		windows_create(cursor->plan, cursor->vocabulary, cursor->loosest, budget, true);
 	for (uint32 window = 0; cursor->windows != NULL && window < cursor->windows->count; window++)
 		if (cursor->wanted.bits == NULL ||
-		    row_set_load(&rows, cursor->wanted.bits, window, cursor->vocabulary.segment->rows))
+		    row_set_load(&rows, cursor->wanted.bits, window, cursor->vocabulary->segment->rows))
 			push(cursor, (Task){.rank = windows_bound(cursor->windows, window),
 			                    .number = window,
 			                    .kind = TASK_WINDOW});
@@ -140,7 +140,7 @@ open_window(Cursor *cursor, uint32 window)
 
 			if (wanted_passes(&cursor->wanted, task.number))
 			{
-				task.rank = windows_row_bound(windows, task.chain);
+				task.rank = windows_row_bound(windows, task.number, task.chain);
 				push(cursor, task);
 			}
 		}

@@ -12,6 +12,7 @@
 #include "miscadmin.h"
 
 #include "compat.h"
+#include "index/sieve/piece_keys.h"
 #include "index/sieve/visible_words.h"
 #include "match/term.h"
 #include "query/builder.h"
@@ -44,7 +45,7 @@ typedef struct Suggester
 typedef struct Lead
 {
 	pairingheap_node node;
-	RadixNode tree_node;
+	Branch branch;
 	uint32 rows;
 	bool is_word;
 } Lead;
@@ -73,14 +74,14 @@ note_word(Suggester *suggester, Slice word)
 }
 
 static bool
-note_if_visible(Suggester *suggester, const Vocabulary *vocabulary, uint32 number)
+note_if_visible(Suggester *suggester, Vocabulary *vocabulary, Slice word)
 {
-	Word word = vocabulary_word(vocabulary, number);
-	bool visible = !word_is_marker(word.spelling) &&
-	               word_is_visible(&suggester->visitor, vocabulary->segment, word.postings);
+	bool visible =
+		!word_is_marker(word) && word_is_visible(&suggester->visitor, vocabulary->segment,
+	                                             vocabulary_find(vocabulary, word));
 
 	if (visible)
-		note_word(suggester, word.spelling);
+		note_word(suggester, word);
 	return visible;
 }
 
@@ -92,40 +93,56 @@ compare_leads(const pairingheap_node *first, const pairingheap_node *second, voi
 
 	if (a->rows != b->rows)
 		return a->rows > b->rows ? 1 : -1;
-	return a->tree_node.branch.first_word < b->tree_node.branch.first_word ? 1 : -1;
+	return a->branch.first_key < b->branch.first_key ? 1 : -1;
 }
 
 static void
-add_lead(pairingheap *leads, RadixNode node, bool is_word)
+add_lead(pairingheap *leads, Branch branch, uint32 rows, bool is_word)
 {
 	Lead *lead = palloc(sizeof(Lead));
 
-	*lead =
-		(Lead){.tree_node = node, .rows = is_word ? node.rows : node.most_rows, .is_word = is_word};
+	*lead = (Lead){.branch = branch, .rows = rows, .is_word = is_word};
 	pairingheap_add(leads, &lead->node);
 }
 
 static void
-find_completions(Suggester *suggester, const Vocabulary *vocabulary)
+split_lead(pairingheap *leads, Segment *segment, Branch branch)
 {
-	Segment *segment = vocabulary->segment;
-	Branch branch = radix_find_prefix(segment, vocabulary->root, suggester->prefix);
-	pairingheap *leads = pairingheap_allocate(compare_leads, NULL);
+	Branch children[UINT8_MAX + 1];
+	uint32 count = 0;
+	RadixNode node;
 
-	if (branch.words > 0)
-		add_lead(leads, radix_read_node(segment, branch), false);
+	radix_read_node(segment, branch, &node);
+	if (node.postings.rows > 0)
+		add_lead(leads, branch, node.postings.rows, true);
+	for (uint32 i = 0; i < node.children; i++)
+		if (node.table[i] != PIECE_MARK)
+			children[count++] = radix_child(segment, &node, i);
+	for (uint32 i = 0; i < count; i++)
+	{
+		radix_read_node(segment, children[i], &node);
+		add_lead(leads, children[i], node.most_rows, false);
+	}
+}
+
+static void
+find_completions(Suggester *suggester, Vocabulary *vocabulary)
+{
+	pairingheap *leads = pairingheap_allocate(compare_leads, NULL);
+	Descent descent;
+
+	if (radix_descend(vocabulary->segment, &vocabulary->root, suggester->prefix, &descent))
+		split_lead(leads, vocabulary->segment, descent.node.branch);
 	for (int64 found = 0; found < suggester->per_segment && !pairingheap_is_empty(leads);)
 	{
 		Lead *lead = (Lead *) pairingheap_remove_first(leads);
 
 		CHECK_FOR_INTERRUPTS();
 		if (lead->is_word)
-			found += note_if_visible(suggester, vocabulary, lead->tree_node.branch.first_word);
-		else if (lead->tree_node.rows > 0)
-			add_lead(leads, lead->tree_node, true);
-		for (uint32 i = 0; !lead->is_word && i < lead->tree_node.children; i++)
-			add_lead(leads, radix_read_node(segment, radix_child(segment, &lead->tree_node, i)),
-			         false);
+			found += note_if_visible(suggester, vocabulary,
+			                         vocabulary_spelling(vocabulary, lead->branch.first_key));
+		else
+			split_lead(leads, vocabulary->segment, lead->branch);
 		pfree(lead);
 	}
 }
@@ -134,18 +151,20 @@ static void
 gather_from_segment(IndexVisitor *visitor, Segment *segment)
 {
 	Suggester *suggester = (Suggester *) visitor;
-	Vocabulary vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 	ExpansionVector words;
 
 	if (suggester->near == NULL)
 	{
-		find_completions(suggester, &vocabulary);
+		find_completions(suggester, vocabulary);
 		return;
 	}
 	vector_init(&words);
-	vocabulary_expand(&vocabulary, suggester->near, TIER_FUZZY2, &words);
-	for (size_t i = 0; i < words.count; i++)
-		note_if_visible(suggester, &vocabulary, words.items[i].number);
+	vocabulary_expand(vocabulary, suggester->near, TIER_FUZZY2, &words);
+	for (const Expansion *word = words.items; word < words.items + words.count; word++)
+		note_if_visible(suggester, vocabulary,
+		                word->tier == TIER_EXACT ? suggester->near->letters
+		                                         : vocabulary_spelling(vocabulary, word->number));
 }
 
 static void
@@ -168,18 +187,14 @@ static void
 count_in_segment(IndexVisitor *visitor, Segment *segment)
 {
 	Suggester *suggester = (Suggester *) visitor;
-	Vocabulary vocabulary = vocabulary_open(segment);
+	const Vocabulary *vocabulary = vocabulary_open(segment);
 
 	for (size_t i = 0; i < suggester->suggestions.count; i++)
 	{
 		Suggestion *suggestion = &suggester->suggestions.items[i];
-		Branch branch = radix_find_prefix(segment, vocabulary.root, suggestion->word);
 
 		CHECK_FOR_INTERRUPTS();
-		if (branch.words > 0 &&
-		    slice_equals(vocabulary_word(&vocabulary, branch.first_word).spelling,
-		                 suggestion->word))
-			suggestion->rows += radix_read_node(segment, branch).rows;
+		suggestion->rows += vocabulary_find(vocabulary, suggestion->word).rows;
 	}
 }
 

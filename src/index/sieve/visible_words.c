@@ -21,18 +21,18 @@ is_sieve_format(const Format *format)
 const Requirement sieve_index = {is_sieve_format, "sieve"};
 
 bool
-word_is_visible(IndexVisitor *visitor, Segment *segment, uint32 postings)
+word_is_visible(IndexVisitor *visitor, Segment *segment, Postings postings)
 {
 	bool visible = false;
 	SkipVector skips;
 	PostingBlock block;
 
 	vector_init(&skips);
-	postings_read_skips(segment, postings, &skips);
+	postings_read_skips(segment, postings, PG_UINT32_MAX, &skips);
 	for (size_t i = 0; i < skips.count && !visible; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		postings_read_block(segment, skips.items[i], &block);
+		block_open(&block, segment, &skips.items[i]);
 		for (int j = 0; j < block.size && !visible; j++)
 			visible =
 				!segment_row_is_dead(segment, block.rows[j]) &&

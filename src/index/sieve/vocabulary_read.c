@@ -1,68 +1,159 @@
 /*
  * vocabulary_read.c
- *	  Expands a term: the tree and the suffix arrays propose words, and the term has the last say.
+ *	  Expands a term: the tree and the signatures propose words, and the term has the last say.
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
+#include "index/sieve/lookup_memo.h"
+#include "index/sieve/piece_keys.h"
 #include "index/sieve/vocabulary.h"
 
-Vocabulary
+#define ST_SORT sort_expansions
+#define ST_ELEMENT_TYPE Expansion
+#define ST_COMPARE(a, b) \
+	(((a)->postings.offset > (b)->postings.offset) - ((a)->postings.offset < (b)->postings.offset))
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+enum
+{
+	LOOKUP_NEAR,
+	LOOKUP_WORD,
+	LOOKUP_PREFIX
+};
+
+typedef struct Expander
+{
+	Vocabulary *vocabulary;
+	const Term *term;
+	Tier loosest;
+	bool has_piece_keys; /* which stand for the words that match by a piece */
+	ExpansionVector *expansions;
+} Expander;
+
+Vocabulary *
 vocabulary_open(Segment *segment)
 {
-	Vocabulary vocabulary = {.segment = segment};
+	Vocabulary *vocabulary = palloc(sizeof(Vocabulary));
+	SieveHeader *header = &vocabulary->header;
 
-	stream_read(&segment->streams[SIEVE_HEADER], 0, sizeof(SieveHeader), &vocabulary.header);
+	stream_read(&segment->streams[SIEVE_HEADER], 0, sizeof(SieveHeader), header);
 	segment_require(segment,
-	                segment->streams[SIEVE_ENTRIES].length ==
-	                    ((uint64) vocabulary.header.words + 1) * sizeof(WordRecord),
-	                "the segment's words do not match their number");
-	vocabulary.root = (Branch){vocabulary.header.root, 0, vocabulary.header.words};
+	                (uint64) header->words + header->pieces <=
+	                        segment->streams[SIEVE_TREE].length &&
+	                    header->root <= PG_UINT32_MAX,
+	                "the segment's header is invalid");
+	vocabulary->segment = segment;
+	vocabulary->is_noted = false;
+	radix_read_root(segment, (Branch){(uint32) header->root, 0, header->words + header->pieces},
+	                &vocabulary->root);
+	radix_cursor_init(&vocabulary->cursor, segment);
+	vector_init(&vocabulary->numbers);
+	vector_init(&vocabulary->key);
 	return vocabulary;
 }
 
-Word
-vocabulary_word(const Vocabulary *vocabulary, uint32 number)
+static inline RadixCursor *
+start_cursor(Vocabulary *vocabulary, Slice prefix)
 {
-	Segment *segment = vocabulary->segment;
-	WordRecord records[2];
+	radix_cursor_start(&vocabulary->cursor, &vocabulary->root, prefix);
+	return &vocabulary->cursor;
+}
 
-	stream_read(&segment->streams[SIEVE_ENTRIES], (uint64) number * sizeof(WordRecord),
-	            sizeof(records), records);
-	segment_require(segment, (uint64) records[0].spelling + 1 < records[1].spelling,
-	                "the words' offsets are out of order");
-	return (Word){stream_slice(&segment->streams[SIEVE_SPELLINGS], records[0].spelling + 1,
-	                           records[1].spelling - records[0].spelling - 1),
-	              records[0].postings};
+Slice
+vocabulary_spelling(Vocabulary *vocabulary, uint32 number)
+{
+	RadixCursor *cursor = start_cursor(vocabulary, (Slice){"", 0});
+
+	cursor->from = number;
+	segment_require(vocabulary->segment, radix_cursor_next(cursor), "the word tree lacks a word");
+	return bytes_slice(&cursor->key);
+}
+
+static inline void
+consider_word(const Expander *expander, const RadixCursor *cursor)
+{
+	Tier tier = term_tier(expander->term, bytes_slice(&cursor->key));
+
+	if (tier <= expander->loosest && !(tier == TIER_INFIX && expander->has_piece_keys))
+		*vector_add(expander->expansions) = (Expansion){cursor->number, cursor->postings, tier};
 }
 
 static void
-add_prefixed(const Vocabulary *vocabulary, Slice prefix, uint32 at_most, Uint32Vector *numbers)
+add_prefixed(const Expander *expander, Slice prefix, bool (*may_start)(const void *, Slice))
 {
-	Branch branch = radix_find_prefix(vocabulary->segment, vocabulary->root, prefix);
+	RadixCursor *cursor = start_cursor(expander->vocabulary, prefix);
 
-	for (uint32 i = 0; i < Min(branch.words, at_most); i++)
-		*vector_add(numbers) = branch.first_word + i;
+	cursor->may_start = may_start;
+	cursor->state = expander->term;
+	while (radix_cursor_next(cursor))
+		consider_word(expander, cursor);
+}
+
+static inline bool
+has_inside(Slice word, Slice literal)
+{
+	for (size_t start = 1; start + literal.length <= word.length; start++)
+		if (word.bytes[start] == literal.bytes[0] &&
+		    slice_starts_with(slice_from(word, start), literal))
+			return true;
+	return false;
 }
 
 static void
-add_wildcard_matches(const Vocabulary *vocabulary, const LikePattern *pattern,
-                     Uint32Vector *numbers)
+add_containing(const Expander *expander, Slice literal)
 {
+	Vocabulary *vocabulary = expander->vocabulary;
+	Uint32Vector *chunks = &vocabulary->numbers;
+	RadixCursor *cursor;
+
+	add_prefixed(expander, literal, NULL);
+	chunks->count = 0;
+	if (literal.length > 0)
+		infixes_find(vocabulary->segment, vocabulary->root.branch.keys, literal, chunks);
+	cursor = start_cursor(vocabulary, (Slice){"", 0});
+	for (size_t i = 0; i < chunks->count; i++)
+	{
+		uint32 first = chunks->items[i] * CHUNK_KEYS;
+
+		for (cursor->from = Max(cursor->from, first);
+		     cursor->from - first < CHUNK_KEYS && radix_cursor_next(cursor);
+		     cursor->from = cursor->number + 1)
+			if (has_inside(bytes_slice(&cursor->key), literal))
+				consider_word(expander, cursor);
+	}
+}
+
+static bool
+may_start_completion(const void *term, Slice bytes)
+{
+	return is_all_letters(
+		slice_from(bytes, Min(((const Term *) term)->letters.length, bytes.length)));
+}
+
+static bool
+may_start_form(const void *term, Slice bytes)
+{
+	return forms_may_start_with(&((const Term *) term)->forms, bytes) ||
+	       slice_starts_with(((const Term *) term)->letters, bytes);
+}
+
+static void
+add_wildcard_matches(const Expander *expander)
+{
+	const LikePattern *pattern = expander->term->wildcards;
 	Slice longest = {"", 0};
 
 	for (int i = 0; i < pattern->literal_count; i++)
 		if (pattern->literals[i].text.length > longest.length)
 			longest = pattern->literals[i].text;
 	if (pattern->literal_count > 0 && !pattern->literals[0].floats)
-		add_prefixed(vocabulary, pattern->literals[0].text, PG_UINT32_MAX, numbers);
+		add_prefixed(expander, pattern->literals[0].text,
+		             expander->term->adds_only_letters ? may_start_completion : NULL);
 	else
-	{
-		add_prefixed(vocabulary, longest, PG_UINT32_MAX, numbers);
-		if (longest.length > 0)
-			vocabulary_find_inside(vocabulary, longest, numbers);
-	}
+		add_containing(expander, longest);
 }
 
 /* A word two edits away can be a prefix or infix match. But then such wildcards find it anyway. */
@@ -77,77 +168,156 @@ edits_to_walk(const Term *term, Tier loosest)
 }
 
 static void
-add_containing(const Vocabulary *vocabulary, Slice literal, Uint32Vector *numbers)
+add_postings(const Expander *expander, Postings postings, Tier tier)
 {
-	add_prefixed(vocabulary, literal, PG_UINT32_MAX, numbers);
-	vocabulary_find_inside(vocabulary, literal, numbers);
+	if (postings.rows > 0 && tier <= expander->loosest)
+		*vector_add(expander->expansions) = (Expansion){0, postings, tier};
 }
 
+/* A search's only wildcard is at the end of its last word. */
 static void
-add_words_with_piece(const Vocabulary *vocabulary, Slice piece, Uint32Vector *numbers)
+add_piece_keys(const Expander *expander)
 {
-	char *bytes = palloc(piece.length + 2);
+	Vocabulary *vocabulary = expander->vocabulary;
+	Slice key = piece_key(expander->term->letters, true, &vocabulary->key);
+	Descent descent;
 
-	memcpy(bytes + 1, piece.bytes, piece.length);
-	for (const char *joiner = "._"; *joiner != '\0'; joiner++)
-	{
-		bytes[0] = bytes[piece.length + 1] = *joiner;
-		add_prefixed(vocabulary, (Slice){bytes + 1, piece.length + 1}, PG_UINT32_MAX, numbers);
-		add_containing(vocabulary, (Slice){bytes, piece.length + 1}, numbers);
-	}
-	pfree(bytes);
-}
-
-static void
-add_near(const Vocabulary *vocabulary, const Term *term, int edits, uint8 first_byte,
-         Uint32Vector *numbers)
-{
-	Levenshtein automaton;
-
-	levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
-	radix_find_near(vocabulary->segment, vocabulary->root, &automaton, 1, first_byte, numbers);
-}
-
-static void
-propose_words(const Vocabulary *vocabulary, const Term *term, Tier loosest, Uint32Vector *numbers)
-{
-	int edits = edits_to_walk(term, loosest);
-
-	add_prefixed(vocabulary, term->letters, 1, numbers);
-	if (loosest == TIER_EXACT)
+	key.length--;
+	if (!radix_descend(vocabulary->segment, &vocabulary->root, key, &descent))
 		return;
-	if (term->wildcards != NULL)
-		add_wildcard_matches(vocabulary, term->wildcards, numbers);
-	if (term->forms.language != NULL && term->forms.floats)
-		add_containing(vocabulary, term->forms.core, numbers);
-	else if (term->forms.language != NULL)
-		add_prefixed(vocabulary, term->forms.core, PG_UINT32_MAX, numbers);
-	if (term->has_pieces)
-		add_words_with_piece(vocabulary, term->letters, numbers);
-	if (edits > term_edits_from(term, 0))
-		add_near(vocabulary, term, edits, (uint8) term->letters.bytes[0], numbers);
-	if (edits > 0)
-		add_near(vocabulary, term, Min(edits, term_edits_from(term, 0)), 0, numbers);
+	add_postings(expander, descent_postings(&descent, key), TIER_INFIX);
+	key.length++;
+	if (expander->term->wildcards == NULL &&
+	    radix_descend_further(vocabulary->segment, key, &descent))
+		add_postings(expander, descent_postings(&descent, key), TIER_INFIX);
 }
 
 void
-vocabulary_expand(const Vocabulary *vocabulary, const Term *term, Tier loosest,
+vocabulary_find_near(Vocabulary *vocabulary, const Term *term, int edits, uint32 min_rows,
+                     uint8 first_byte, Uint32Vector *numbers)
+{
+	Lookup lookup = {.kind = LOOKUP_NEAR, .edits = (uint16) edits, .first_byte = first_byte};
+	size_t before = numbers->count;
+	Levenshtein automaton;
+	Slice known;
+
+	if (min_rows == 1 && lookup_memo_get(vocabulary->segment, lookup, term->letters, &known))
+	{
+		numbers->count += known.length / sizeof(uint32);
+		memcpy(vector_reserve(numbers, numbers->count) + before, known.bytes, known.length);
+		return;
+	}
+	levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
+	radix_find_near(vocabulary->segment, vocabulary->root.branch, &automaton, min_rows, first_byte,
+	                numbers);
+	if (min_rows == 1 && vocabulary->is_noted)
+		lookup_memo_put(vocabulary->segment, lookup, term->letters,
+		                (Slice){(char *) (numbers->items + before),
+		                        (numbers->count - before) * sizeof(uint32)});
+}
+
+static void
+add_near(const Expander *expander, int edits)
+{
+	Vocabulary *vocabulary = expander->vocabulary;
+	Uint32Vector *numbers = &vocabulary->numbers;
+	const Term *term = expander->term;
+	RadixCursor *cursor;
+
+	numbers->count = 0;
+	if (edits > term_edits_from(term, 0))
+		vocabulary_find_near(vocabulary, term, edits, 1, (uint8) term->letters.bytes[0], numbers);
+	vocabulary_find_near(vocabulary, term, Min(edits, term_edits_from(term, 0)), 1, 0, numbers);
+	uint32s_sort_unique(numbers);
+	cursor = start_cursor(vocabulary, (Slice){"", 0});
+	for (size_t i = 0; i < numbers->count; i++)
+	{
+		cursor->from = numbers->items[i];
+		if (radix_cursor_next(cursor))
+			consider_word(expander, cursor);
+	}
+}
+
+/* Each key's postings have an offset of their own. */
+static void
+drop_repeats(ExpansionVector *expansions)
+{
+	size_t kept = 0;
+
+	sort_expansions(expansions->items, expansions->count);
+	for (const Expansion *next = expansions->items; next < expansions->items + expansions->count;
+	     next++)
+		if (kept == 0 || expansions->items[kept - 1].postings.offset != next->postings.offset)
+			expansions->items[kept++] = *next;
+	expansions->count = kept;
+}
+
+/* The walks for wildcards and for forms both pass the word itself. */
+static void
+add_all_but_near(const Expander *expander)
+{
+	const Term *term = expander->term;
+
+	if (term->has_pieces && !expander->has_piece_keys)
+		add_containing(expander, term->letters);
+	else if (term->has_pieces)
+		add_piece_keys(expander);
+	if (term->wildcards != NULL)
+		add_wildcard_matches(expander);
+	if (term->forms.language != NULL && term->forms.floats)
+		add_containing(expander, term->forms.core);
+	else if (term->forms.language != NULL)
+		add_prefixed(expander, term->forms.core, may_start_form);
+	else if (term->wildcards == NULL)
+		add_postings(expander, vocabulary_find(expander->vocabulary, term->letters), TIER_EXACT);
+}
+
+/*
+ * For a word of a search, which the memo may know. The words that are proposed here are wanted for
+ * something else than being near it, so its edits make no difference.
+ */
+static void
+add_search_word(const Expander *expander)
+{
+	const Term *term = expander->term;
+	const Segment *segment = expander->vocabulary->segment;
+	ExpansionVector *expansions = expander->expansions;
+	Lookup lookup = {.language = term->forms.language,
+	                 .kind = term->wildcards != NULL ? LOOKUP_PREFIX : LOOKUP_WORD,
+	                 .reach = term->has_pieces ? REACH_PIECES : REACH_LETTERS};
+	Slice known;
+
+	if (lookup_memo_get(segment, lookup, term->letters, &known))
+	{
+		expansions->count = known.length / sizeof(Expansion);
+		memcpy(vector_reserve(expansions, expansions->count), known.bytes, known.length);
+		return;
+	}
+	add_all_but_near(expander);
+	if (expander->vocabulary->is_noted)
+		lookup_memo_put(segment, lookup, term->letters,
+		                (Slice){(char *) expansions->items, expansions->count * sizeof(Expansion)});
+}
+
+void
+vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest,
                   ExpansionVector *expansions)
 {
-	Uint32Vector numbers;
+	Expander expander = {vocabulary, term, loosest,
+	                     term->has_pieces && !word_has_joiner(term->letters), expansions};
+	int edits = edits_to_walk(term, loosest);
 
-	vector_init(&numbers);
-	propose_words(vocabulary, term, loosest, &numbers);
-	uint32s_sort_unique(&numbers);
 	expansions->count = 0;
-	for (size_t i = 0; i < numbers.count; i++)
+	if (loosest == TIER_EXACT)
 	{
-		Word word = vocabulary_word(vocabulary, numbers.items[i]);
-		Tier tier = term_tier(term, word.spelling);
-
-		CHECK_FOR_INTERRUPTS();
-		if (tier <= loosest)
-			*vector_add(expansions) = (Expansion){numbers.items[i], word.postings, tier};
+		add_postings(&expander, vocabulary_find(vocabulary, term->letters), TIER_EXACT);
+		return;
 	}
-	pfree(numbers.items);
+	if (loosest >= TIER_INFIX && (term->has_pieces || term->adds_only_letters))
+		add_search_word(&expander);
+	else
+		add_all_but_near(&expander);
+	if (edits > 0)
+		add_near(&expander, edits);
+	drop_repeats(expansions);
 }

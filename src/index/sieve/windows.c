@@ -29,25 +29,48 @@ best_in_window(const Windows *windows, uint32 window, uint32 term)
 	return &windows->bests[(size_t) window * windows->plan->term_count + term];
 }
 
-static inline Best
-add_entry(Windows *windows, uint32 term, Tier tier, const Skip *skip, const PostingBlock *block,
-          int index)
+static inline BlockStage
+stage_for_entries(const Windows *windows)
 {
-	Best best = plan_best(windows->plan, term, tier, spread_fields(block->spreads[index]),
-	                      block_grade(block, index));
-	uint32 *chain = &windows->chains[block->rows[index] / WINDOW_ROWS];
-
-	if (best.strength > 0)
-	{
-		*vector_add(&windows->entries) =
-			(Entry){*chain,        skip->offset,      (uint16) term,
-		            best.grade,    best.strength,     block->rows[index] % WINDOW_ROWS,
-		            (uint8) index, (uint8) skip->size};
-		*chain = (uint32) windows->entries.count - 1;
-	}
-	return best;
+	return windows->ranks ? BLOCK_HAS_FIRSTS : BLOCK_HAS_COUNTS;
 }
 
+/* NULL if the term is not looked for in the posting's fields. */
+static inline const Entry *
+add_entry(Windows *windows, uint32 term, Tier tier, const PostingBlock *block, int index)
+{
+	uint32 *chain = &windows->chains[block->rows[index] / WINDOW_ROWS];
+
+	if ((spread_fields(block->spreads[index]) & windows->plan->roles[term].fields) == 0)
+		return NULL;
+	*vector_add(&windows->entries) =
+		(Entry){.next = *chain,
+	            .block_offset = block->offset,
+	            .count = block->counts[index],
+	            .first = windows->ranks ? Min(block->firsts[index], PG_UINT16_MAX) : 0,
+	            .spread = (Spread) block->spreads[index],
+	            .term = (uint16) term,
+	            .tier = (uint8) tier,
+	            .row = block->rows[index] % WINDOW_ROWS,
+	            .index = (uint8) index,
+	            .block_size = (uint8) block->size};
+	*chain = (uint32) windows->entries.count - 1;
+	return vector_last(&windows->entries);
+}
+
+/* Without the row's sizes, other fields may make up all that comes before its first position. */
+static inline Best
+entry_best(const Windows *windows, const Entry *entry, const uint8 *sizes)
+{
+	unsigned fields = spread_fields(entry->spread);
+	uint32 first = sizes != NULL || !segment_has_spreads(windows->segment) ? entry->first : 0;
+
+	return plan_best(windows->plan, entry->term, entry->tier, fields,
+	                 windows->ranks ? posting_grade(entry->spread, entry->count, first, sizes)
+	                                : make_grade(best_field(fields), 0));
+}
+
+/* Reading each row's sizes would take a page for most postings, so that waits for the window. */
 static void
 add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skips)
 {
@@ -55,10 +78,16 @@ add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skip
 
 	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
 	{
-		postings_read_block(windows->segment, *skip, &block);
+		block_open(&block, windows->segment, skip);
+		block_require(&block, stage_for_entries(windows));
 		for (int i = 0; i < block.size; i++)
-			best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, term),
-			             add_entry(windows, term, tier, skip, &block, i));
+		{
+			const Entry *entry = add_entry(windows, term, tier, &block, i);
+
+			if (entry != NULL)
+				best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, term),
+				             entry_best(windows, entry, NULL));
+		}
 	}
 }
 
@@ -90,12 +119,14 @@ add_term(Windows *windows, uint32 term, const ExpansionVector *words, size_t *bu
 	vector_init(&skips);
 	for (const Expansion *word = words->items; word < words->items + words->count; word++)
 	{
-		uint32 rows = postings_read_skips(windows->segment, word->postings, &skips);
-		bool dense = skips.count > 1 && rows > windows->count * DENSE_ROWS_PER_WINDOW;
-		size_t bytes = (dense && !keeps_entries ? Min(rows, WINDOW_ROWS) : rows) * sizeof(Entry) +
-		               (dense ? sizeof(PostingBlock) + skips.capacity * sizeof(Skip) : 0);
+		uint32 rows = word->postings.rows;
+		bool dense = rows > POSTINGS_PER_BLOCK && rows > windows->count * DENSE_ROWS_PER_WINDOW;
+		size_t bytes =
+			(dense && !keeps_entries ? Min(rows, WINDOW_ROWS) : rows) * sizeof(Entry) +
+			(dense ? sizeof(PostingBlock) + rows / POSTINGS_PER_BLOCK * sizeof(Skip) : 0);
 
 		CHECK_FOR_INTERRUPTS();
+		postings_read_skips(windows->segment, word->postings, PG_UINT32_MAX, &skips);
 		if (bytes > *budget)
 			return false;
 		*budget -= bytes;
@@ -114,9 +145,6 @@ next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
 	Windows *windows = (Windows *) row;
 	const Entry *entries = windows->entries.items;
 	const Entry *entry;
-	uint64 before = 0;
-	const PostingBlock *block = &windows->block;
-	uint64 offset;
 
 	*cursor = *cursor == 0 ? windows->chain : entries[*cursor].next;
 	while (*cursor != 0 && entries[*cursor].term != term)
@@ -125,20 +153,11 @@ next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
 		return false;
 	CHECK_FOR_INTERRUPTS();
 	entry = &entries[*cursor];
-	if (block->size == 0 || windows->block_offset != entry->block_offset)
-		postings_read_block(windows->segment,
-		                    (Skip){.last_row = windows->segment->rows - 1,
-		                           .offset = entry->block_offset,
-		                           .size = entry->block_size},
-		                    &windows->block);
-	windows->block_offset = entry->block_offset;
-	for (int i = 0; i < entry->index; i++)
-		before += block->counts[i];
-	offset = postings_skip_positions(windows->segment, block->positions, before);
-	postings_read_positions(windows->segment, &offset, block->counts[entry->index],
-	                        row_parts_length(&row->row_parts), &windows->positions);
-	*hits =
-		(Hits){windows->positions.items, block->counts[entry->index], TIER_NONE - entry->strength};
+	block_open_without_rows(&windows->block, windows->segment, entry->block_offset,
+	                        entry->block_size);
+	block_read_positions(&windows->block, entry->index, row_parts_length(&row->row_parts),
+	                     &windows->positions);
+	*hits = (Hits){windows->positions.items, (uint32) windows->positions.count, entry->tier};
 	return true;
 }
 
@@ -166,7 +185,7 @@ allocate(const QueryPlan *plan, Segment *segment, uint32 count)
 }
 
 Windows *
-windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest, size_t budget,
+windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest, size_t budget,
                bool keeps_entries)
 {
 	uint32 count = (vocabulary->segment->rows - 1) / WINDOW_ROWS + 1;
@@ -178,6 +197,7 @@ windows_create(const QueryPlan *plan, const Vocabulary *vocabulary, Tier loosest
 		return NULL;
 	budget = Min(budget - fixed, (uint64) PG_INT32_MAX * sizeof(Entry));
 	windows = allocate(plan, vocabulary->segment, count);
+	windows->ranks = keeps_entries;
 	windows->only_selects = !keeps_entries && !plan->needs_positions;
 	vector_init(&words);
 	for (uint32 term = 0; term < plan->term_count; term++)
@@ -206,13 +226,15 @@ add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet
 	for (const Skip *skip = skips_reaching(&word->skips, window * WINDOW_ROWS);
 	     skip < end && skip->first_row / WINDOW_ROWS <= window; skip++)
 	{
-		const PostingBlock *block = word->block;
+		PostingBlock *block = word->block;
 		int i = word->index;
 
 		if (block == NULL)
 			block = word->block = palloc(sizeof(PostingBlock));
 		if (word->decoded != skip)
-			postings_read_block(windows->segment, *skip, word->block);
+			block_open(block, windows->segment, skip);
+		if (fields != ALL_FIELDS)
+			block_require(block, BLOCK_HAS_COUNTS);
 		if (word->decoded != skip || (i > 0 && block->rows[i - 1] >= first))
 			i = 0;
 		word->decoded = skip;
@@ -225,7 +247,10 @@ add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet
 				              (spread_fields(block->spreads[i]) & fields) != 0)
 					<< block->rows[i] % 64;
 			else if (bitmap_has(rows->words, block->rows[i] - first))
-				add_entry(windows, word->term, word->tier, skip, block, i);
+			{
+				block_require(block, stage_for_entries(windows));
+				add_entry(windows, word->term, word->tier, block, i);
+			}
 		word->index = i;
 	}
 }
@@ -290,14 +315,17 @@ windows_forget(Windows *windows)
 }
 
 double
-windows_row_bound(Windows *windows, uint32 chain)
+windows_row_bound(Windows *windows, uint32 row, uint32 chain)
 {
 	const Entry *entries = windows->entries.items;
+	uint8 sizes[FIELD_COUNT];
 	double bound;
 
+	for (int field = 0; field < FIELD_COUNT; field++)
+		sizes[field] = segment_row_size(windows->segment, row, field);
 	for (uint32 number = chain; number != 0; number = entries[number].next)
 		best_include(&windows->row_bests[entries[number].term],
-		             (Best){entries[number].grade, entries[number].strength});
+		             entry_best(windows, &entries[number], sizes));
 	bound = plan_bound(windows->plan, windows->row_bests);
 	for (uint32 number = chain; number != 0; number = entries[number].next)
 		windows->row_bests[entries[number].term] = (Best){0};

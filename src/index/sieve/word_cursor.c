@@ -9,7 +9,7 @@
 #include "index/sieve/word_cursor.h"
 
 WordCursor *
-word_cursor_create(Segment *segment, uint32 postings, Tier tier)
+word_cursor_create(Segment *segment, Postings postings, Tier tier)
 {
 	WordCursor *cursor = palloc(sizeof(WordCursor));
 
@@ -18,7 +18,8 @@ word_cursor_create(Segment *segment, uint32 postings, Tier tier)
 	cursor->decoded = NULL;
 	cursor->index = 0;
 	vector_init(&cursor->skips);
-	cursor->rows = postings_read_skips(segment, postings, &cursor->skips);
+	cursor->rows = postings.rows;
+	postings_read_skips(segment, postings, PG_UINT32_MAX, &cursor->skips);
 	return cursor;
 }
 
@@ -30,29 +31,8 @@ word_cursor_decode(WordCursor *cursor, const Skip *skip)
 		return;
 	CHECK_FOR_INTERRUPTS();
 	cursor->decoded = NULL;
-	postings_read_block(cursor->segment, *skip, &cursor->block);
+	block_open(&cursor->block, cursor->segment, skip);
 	cursor->decoded = skip;
-	cursor->known_index = 0;
-	cursor->known_offset = cursor->block.positions;
-}
-
-void
-word_cursor_positions(WordCursor *cursor, uint32 row_length, Uint32Vector *positions)
-{
-	uint64 before = 0;
-	uint64 offset;
-
-	if (cursor->known_index > cursor->index)
-	{
-		cursor->known_index = 0;
-		cursor->known_offset = cursor->block.positions;
-	}
-	while (cursor->known_index < cursor->index)
-		before += cursor->block.counts[cursor->known_index++];
-	offset = cursor->known_offset =
-		postings_skip_positions(cursor->segment, cursor->known_offset, before);
-	postings_read_positions(cursor->segment, &offset, cursor->block.counts[cursor->index],
-	                        row_length, positions);
 }
 
 PhraseCursor *

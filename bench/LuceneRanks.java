@@ -1,6 +1,6 @@
 // Lucene's side of the relevance benchmark, with BM25 and the language's own analyzer.
 //
-// usage: Lucene ANALYZER PAGES QUERIES
+// usage: LuceneRanks PAGES QUERIES FOLDER ANALYZER
 // A page is a line of its id, title, headings and content, and a query is a line of text. For each
 // query it prints the ids of the top 10 by one merged field, and on the next line by three fields.
 
@@ -24,15 +24,15 @@ import org.apache.lucene.search.BooleanQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.ScoreDoc;
 import org.apache.lucene.search.TermQuery;
-import org.apache.lucene.store.ByteBuffersDirectory;
 import org.apache.lucene.store.Directory;
+import org.apache.lucene.store.FSDirectory;
 
-public class Lucene {
+public class LuceneRanks {
     private static final String MERGED = "all";
     private static final List<String> FIELDS = List.of("title", "headings", "content");
 
-    private static Directory index(Analyzer analyzer, Path pages) throws Exception {
-        Directory directory = new ByteBuffersDirectory();
+    private static Directory index(Analyzer analyzer, Path pages, Path folder) throws Exception {
+        Directory directory = FSDirectory.open(folder);
         try (IndexWriter writer = new IndexWriter(directory, new IndexWriterConfig(analyzer))) {
             for (String line : Files.readAllLines(pages)) {
                 String[] columns = line.split("\t", -1);
@@ -68,10 +68,11 @@ public class Lucene {
     }
 
     public static void main(String[] arguments) throws Exception {
-        Analyzer analyzer = (Analyzer) Class.forName("org.apache.lucene.analysis." + arguments[0])
+        Analyzer analyzer = (Analyzer) Class.forName("org.apache.lucene.analysis." + arguments[3])
                 .getConstructor().newInstance();
-        IndexSearcher searcher = new IndexSearcher(DirectoryReader.open(index(analyzer, Path.of(arguments[1]))));
-        for (String text : Files.readAllLines(Path.of(arguments[2]))) {
+        Directory directory = index(analyzer, Path.of(arguments[0]), Path.of(arguments[2]));
+        IndexSearcher searcher = new IndexSearcher(DirectoryReader.open(directory));
+        for (String text : Files.readAllLines(Path.of(arguments[1]))) {
             System.out.println(search(searcher, analyzer, List.of(MERGED), text));
             System.out.println(search(searcher, analyzer, FIELDS, text));
         }

@@ -1,0 +1,194 @@
+"""The top 10 of sieve_search in English, beside pg_textsearch in the same server, and Lucene."""
+
+import random
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import geometric_mean, quantiles
+
+import corpora
+import judged
+import lucene
+import traffic
+from cluster import TUNED
+from harness import TRIES, Server
+from ranked import check_order
+from results import note, print_table
+from sampling import SEED
+
+SERVER = ["--postgres", "18", *TUNED, "shared_preload_libraries=pg_textsearch"]
+CORPORA = {"prose": corpora.prose, "ten_million": corpora.ten_million_lines}
+QUERIES = 200
+TYPED_QUERIES = 20
+CHECKED_QUERIES = 3
+INDEX_PER_BUFFERS = 4
+RUN_OF_WORDS = r"\b[A-Za-z]{3,}(?: [A-Za-z]{3,}){%d}\b"
+
+Queries = dict[str, list[str]]
+
+
+def search_for(server: Server, kind: str, text: str) -> str:
+    text = f'"{text}"' if kind == "phrases" else text
+    prefix = ", prefix => true" if kind == "as typed" else ""
+    return f"sieve_search('ours_index', {server.quote(text)}, 'english'{prefix})"
+
+
+def by_sieve(server: Server, kind: str, text: str) -> str:
+    query = search_for(server, kind, text)
+    return f"SELECT id FROM ours WHERE body @@@ {query} ORDER BY body <=> {query} LIMIT 10"
+
+
+def by_textsearch(server: Server, kind: str, text: str) -> str:
+    query = f"to_bm25query({server.quote(text)}, 'peer_index')"
+    return f"SELECT id FROM peer ORDER BY body <@> {query} LIMIT 10"
+
+
+@dataclass
+class Side:
+    table: str
+    method: str
+    statement: Callable[[Server, str, str], str]
+    lacks: tuple[str, ...] = ()
+
+    def statements(self, server: Server, queries: Queries) -> Queries:
+        return {
+            kind: [self.statement(server, kind, text) for text in texts]
+            for kind, texts in queries.items() if kind not in self.lacks
+        }
+
+
+SIDES = [
+    Side("peer", "bm25 (body) WITH (text_config = english)", by_textsearch, ("phrases", "as typed")),
+    Side("ours", "sieve (body)", by_sieve),
+]
+
+
+def runs_of_words(rows: list[str], words: int, number: int, chance: random.Random) -> list[str]:
+    shape = re.compile(RUN_OF_WORDS % (words - 1))
+    runs: list[str] = []
+    while len(runs) < number:
+        if found := shape.findall(chance.choice(rows)):
+            runs.append(chance.choice(found))
+    return runs
+
+
+def make_queries(server: Server, rows: list[str]) -> Queries:
+    """The questions are those of the judged collections, and the rest come from the rows."""
+    chance = random.Random(SEED)
+    english = [collection for collection in judged.collections() if collection.code == "en"]
+    questions = [query.text for collection in english for query in collection.queries]
+    if not questions:
+        raise SystemExit("set SIEVE_JUDGED to a folder that has a collection in English")
+    number = server.queries(QUERIES)
+    typed = runs_of_words(rows, 3, server.queries(TYPED_QUERIES), chance)
+    return {
+        "questions": chance.sample(questions, server.queries(len(questions))),
+        "two words": runs_of_words(rows, 2, number, chance),
+        "three words": runs_of_words(rows, 3, number, chance),
+        "phrases": [run for n in (2, 3) for run in runs_of_words(rows, n, number // 2, chance)],
+        "as typed": [text[:end + 1] for text in typed for end in range(len(text))],
+    }
+
+
+def summary(times: list[float] | None) -> list[object]:
+    return [geometric_mean(times), quantiles(times, n=100)[-1]] if times else ["", ""]
+
+
+def time_sides(server: Server, queries: Queries) -> list[dict[str, list[float]]]:
+    """Every other query runs before one is tried again, so none finds the CPU's caches warm."""
+    statements = [side.statements(server, queries) for side in SIDES]
+    tries = [
+        [{kind: list(map(server.seconds, s)) for kind, s in side.items()} for side in statements]
+        for _ in range(TRIES)
+    ]
+    return [
+        {kind: [1000 * min(ts) for ts in zip(*(one[kind] for one in side))] for kind in side[0]}
+        for side in zip(*tries)
+    ]
+
+
+def pages_read(server: Server) -> int:
+    """From outside shared_buffers, of tables and indexes alike."""
+    server.run("SELECT pg_stat_force_next_flush()")
+    return int(server.value("SELECT sum(blks_read) FROM pg_stat_database"))
+
+
+def with_few_buffers(server: Server, queries: Queries) -> None:
+    kilobytes = server.size("ours_index") // 1024 // INDEX_PER_BUFFERS
+    server.restart_with("shared_buffers", f"'{kilobytes}kB'")
+    lines: dict[str, list[object]] = {kind: [kind] for kind in queries}
+    for side in SIDES:
+        statements = side.statements(server, queries)
+        for statement in statements["questions"]:
+            server.run(statement)
+        for kind, line in lines.items():
+            before = pages_read(server)
+            times = [1000 * server.seconds(statement) for statement in statements.get(kind, [])]
+            line += [*summary(times), (pages_read(server) - before) / len(times) if times else ""]
+    print_table(
+        f"With shared_buffers at {kilobytes / 1024:.0f} MB",
+        ["", "pg_textsearch, ms", "99%", "pages read", "sieve_search, ms", "99%", "pages read"],
+        lines.values(),
+    )
+    note(buffers=kilobytes / 1024)
+    server.restart_with("shared_buffers", "DEFAULT")
+
+
+def throughputs(server: Server, side: Side, rows: list[str], queries: Queries) -> list[float]:
+    searches = side.statements(server, queries)["questions"]
+    writes = [
+        f"INSERT INTO {side.table} VALUES (-1, {server.quote(row)})"
+        for row in rows[:traffic.SECONDS * traffic.WRITES_PER_SECOND]
+    ]
+    for statement in searches:
+        server.run(statement)
+    return [traffic.throughput(searches), traffic.throughput(searches, writes)]
+
+
+def run_lucene(rows: list[str], queries: Queries) -> list[float]:
+    listed = [[kind, text] for kind, texts in queries.items() for text in texts]
+    load = traffic.CLIENTS, traffic.SECONDS, traffic.WRITES_PER_SECOND
+    return list(map(float, lucene.run("LuceneSpeed", [([row] for row in rows), listed], *load)))
+
+
+def print_times(server: Server, queries: Queries, by_lucene: list[float]) -> None:
+    peer, ours = time_sides(server, queries)
+    lines: list[list[object]] = []
+    for kind, texts in queries.items():
+        for text in texts[:CHECKED_QUERIES]:
+            check_order(server, search_for(server, kind, text))
+        ratio = geometric_mean(peer[kind]) / geometric_mean(ours[kind]) if kind in peer else ""
+        times, by_lucene = by_lucene[:len(texts)], by_lucene[len(texts):]
+        lines.append([kind, *summary(times), *summary(peer.get(kind)), *summary(ours[kind]), ratio])
+    header = ["ms", "Lucene", "99%", "pg_textsearch", "99%", "sieve_search", "99%", "ratio"]
+    print_table("The top 10", header, lines)
+
+
+def benchmark(server: Server, corpus: str) -> None:
+    rows = CORPORA[corpus]()
+    size = corpora.size(rows)
+    queries = make_queries(server, rows)
+    seconds, lucene_size, *times, alone, with_writer = run_lucene(rows, queries)
+    server.run("CREATE EXTENSION IF NOT EXISTS pg_textsearch")
+    server.load("ours", "id int, body text", ([str(i), row] for i, row in enumerate(rows)))
+    server.run("CREATE TABLE peer AS TABLE ours")
+    server.run("VACUUM (FREEZE, ANALYZE) peer")
+    peer, ours = server.build(
+        {f"{side.table}_index": f"{side.table} USING {side.method}" for side in SIDES},
+        once=corpus != "prose",
+    )
+    note(rows=len(rows), megabytes=size / 1e6, questions=len(queries["questions"]))
+    print_times(server, queries, times)
+    with_few_buffers(server, queries)
+    rates = list(zip(*(throughputs(server, side, rows, queries) for side in SIDES)))
+    print_table(
+        f"sieve_search on {corpus}: {len(rows):,} rows, {size / 1e6:.1f} MB",
+        ["", "Lucene", "pg_textsearch", "sieve", "ratio"],
+        [
+            ["questions a second, four clients", alone, *rates[0], rates[0][1] / rates[0][0]],
+            ["the same beside a writer", with_writer, *rates[1], rates[1][1] / rates[1][0]],
+            ["build, s", seconds, peer.seconds, ours.seconds, peer.seconds / ours.seconds],
+            ["bytes a byte", lucene_size / size, peer.size / size, ours.size / size, ""],
+        ],
+    )
+    server.run("DROP TABLE peer, ours")
