@@ -10,7 +10,7 @@ from statistics import geometric_mean
 
 import corpora
 from harness import Server
-from results import print_table
+from results import note, print_table
 from sampling import Sampler, like_pattern
 
 CORPORA = ["prose", "code", "lines", "japanese", "dna", "run", "kernel"]
@@ -111,6 +111,7 @@ def benchmark(server: Server, corpus: str) -> None:
     for peer in peers:
         lines.append(["build, s", peer.seconds, ours.seconds, peer.seconds / ours.seconds, ""])
     lines.append(["bytes a byte", peers[0].size / size if peers else "", ours.size / size, "", ""])
+    note(rows=len(rows), megabytes=size / 1e6)
     print_table(
         f"csi on {corpus}: {len(rows):,} rows, {size / 1e6:.1f} MB, "
         f"chosen by the planner for {mean(list(results.values())).chosen:.0%} of queries",

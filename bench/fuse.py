@@ -9,7 +9,7 @@ from typing import Any
 
 import corpora
 from harness import Server
-from results import print_table
+from results import note, print_table
 from sampling import SEED, Sampler, like_pattern
 
 QUERIES = 20
@@ -102,6 +102,7 @@ def compare(server: Server, times: int) -> None:
     values = [time_containment(server, condition) for condition in containments(server, rows)]
     ops, path_ops, value = (geometric_mean(side) for side in zip(*values))
     let_through = filtering(server, rows)
+    note(rows=len(rows))
     print_table(
         f"fuse on packages: {len(rows):,} rows",
         ["", "ILIKE scan", *PEERS.values(), "fuse"],

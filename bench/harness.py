@@ -44,7 +44,7 @@ class Server:
         self.build_tries = 1 if brief else TRIES
 
     def connect(self) -> None:
-        connection = psycopg2.connect("")
+        connection = psycopg2.connect("", options="-c session_preload_libraries=sieve")
         connection.autocommit = True
         self.cursor: Any = connection.cursor()
         self.status = Path(f"/proc/{connection.get_backend_pid()}/status")
@@ -54,6 +54,11 @@ class Server:
         self.run(f"ALTER SYSTEM SET {setting} = {value}")
         self.cluster.restart()
         self.connect()
+
+    def forget_lookups(self) -> None:
+        """A change of the cache's size empties it, at the next search."""
+        size = int(self.value("SELECT setting FROM pg_settings WHERE name = 'sieve.lookup_cache_size'"))
+        self.run(f"SET sieve.lookup_cache_size = {size ^ 1}")
 
     def queries(self, usual: int) -> int:
         """How many to run."""

@@ -63,6 +63,7 @@ def run_parts(cluster: Cluster, parts: list[str], options: argparse.Namespace) -
     for part in parts:
         suite, name = part.split(":")
         result = results.begin(version)
+        results.note(brief=options.brief, round_trip=round_trip)
         SUITES[suite][0](server, name)
         if options.save:
             result.save(part + variant)

@@ -7,7 +7,7 @@ import psycopg2.errors
 
 import corpora
 from harness import Server
-from results import print_table
+from results import note, print_table
 from sampling import Sampler, like_pattern
 from subjects import SUBJECTS, substrings
 
@@ -112,9 +112,11 @@ def benchmark(server: Server, part: str) -> None:
     server.run(SUBJECTS[method].create_index())
     regrets = sorted((regret(server, s) for s in statements(server, rows)), reverse=True)
     over = sum(ratio > 2 for ratio, _, _ in regrets)
+    mean = geometric_mean(ratio for ratio, _, _ in regrets)
+    note(statements=len(regrets), over=over, mean=mean)
     print_table(
         f"Plans for {part}: {over} of {len(regrets)} take over twice the best forced plan's time, "
-        f"and the mean is {geometric_mean(ratio for ratio, _, _ in regrets):.2f} times",
+        f"and the mean is {mean:.2f} times",
         ["chosen / best", "chosen, ms", "statement"],
         regrets[:max(over, 3)],
     )

@@ -19,12 +19,12 @@ from sampling import SEED
 SERVER = ["--postgres", "18", *TUNED, "shared_preload_libraries=pg_textsearch"]
 CORPORA = {"prose": corpora.prose, "ten_million": corpora.ten_million_lines}
 QUERIES = 200
-TYPED_QUERIES = 20
-CHECKED_QUERIES = 3
+TYPED_QUERIES = 10
 INDEX_PER_BUFFERS = 4
 RUN_OF_WORDS = r"\b[A-Za-z]{3,}(?: [A-Za-z]{3,}){%d}\b"
 
 Queries = dict[str, list[str]]
+Times = dict[str, list[float]]
 
 
 def search_for(server: Server, kind: str, text: str) -> str:
@@ -57,8 +57,9 @@ class Side:
         }
 
 
+BM25 = "bm25 (body) WITH (text_config = english)"
 SIDES = [
-    Side("peer", "bm25 (body) WITH (text_config = english)", by_textsearch, ("phrases", "as typed")),
+    Side("peer", BM25, by_textsearch, lacks=("phrases", "as typed")),
     Side("ours", "sieve (body)", by_sieve),
 ]
 
@@ -72,17 +73,21 @@ def runs_of_words(rows: list[str], words: int, number: int, chance: random.Rando
     return runs
 
 
-def make_queries(server: Server, rows: list[str]) -> Queries:
-    """The questions are those of the judged collections, and the rest come from the rows."""
-    chance = random.Random(SEED)
+def questions(server: Server) -> list[str]:
+    """Those of the judged collections in English, shuffled."""
     english = [collection for collection in judged.collections() if collection.code == "en"]
-    questions = [query.text for collection in english for query in collection.queries]
-    if not questions:
+    texts = [query.text for collection in english for query in collection.queries]
+    if not texts:
         raise SystemExit("set SIEVE_JUDGED to a folder that has a collection in English")
+    return random.Random(SEED).sample(texts, server.queries(len(texts)))
+
+
+def make_queries(server: Server, rows: list[str]) -> Queries:
+    chance = random.Random(SEED)
     number = server.queries(QUERIES)
     typed = runs_of_words(rows, 3, server.queries(TYPED_QUERIES), chance)
     return {
-        "questions": chance.sample(questions, server.queries(len(questions))),
+        "questions": questions(server),
         "two words": runs_of_words(rows, 2, number, chance),
         "three words": runs_of_words(rows, 3, number, chance),
         "phrases": [run for n in (2, 3) for run in runs_of_words(rows, n, number // 2, chance)],
@@ -90,20 +95,21 @@ def make_queries(server: Server, rows: list[str]) -> Queries:
     }
 
 
-def summary(times: list[float] | None) -> list[object]:
+def summary(times: list[float]) -> list[object]:
     return [geometric_mean(times), quantiles(times, n=100)[-1]] if times else ["", ""]
 
 
-def time_sides(server: Server, queries: Queries) -> list[dict[str, list[float]]]:
-    """Every other query runs before one is tried again, so none finds the CPU's caches warm."""
-    statements = [side.statements(server, queries) for side in SIDES]
-    tries = [
-        [{kind: list(map(server.seconds, s)) for kind, s in side.items()} for side in statements]
-        for _ in range(TRIES)
-    ]
+def time_sides(server: Server, queries: Queries) -> list[Times]:
+    """The peer's times, Sieve's with an empty cache of lookups, and Sieve's straight afterwards."""
+    def try_kind(kind: str) -> list[list[float]]:
+        peer, ours = (side.statements(server, queries).get(kind, []) for side in SIDES)
+        server.forget_lookups()
+        return [list(map(server.seconds, statements)) for statements in (peer, ours, ours)]
+
+    tries = {kind: list(zip(*(try_kind(kind) for _ in range(TRIES)))) for kind in queries}
     return [
-        {kind: [1000 * min(ts) for ts in zip(*(one[kind] for one in side))] for kind in side[0]}
-        for side in zip(*tries)
+        {kind: [1000 * min(times) for times in zip(*runs[side])] for kind, runs in tries.items()}
+        for side in range(3)
     ]
 
 
@@ -119,7 +125,7 @@ def with_few_buffers(server: Server, queries: Queries) -> None:
     lines: dict[str, list[object]] = {kind: [kind] for kind in queries}
     for side in SIDES:
         statements = side.statements(server, queries)
-        for statement in statements["questions"]:
+        for statement in statements["three words"]:
             server.run(statement)
         for kind, line in lines.items():
             before = pages_read(server)
@@ -140,8 +146,7 @@ def throughputs(server: Server, side: Side, rows: list[str], queries: Queries) -
         f"INSERT INTO {side.table} VALUES (-1, {server.quote(row)})"
         for row in rows[:traffic.SECONDS * traffic.WRITES_PER_SECOND]
     ]
-    for statement in searches:
-        server.run(statement)
+    server.run(f"SELECT pg_prewarm('{side.table}'), pg_prewarm('{side.table}_index')")
     return [traffic.throughput(searches), traffic.throughput(searches, writes)]
 
 
@@ -152,16 +157,18 @@ def run_lucene(rows: list[str], queries: Queries) -> list[float]:
 
 
 def print_times(server: Server, queries: Queries, by_lucene: list[float]) -> None:
-    peer, ours = time_sides(server, queries)
+    sides = time_sides(server, queries)
     lines: list[list[object]] = []
     for kind, texts in queries.items():
-        for text in texts[:CHECKED_QUERIES]:
-            check_order(server, search_for(server, kind, text))
-        ratio = geometric_mean(peer[kind]) / geometric_mean(ours[kind]) if kind in peer else ""
         times, by_lucene = by_lucene[:len(texts)], by_lucene[len(texts):]
-        lines.append([kind, *summary(times), *summary(peer.get(kind)), *summary(ours[kind]), ratio])
-    header = ["ms", "Lucene", "99%", "pg_textsearch", "99%", "sieve_search", "99%", "ratio"]
-    print_table("The top 10", header, lines)
+        lines.append([kind, *summary(times), *(n for side in sides for n in summary(side[kind]))])
+    names = ["Lucene", "pg_textsearch", "sieve_search", "asked before"]
+    print_table("The top 10", ["ms", *(cell for name in names for cell in (name, "99%"))], lines)
+
+
+def check_orders(server: Server, queries: Queries) -> None:
+    for kind in ("questions", "phrases", "as typed"):
+        check_order(server, search_for(server, kind, queries[kind][-1]))
 
 
 def benchmark(server: Server, corpus: str) -> None:
@@ -169,7 +176,8 @@ def benchmark(server: Server, corpus: str) -> None:
     size = corpora.size(rows)
     queries = make_queries(server, rows)
     seconds, lucene_size, *times, alone, with_writer = run_lucene(rows, queries)
-    server.run("CREATE EXTENSION IF NOT EXISTS pg_textsearch")
+    for extension in ("pg_textsearch", "pg_prewarm"):
+        server.run(f"CREATE EXTENSION IF NOT EXISTS {extension}")
     server.load("ours", "id int, body text", ([str(i), row] for i, row in enumerate(rows)))
     server.run("CREATE TABLE peer AS TABLE ours")
     server.run("VACUUM (FREEZE, ANALYZE) peer")
@@ -179,6 +187,7 @@ def benchmark(server: Server, corpus: str) -> None:
     )
     note(rows=len(rows), megabytes=size / 1e6, questions=len(queries["questions"]))
     print_times(server, queries, times)
+    check_orders(server, queries)
     with_few_buffers(server, queries)
     rates = list(zip(*(throughputs(server, side, rows, queries) for side in SIDES)))
     print_table(

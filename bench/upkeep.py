@@ -1,10 +1,14 @@
-"""Single-row inserts beside GIN, and queries after many changes beside those on a fresh build."""
+"""Single-row inserts beside GIN, and an index after many changes beside a fresh build."""
 
-from harness import Server
+from statistics import geometric_mean
+
+import search
+from harness import TRIES, Server
 from results import print_table
 from subjects import SUBJECTS, Subject, copy_to_schema, query_times, segment_count
 
 CHANGES = 100_000
+REWRITES = 3
 
 # Each change is a statement and a transaction of its own. The loop is in the server, where no
 # round trip or wait for the disk hides the index's share.
@@ -79,8 +83,72 @@ def measure(server: Server, subject: Subject) -> None:
     server.run("DROP TABLE source, peer, ours; DROP SCHEMA fresh CASCADE")
 
 
-PARTS = list(SUBJECTS)
+def rewrite_rows(server: Server, subject: Subject) -> list[object]:
+    subject.load(server, "ours", subject.rows())
+    server.run(subject.create_index())
+    fresh = server.size("ours_index")
+    sizes = []
+    for _ in range(REWRITES):
+        server.run("UPDATE ours SET id = id + 1")
+        sizes.append(server.size("ours_index"))
+        server.run("VACUUM ours")
+    sizes = [max(sizes), server.size("ours_index")]
+    server.run("SELECT sieve_compact('ours_index')")
+    sizes.append(server.size("ours_index"))
+    return [subject.method, fresh / 1e6, *(size / fresh for size in sizes)]
+
+
+def rewrites(server: Server) -> None:
+    """The pages are full, so hardly any update can stay on its own."""
+    print_table(
+        f"The file, when every row is updated {REWRITES} times, with a VACUUM after each",
+        ["", "fresh, MB", "largest, times", "at the end", "after sieve_compact"],
+        (rewrite_rows(server, subject) for subject in SUBJECTS.values()),
+    )
+    server.run("DROP TABLE ours")
+
+
+def question_times(server: Server, questions: list[str], schemas: list[str]) -> list[float]:
+    def try_in(schema: str) -> list[float]:
+        with server.settings(search_path=f"{schema}, public"):
+            server.forget_lookups()
+            return [1000 * server.seconds(search.by_sieve(server, "", text)) for text in questions]
+
+    tries = zip(*([try_in(schema) for schema in schemas] for _ in range(TRIES)))
+    return [geometric_mean(map(min, zip(*side))) for side in tries]
+
+
+def grow(server: Server, subject: Subject) -> list[list[object]]:
+    rows = subject.rows()
+    subject.load(server, "ours", [])
+    server.run(subject.create_index())
+    subject.load(server, "source", rows)
+    server.run("INSERT INTO ours TABLE source; DROP TABLE source")
+    server.run("VACUUM (FREEZE, ANALYZE, INDEX_CLEANUP off) ours")
+    copy_to_schema(server, subject, "fresh")
+    schemas = ["fresh", "public"]
+    times = {subject.method: query_times(server, subject.queries(server, rows), schemas)}
+    if subject.method == "sieve":
+        times["sieve_search"] = question_times(server, search.questions(server), schemas)
+    segments = segment_count(server)
+    server.run("DROP TABLE ours; DROP SCHEMA fresh CASCADE")
+    return [[name, segments, fresh, grown, grown / fresh] for name, (fresh, grown) in times.items()]
+
+
+def growth(server: Server) -> None:
+    """The VACUUM sets the table's visibility map, and leaves the index as the inserts made it."""
+    print_table(
+        "Searches of an index that has grown by inserts alone",
+        ["", "segments", "fresh build, ms", "grown, ms", "times"],
+        (line for subject in SUBJECTS.values() for line in grow(server, subject)),
+    )
+
+
+PARTS = [*SUBJECTS, "rewrites", "growth"]
 
 
 def benchmark(server: Server, part: str) -> None:
-    measure(server, SUBJECTS[part])
+    if part in SUBJECTS:
+        measure(server, SUBJECTS[part])
+    else:
+        {"rewrites": rewrites, "growth": growth}[part](server)

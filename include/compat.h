@@ -50,9 +50,13 @@
 
 #if PG_VERSION_NUM >= 180000
 #define vacuum_pause() vacuum_delay_point(false)
+#define vacuum_truncates(options) \
+	((options) != NULL && (options)->vacuum_truncate_set ? (options)->vacuum_truncate \
+	                                                     : vacuum_truncate)
 #define pathkey_descends(key) ((key)->pk_cmptype == COMPARE_GT)
 #else
 #define vacuum_pause() vacuum_delay_point()
+#define vacuum_truncates(options) ((options) == NULL || (options)->vacuum_truncate)
 #define pathkey_descends(key) ((key)->pk_strategy == BTGreaterStrategyNumber)
 #endif
 

@@ -1,5 +1,5 @@
 -- Whatever an insert leaves behind, VACUUM finishes, and builds nothing of a row that is dead.
-CREATE TEMP TABLE notes (id int, body text);
+CREATE TEMP TABLE notes (id int, body text) WITH (vacuum_truncate = off);
 CREATE FUNCTION pg_temp.text_of(words int) RETURNS text LANGUAGE sql
     RETURN (SELECT string_agg(md5(i::text), ' ') FROM generate_series(1, words) i);
 CREATE TEMP VIEW state AS

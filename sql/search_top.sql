@@ -34,6 +34,42 @@ SELECT count(*) FILTER (WHERE cardinality(sorted) > 200) > 40 AS many_match,
                                   OR (i % 5 = 0 AND best(query, NULL) <> sorted)) AS differences
 FROM queries, LATERAL (SELECT coalesce(array_agg(d ORDER BY d), '{}') FROM (SELECT doc <=> query FROM pages OFFSET 0) s (d) WHERE d < 0) s (sorted);
 
+-- A segment of this many rows has their sizes in its postings, and spans with nothing in them.
+CREATE TABLE lines AS SELECT i AS id, CASE WHEN i % 20 = 0 THEN words(1 + i % 9) ELSE '' END AS body FROM generate_series(1, 270000) i;
+CREATE INDEX lines_plain ON lines USING sieve (body);
+CREATE INDEX lines_titled ON lines USING sieve (sieve_doc(CASE WHEN id % 100 = 0 THEN left(body, 7) END, NULL, body));
+SELECT sieve_check('lines_plain', true), sieve_check('lines_titled', true);
+CREATE VIEW titled AS SELECT body, sieve_doc(CASE WHEN id % 100 = 0 THEN left(body, 7) END, NULL, body) AS doc FROM lines;
+CREATE TABLE filled AS SELECT * FROM titled WHERE body <> '';
+SET enable_seqscan = off;
+SELECT count(*) FILTER (WHERE cardinality(plain) = 30) > 5 AS many_match,
+       array_agg(i) FILTER (WHERE plain <> ARRAY(SELECT body <=> query FROM lines WHERE body @@@ query ORDER BY 1 LIMIT 30)
+           OR with_title <> ARRAY(SELECT doc <=> query FROM titled WHERE doc @@@ query ORDER BY 1 LIMIT 30)) AS differences
+FROM (SELECT i, sieve_search('lines_plain', rtrim(words(1 + i % 5)), 'english') FROM generate_series(1, 16) i OFFSET 0) s (i, query),
+     LATERAL (SELECT ARRAY(SELECT body <=> query FROM filled WHERE body @@@ query ORDER BY 1 LIMIT 30),
+                     ARRAY(SELECT doc <=> query FROM filled WHERE doc @@@ query ORDER BY 1 LIMIT 30) OFFSET 0) sorted (plain, with_title);
+
+-- What a session remembers of segments and pending rows is never out of date, and changes no figure.
+BEGIN;
+CREATE TABLE reused (body text);
+CREATE INDEX reused_search ON reused USING sieve (body);
+INSERT INTO reused VALUES ('tea cups'), ('cup');
+SELECT sieve_search('reused_search', 'cup', 'english');
+TRUNCATE reused;
+INSERT INTO reused VALUES ('tea pots'), ('cup');
+SELECT sieve_search('reused_search', 'cup', 'english');
+SELECT sieve_compact('reused_search'), sieve_search('reused_search', 'pot', 'english');
+TRUNCATE reused;
+INSERT INTO reused VALUES ('tea pots'), ('pot');
+SELECT sieve_compact('reused_search'), sieve_search('reused_search', 'pot', 'english');
+COMMIT;
+CREATE TABLE figures AS SELECT text, sieve_search('lines_plain', text, 'english') FROM (SELECT words(3) FROM generate_series(1, 200)) s (text);
+SET sieve.lookup_cache_size = 0;
+SELECT bool_and(sieve_search = sieve_search('lines_plain', text, 'english')) FROM figures;
+SET sieve.lookup_cache_size = '40kB';
+SELECT bool_and(sieve_search = sieve_search('lines_plain', text, 'english')) FROM figures, generate_series(1, 2);
+RESET sieve.lookup_cache_size;
+
 -- The executor takes the distance from the scan, also for a row that has moved within its page.
 CREATE TABLE moved (id int, body text, touches int DEFAULT 0) WITH (fillfactor = 50);
 INSERT INTO moved SELECT i, repeat('tea ', i) || 'cup' FROM generate_series(1, 3) i;

@@ -8,6 +8,7 @@
 #include "utils/guc.h"
 
 #include "am/planner/hooks.h"
+#include "index/sieve/lookup_cache.h"
 #include "store/writer.h"
 
 PG_MODULE_MAGIC;
@@ -17,6 +18,10 @@ extern PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) 
 void
 _PG_init(void)
 {
+	DefineCustomIntVariable("sieve.lookup_cache_size",
+	                        "Sets the memory in which a session keeps what its searches looked up.",
+	                        NULL, &lookup_cache_size, DEFAULT_LOOKUP_CACHE_SIZE, 0, 1024 * 1024,
+	                        PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
 	DefineCustomIntVariable(
 		"sieve.debug_publish_lock",
 		"For tests: an advisory lock that flushes and merges wait for before they take effect.",

@@ -67,6 +67,9 @@ typedef struct BuildMethods
 	/* The weight that an insert can merge in a fraction of a second. */
 	uint64 insert_capacity;
 
+	/* For a format that merges quickly, and whose searches take long for each segment. */
+	bool merges_eagerly;
+
 	/* Raises any error that add() would, so that no pending row is one that cannot be flushed. */
 	void (*admit)(Relation index, const struct varlena *value);
 

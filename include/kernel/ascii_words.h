@@ -26,6 +26,9 @@ is_ascii_separator(char byte)
 	       !is_ascii_word_byte(byte);
 }
 
+/* A bit for each of up to 64 bytes that is_ascii_word_byte(). */
+extern uint64_t ascii_word_bytes(const char *text, size_t length);
+
 /* How many bytes come before the first one that is not ASCII. */
 extern size_t ascii_prefix_length(const char *text, size_t length);
 

@@ -20,6 +20,10 @@ typedef struct Levenshtein
 	const uint32_t *pattern; /* code points; not copied */
 	size_t length;
 	int edits;
+
+	/* The caller may narrow it. Then distances beyond these limits stand for any larger. */
+	uint32_t careful;  /* so many characters at the start of a word can have only one edit */
+	bool only_letters; /* a word has no digit, dot or underscore */
 } Levenshtein;
 
 typedef struct LevenshteinState

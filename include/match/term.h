@@ -7,6 +7,7 @@
 
 #include "kernel/levenshtein.h"
 #include "kernel/score.h"
+#include "match/sketch.h"
 #include "query/query.h"
 #include "text/language.h"
 #include "text/like.h"
@@ -18,6 +19,7 @@ typedef struct Term
 	LikePattern *inside;    /* the letters anywhere in a word; NULL if too few or no edits */
 	Levenshtein automaton;  /* of the letters; set if edits is above 0 */
 	Forms forms;            /* which match at the tier of a prefix */
+	TermSketch sketch;
 	int edits;
 	bool has_pieces;        /* which match at that of an infix */
 	bool adds_only_letters; /* to the prefix before its wildcard */

@@ -10,6 +10,9 @@
 /* Adds that many pages to the end of a run. */
 extern void space_grow(Directory *directory, Run *run, uint32 pages);
 
+/* The same, but with only as many as are free below a block. */
+extern void space_grow_below(Directory *directory, Run *run, uint32 pages, BlockNumber limit);
+
 /* Keeps only a run's first pages. */
 extern void space_trim(Run *run, uint32 pages);
 

@@ -22,7 +22,7 @@ typedef enum Effort
  * Several segments are merged only if their weights add up to at most max_weight, and one is
  * rewritten by itself only up to max_alone.
  */
-extern List *merge_policy_choose(List *segments, Effort effort, uint64 max_weight,
+extern List *merge_policy_choose(List *segments, Effort effort, bool is_eager, uint64 max_weight,
                                  uint64 max_alone);
 
 #endif

@@ -40,6 +40,26 @@ are_word_bytes(Lanes bytes)
 	return (Lanes) (((bytes | 0x20) - 'a' < 26) | (bytes - '0' < 10) | (bytes == '_'));
 }
 
+uint64_t
+ascii_word_bytes(const char *text, size_t length)
+{
+	uint64_t bits = 0;
+	size_t at = 0;
+
+	for (; at + WIDTH <= length; at += WIDTH)
+	{
+		Lanes found = are_word_bytes(load(text + at)) & 1;
+
+		/* The product has the low bit of each byte in its top byte. */
+		for (size_t half = 0; half < WIDTH; half += 8)
+			bits |= (load_le64((const char *) &found + half) * UINT64_C(0x0102040810204080) >> 56)
+			        << (at + half);
+	}
+	for (; at < length; at++)
+		bits |= (uint64_t) is_ascii_word_byte(text[at]) << at;
+	return bits;
+}
+
 /* It looks at the two bytes before the text too. */
 static size_t
 count_starts(const char *text, size_t rounds)

@@ -26,6 +26,7 @@ typedef struct Band
 typedef struct LevenshteinTable
 {
 	int state_count;
+	bool has_one_edit[MAX_STATES]; /* or none, on some way to it */
 	Band states[MAX_STATES];
 	uint8_t next[MAX_STATES][1 << MAX_WIDTH];
 } LevenshteinTable;
@@ -69,6 +70,8 @@ state_number(LevenshteinTable *table, const Band *band)
 		if (memcmp(&table->states[i], band, sizeof(Band)) == 0)
 			return (uint8_t) i;
 	table->states[table->state_count] = *band;
+	for (size_t i = 0; i < sizeof(band->distance); i++)
+		table->has_one_edit[table->state_count] |= band->distance[i] <= 1;
 	return (uint8_t) table->state_count++;
 }
 
@@ -98,7 +101,21 @@ levenshtein_init(Levenshtein *automaton, const uint32_t *pattern, size_t length,
 
 	if (table->state_count == 0)
 		generate(table, edits);
-	*automaton = (Levenshtein){table, pattern, length, edits};
+	*automaton = (Levenshtein){table, pattern, length, edits, 0, false};
+}
+
+/* For a state that has read so many characters. */
+static inline bool
+is_alive(const Levenshtein *automaton, uint8_t number, uint32_t read)
+{
+	return read <= automaton->careful ? automaton->table->has_one_edit[number]
+	                                  : number != DEAD_STATE;
+}
+
+static inline bool
+is_no_letter(uint32_t character)
+{
+	return character - '0' < 10 || character == '.' || character == '_';
 }
 
 bool
@@ -116,7 +133,8 @@ levenshtein_step(const Levenshtein *automaton, LevenshteinState *state, uint32_t
 	}
 	state->read++;
 	state->number = automaton->table->next[state->number][equal];
-	return state->number != DEAD_STATE;
+	return is_alive(automaton, state->number, state->read) &&
+	       !(automaton->only_letters && is_no_letter(character));
 }
 
 uint64_t
@@ -125,13 +143,13 @@ levenshtein_next_hint(const Levenshtein *automaton, LevenshteinState state)
 	const uint8_t *next = automaton->table->next[state.number];
 	uint64_t hint = 0;
 
-	if (next[0] != DEAD_STATE)
+	if (is_alive(automaton, next[0], state.read + 1))
 		return UINT64_MAX;
 	for (int i = 0; i <= 2 * automaton->edits; i++)
 	{
 		size_t offset = (size_t) state.read + i - automaton->edits;
 
-		if (offset < automaton->length && next[1U << i] != DEAD_STATE)
+		if (offset < automaton->length && is_alive(automaton, next[1U << i], state.read + 1))
 			hint |= UINT64_C(1) << automaton->pattern[offset] % 64;
 	}
 	return hint;

@@ -17,6 +17,7 @@
 typedef struct SeenWord
 {
 	Slice word;
+	uint32 sketch;
 	Uint32Vector positions;
 } SeenWord;
 
@@ -35,6 +36,7 @@ struct Matcher
 	/* A word is worth noting if it is in the table or matches one of the other terms. */
 	word_table_hash *exact_terms;
 	VECTOR(Term) other_terms;
+	SketchSet sketches; /* of all the terms */
 
 	/* ASCII text that lacks one of these cannot match. */
 	VECTOR(Needle) required;
@@ -65,6 +67,8 @@ next_hits(Row *row, uint32 number, uint32 *cursor, Hits *hits)
 		const SeenWord *seen = &matcher->seen.items[(*cursor)++];
 
 		CHECK_FOR_INTERRUPTS();
+		if (!sketches_agree(term->sketch, seen->sketch))
+			continue;
 		*hits = (Hits){seen->positions.items, seen->positions.count, term_tier(term, seen->word)};
 		if (hits->tier != TIER_NONE)
 			return true;
@@ -114,6 +118,7 @@ study_program(Matcher *matcher, const QueryNode *root)
 		const Term *term = &matcher->program->terms[i];
 		bool found;
 
+		sketch_set_add(&matcher->sketches, term->sketch);
 		if (matcher->exact_terms != NULL && term_is_exact(term))
 			word_table_insert(matcher->exact_terms, term->letters, &found);
 		else
@@ -199,12 +204,15 @@ matcher_start_part(Matcher *matcher, Field field)
 static inline bool
 matches_some_term(const Matcher *matcher, Slice word)
 {
+	uint32 sketch = word_sketch(word);
+
+	if (!sketch_set_agrees(&matcher->sketches, sketch))
+		return false;
 	for (size_t i = 0; i < matcher->other_terms.count; i++)
 	{
 		const Term *term = &matcher->other_terms.items[i];
 
-		if (term_is_exact(term) ? slice_equals(term->letters, word)
-		                        : term_tier(term, word) != TIER_NONE)
+		if (sketches_agree(term->sketch, sketch) && term_tier(term, word) != TIER_NONE)
 			return true;
 	}
 	return matcher->exact_terms != NULL && word_table_lookup(matcher->exact_terms, word) != NULL;
@@ -227,6 +235,7 @@ note_hit(Matcher *matcher, Slice word, uint32 position)
 		entry->word = slice_copy(word);
 		entry->number = (uint32) matcher->seen.count - 1;
 		seen->word = entry->word;
+		seen->sketch = word_sketch(word);
 		vector_init(&seen->positions);
 	}
 	*vector_add(&matcher->seen.items[entry->number].positions) = position;
@@ -335,6 +344,8 @@ matcher_matches(Matcher *matcher)
 Ranking
 matcher_rank(Matcher *matcher)
 {
+	if (matcher->monotone && matcher->hit_count == 0)
+		return (Ranking){.rank = 0, .tier = TIER_NONE};
 	return program_rank(matcher->program, &matcher->row);
 }
 

@@ -9,6 +9,10 @@
 #include "text/joiners.h"
 #include "text/tokenizer.h"
 
+/* In a search, two edits are never both within so many first letters. That saves most of the time.
+ */
+#define CAREFUL_LETTERS 4
+
 static Slice
 without_stars(Slice pattern)
 {
@@ -31,8 +35,42 @@ init_edits(Term *term)
 	for (const char *at = term->letters.bytes; at < end;)
 		codes[count++] = utf8_next(&at, end);
 	levenshtein_init(&term->automaton, codes, count, term->edits);
-	if (count >= TERM_MIN_INFIX)
+	if (term->has_pieces)
+	{
+		term->automaton.careful = CAREFUL_LETTERS;
+		term->automaton.only_letters = is_all_letters(term->letters);
+	}
+	if (count >= TERM_MIN_INFIX && !term->has_pieces)
 		term->inside = like_from_literal(term->letters, LIKE_ANYWHERE);
+}
+
+/* How many of the first bytes every match has, that is not by a piece or by an edit there. */
+static size_t
+fixed_bytes(const Term *term)
+{
+	size_t bytes = term->letters.length;
+
+	if (term->wildcards != NULL)
+		bytes = term->wildcards->literal_count == 0 || term->wildcards->literals[0].floats
+		            ? 0
+		            : term->wildcards->literals[0].text.length;
+	if (term->forms.language != NULL)
+		bytes = term->forms.floats ? 0 : Min(bytes, term->forms.core.length);
+	if (term->edits > 0)
+		bytes = term->has_pieces && term->automaton.length > 2 ? Min(bytes, 1) : 0;
+	return bytes;
+}
+
+/* In a search, an edit of the first letter is the only one, which leaves the last as it is. */
+static TermSketch
+sketch_term(const Term *term)
+{
+	size_t bytes = fixed_bytes(term);
+	uint32 mask = (bytes > 0 ? SKETCH_FIRST : 0) | (bytes > 1 ? SKETCH_SECOND : 0);
+	uint32 own = bytes > 0 ? word_sketch(term->letters) : 0;
+
+	return (TermSketch){mask, own & mask, term->edits > 0 ? own & SKETCH_LAST : SKETCH_NEVER,
+	                    term->has_pieces ? SKETCH_JOINER : 0};
 }
 
 void
@@ -66,6 +104,7 @@ term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language)
 		init_edits(term);
 	if (stored.reach & REACH_FORMS)
 		term->forms = forms_of_word(language, term->letters);
+	term->sketch = sketch_term(term);
 }
 
 static bool
@@ -108,7 +147,7 @@ term_tier(const Term *term, Slice word)
 		return TIER_NONE;
 	if (!term->has_pieces && slice_starts_with(word, term->letters))
 		return TIER_PREFIX;
-	if (!term->has_pieces && term->inside != NULL && like_matches(term->inside, word))
+	if (term->inside != NULL && like_matches(term->inside, word))
 		return TIER_INFIX;
 	return distance == 1 ? TIER_FUZZY1 : TIER_FUZZY2;
 }

@@ -23,12 +23,16 @@ static const size_t letters_if_unknown[] = {5, 9};
 
 /*
  * Most cuts of a word give two other words by chance, and a phrase of common words is slow to find.
- * So if the word itself is in this many rows, a split has to be a usual spelling: in this share of
- * the rows of the word, and of a smaller sample of those of the split's rarest part.
+ * So unless the word is absent or a part is rare, a split has to be a usual spelling: in this share
+ * of the rows of the word, and of those of its rarest part. A smaller sample shows that.
  */
-#define MANY_ROWS 32
 #define USUAL_SHARE (1.0 / 16)
+#define MANY_ROWS 32
 #define QUICKLY_SAMPLED_ROWS 32
+
+/* If the word is absent, a split is tried even if the sample missed it, unless its parts are
+ * common. */
+#define MAX_UNSEEN_ROWS 1024
 
 #define LEAST_RARITY 1e-4
 
@@ -158,8 +162,7 @@ figure_of_exact(Recipe *recipe, List *terms)
 	return recipe_set_figure(recipe, exact_key(terms), figure).rows;
 }
 
-/* A split that is ruled out gets a figure all the same, or a later use of the phrase would give it
- * one. */
+/* This sets a figure, or a later use of the phrase would give the split one. */
 static double
 rule_out(Recipe *recipe, List *terms)
 {
@@ -173,26 +176,28 @@ figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 	bool has_to_be_usual = rows_whole >= MANY_ROWS;
 	double fewest = recipe->rows;
 	double rows;
-	ListCell *cell;
 
 	if (statistics == NULL || list_length(terms) == 1)
 		return figure_of_exact(recipe, terms);
-	foreach (cell, terms)
+
+	/* The first part is the likeliest to be a word. */
+	for (int i = list_length(terms); i-- > 0;)
 	{
-		rows = statistics->count_word(statistics, ((ParsedTerm *) lfirst(cell))->pattern, 0, false);
+		rows = statistics->count_word(statistics, ((ParsedTerm *) list_nth(terms, i))->pattern, 0,
+		                              false);
 		fewest = Min(fewest, rows);
 		if (rows == 0)
 			return 0;
 		if (has_to_be_usual && rows < rows_whole * USUAL_SHARE)
 			return rule_out(recipe, terms);
 	}
+	has_to_be_usual |= rows_whole > 0 && fewest > SAMPLED_ROWS;
 	rows = statistics->count_phrase(
 		statistics, terms, has_to_be_usual ? QUICKLY_SAMPLED_ROWS : SAMPLED_ROWS, has_to_be_usual);
 	if (has_to_be_usual && rows < Max(rows_whole, fewest) * USUAL_SHARE)
 		rows = 0;
 
-	/* The sample can miss it, and if the word itself is absent, there is nothing else to find. */
-	if (fewest > SAMPLED_ROWS && rows_whole == 0)
+	if (rows_whole == 0 && fewest > SAMPLED_ROWS && fewest <= MAX_UNSEEN_ROWS)
 		rows = fmax(rows, 1);
 	return recipe_set_figure(recipe, exact_key(terms), (Figure){.rows = rows}).rows;
 }

@@ -29,6 +29,9 @@
 #define STOP_WORD_WEIGHT 0.1F
 #define FEW_WORDS 3
 
+/* "i.e" is not looked for inside other words. It has too few letters for an index to go by. */
+#define MIN_JOINED_PIECE 5
+
 /* Past this many terms, no variants are added that were not typed. */
 #define MAX_TERMS (2 * QUERY_MAX_WORDS)
 
@@ -110,7 +113,9 @@ add_word_group(SearchBuilder *builder, const TypedWord *word, bool is_prefix)
 	Figure figure;
 	ListCell *cell;
 
-	term.reach = (typed_word_inflects(recipe, &term) ? REACH_FORMS : 0) | REACH_PIECES;
+	term.reach = typed_word_inflects(recipe, &term) ? REACH_FORMS : 0;
+	if (term.pattern.length >= MIN_JOINED_PIECE || !word_has_joiner(term.pattern))
+		term.reach |= REACH_PIECES;
 	figure =
 		figure_of_word(recipe, &term, is_prefix, !word->is_quoted && !has_synonym(builder, word));
 	parsed_term_loosen(&term, is_prefix ? TIER_PREFIX : TIER_EXACT, figure.edits);

@@ -47,6 +47,15 @@ directory_edit(Relation index)
 	return directory;
 }
 
+/* An id can be taken by a backend that failed before it could list it, and is still aborting. */
+Run *
+directory_claim_new_run(Directory *directory)
+{
+	while (!store_lock(directory->index, LOCK_CLAIM, directory->meta.next_id, false))
+		directory->meta.next_id++;
+	return directory_add(directory, RUN_BUILDING);
+}
+
 static void
 write_overflow(Directory *directory, const StringInfoData *bytes)
 {

@@ -68,8 +68,9 @@ report_full(Relation index)
 	               MaxBlockNumber));
 }
 
-void
-space_grow(Directory *directory, Run *run, uint32 pages)
+/* Takes what the gaps below the limit have, but for those of up to so many pages. */
+static void
+take_gaps(Directory *directory, Run *run, uint32 pages, BlockNumber limit, uint32 too_small)
 {
 	BlockRanges gaps = find_gaps(directory);
 	uint32 count = run->entry.extent_count;
@@ -84,7 +85,8 @@ space_grow(Directory *directory, Run *run, uint32 pages)
 	{
 		BlockRange gap = gaps.items[i];
 
-		if (gap.pages <= pages / SMALLEST_SHARE)
+		gap.pages = Min(gap.pages, limit - Min(gap.start, limit));
+		if (gap.pages <= too_small)
 			continue;
 		if (gap.start != end)
 			extents[count++].start = gap.start;
@@ -92,11 +94,25 @@ space_grow(Directory *directory, Run *run, uint32 pages)
 		extents[count - 1].pages_through = total;
 		end = InvalidBlockNumber;
 	}
-	if (total < goal)
-		report_full(directory->index);
 	run->extents = extents;
 	run->entry.extent_count = count;
 	pfree(gaps.items);
+}
+
+void
+space_grow(Directory *directory, Run *run, uint32 pages)
+{
+	uint32 goal = run_pages(run) + pages;
+
+	take_gaps(directory, run, pages, MaxBlockNumber, pages / SMALLEST_SHARE);
+	if (run_pages(run) < goal)
+		report_full(directory->index);
+}
+
+void
+space_grow_below(Directory *directory, Run *run, uint32 pages, BlockNumber limit)
+{
+	take_gaps(directory, run, pages, limit, 0);
 }
 
 void

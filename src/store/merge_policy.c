@@ -1,6 +1,7 @@
 /*
  * merge_policy.c
- *	  Size-tiered merging: each row is rewritten once for every fourfold growth of the index.
+ *	  Size-tiered merging, which rewrites each row once for every fourfold growth of the index; and
+ *	  eager merging, which does twice the work to leave half the segments.
  */
 #include "postgres.h"
 
@@ -11,6 +12,10 @@
 #define LOWEST_TIER_WEIGHT (32 * 1024)
 #define TIER_COUNT 32
 #define ANY_TIER (-1)
+
+/* Eagerly, a segment takes in the lighter ones once it is no more than this many times their sum.
+ */
+#define EAGER_RATIO 2
 
 /* VACUUM rewrites a segment once one row in this many is dead. */
 #define DEAD_SHARE 5
@@ -57,7 +62,27 @@ fill(List *by_weight, int tier, uint64 max_weight, int *members)
 }
 
 static List *
-choose_merge(List *by_weight, Effort effort, uint64 max_weight)
+choose_eagerly(List *by_weight, uint64 max_weight)
+{
+	uint64 lighter = 0;
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, by_weight)
+	{
+		uint64 weight = ((const Run *) lfirst(cell))->entry.weight;
+
+		if (lighter + weight > max_weight)
+			break;
+		if (lighter > 0 && weight <= Max(lighter * EAGER_RATIO, LOWEST_TIER_WEIGHT))
+			count = foreach_current_index(cell) + 1;
+		lighter += weight;
+	}
+	return list_truncate(list_copy(by_weight), count);
+}
+
+static List *
+choose_merge(List *by_weight, Effort effort, bool is_eager, uint64 max_weight)
 {
 	int members;
 
@@ -67,6 +92,8 @@ choose_merge(List *by_weight, Effort effort, uint64 max_weight)
 
 		return list_length(chosen) > 1 ? chosen : NIL;
 	}
+	if (is_eager)
+		return choose_eagerly(by_weight, max_weight);
 	for (int tier = 0; tier < TIER_COUNT; tier++)
 	{
 		List *chosen = fill(by_weight, tier, max_weight, &members);
@@ -79,7 +106,8 @@ choose_merge(List *by_weight, Effort effort, uint64 max_weight)
 }
 
 List *
-merge_policy_choose(List *segments, Effort effort, uint64 max_weight, uint64 max_alone)
+merge_policy_choose(List *segments, Effort effort, bool is_eager, uint64 max_weight,
+                    uint64 max_alone)
 {
 	List *by_weight = list_copy(segments);
 	List *chosen;
@@ -87,7 +115,7 @@ merge_policy_choose(List *segments, Effort effort, uint64 max_weight, uint64 max
 	ListCell *cell;
 
 	list_sort(by_weight, compare_weights);
-	chosen = choose_merge(by_weight, effort, max_weight);
+	chosen = choose_merge(by_weight, effort, is_eager, max_weight);
 	foreach (cell, segments)
 	{
 		Run *run = lfirst(cell);

@@ -39,6 +39,12 @@ recent_read_buffer(Relation index, BlockNumber block)
 {
 	Buffer *slot = slot_for(index, block);
 
+	/* The caller checks both ends of the page, and those misses can overlap the descriptor's. */
+	if (*slot > 0)
+	{
+		__builtin_prefetch(BufferGetBlock(*slot));
+		__builtin_prefetch((char *) BufferGetBlock(*slot) + BLCKSZ - 1);
+	}
 	if (*slot > 0 && is_well_used(*slot) &&
 	    ReadRecentBuffer(relation_file(index), MAIN_FORKNUM, block, *slot))
 	{

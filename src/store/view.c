@@ -79,11 +79,20 @@ view_check_tid(View *view, Relation table, ItemPointerData tid)
 		check_not_pruned_early(view, table, block);
 }
 
+/* A segment's pages can also have been moved, and even moved back. */
+static bool
+may_have_lost_pages(const View *view, const Run *run)
+{
+	const Directory *directory = directory_read(view->index);
+
+	return directory_find(directory, run->entry.id, run->entry.state) == NULL ||
+	       directory->meta.epoch != view->directory->meta.epoch;
+}
+
 static void
 report_wrong_stamp(View *view, const Run *run, BlockNumber block)
 {
-	if (view->on_standby &&
-	    directory_find(directory_read(view->index), run->entry.id, run->entry.state) == NULL)
+	if (view->on_standby && may_have_lost_pages(view, run))
 	{
 		view->overtaken = true;
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),

@@ -46,17 +46,6 @@ find_own_run(Directory *directory, const Writer *writer)
 	return run;
 }
 
-static Run *
-claim_new_run(Directory *directory)
-{
-	/*
-	 * An id can be taken by a backend that failed before it could list it, and is still aborting.
-	 */
-	while (!store_lock(directory->index, LOCK_CLAIM, directory->meta.next_id, false))
-		directory->meta.next_id++;
-	return directory_add(directory, RUN_BUILDING);
-}
-
 /* Grows or trims the run to that many pages, and the first time lists it. */
 static void
 resize(Writer *writer, uint32 pages)
@@ -65,8 +54,8 @@ resize(Writer *writer, uint32 pages)
 		AllocSetContextCreate(CurrentMemoryContext, "sieve directory", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	Directory *directory = directory_edit(writer->view.index);
-	Run *run =
-		writer->run.entry.id != 0 ? find_own_run(directory, writer) : claim_new_run(directory);
+	Run *run = writer->run.entry.id != 0 ? find_own_run(directory, writer)
+	                                     : directory_claim_new_run(directory);
 
 	if (pages > run_pages(run))
 		space_grow(directory, run, pages - run_pages(run));

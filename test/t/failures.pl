@@ -22,7 +22,8 @@ for my $method (qw(csi sieve fuse suffix_tree))
 {
 	my $size = "SELECT pg_relation_size('notes_body')";
 
-	sql('DROP TABLE IF EXISTS notes; CREATE TABLE notes (id int, body text);' . rows(1, 20000));
+	sql('DROP TABLE IF EXISTS notes; CREATE TABLE notes (id int, body text) WITH (vacuum_truncate = off);'
+		  . rows(1, 20000));
 	sql("CREATE INDEX notes_body ON notes USING $method (body);" . rows(0, 0));
 	my $built = sql($size);
 

@@ -45,12 +45,29 @@ sub scan_across_reuse
 
 replicate(
 	q{CREATE TABLE notes AS SELECT i AS id, 'note ' || repeat(md5(i::text), 5) AS body FROM generate_series(1, 10000) i;
+	ALTER TABLE notes SET (vacuum_truncate = off);
 	CREATE INDEX notes_body ON notes USING csi (body)});
 my @lines = scan_across_reuse('4MB', 'FETCH 10');
 is(pop @lines, '00000', 'an overtaken scan starts again');
 is_deeply([ sort { $a <=> $b } @lines ], [ 1 .. 10000 ], 'and returns each row once');
 is((scan_across_reuse('64kB', 'MOVE 8000'))[-1],
 	'40001', 'one that cannot remember its rows is a serialization failure');
+
+# A session on each side has the file open while it shrinks, and then uses it as it grows again.
+my $size = "SELECT pg_relation_size('notes_body')";
+my $count = "SET enable_seqscan = off; SELECT count(*) FROM notes WHERE body LIKE 'note%'";
+my ($writer, $reader) = map { $_->background_psql('postgres') } $primary, $standby;
+my $before = $standby->safe_psql('postgres', $size);
+$_->query_safe($count) for $writer, $reader;
+replicate(
+	q{ALTER TABLE notes RESET (vacuum_truncate); DELETE FROM notes WHERE id <= 5000; VACUUM notes;
+	SELECT sieve_compact('notes_body')});
+cmp_ok($standby->safe_psql('postgres', $size), '<', $before / 3, "the standby's file shrinks too");
+is($reader->query_safe($count), 5000, 'and has the pages that were moved');
+$writer->query_safe("INSERT INTO notes SELECT id, body FROM notes, generate_series(1, 3) WHERE id > 0");
+replicate("SELECT sieve_check('notes_body', true)");
+is($reader->query_safe($count), 20000, 'and grows again');
+$_->quit for $writer, $reader;
 
 like(($standby->psql('postgres', "SELECT sieve_compact('notes_body')"))[2],
 	qr/during recovery/, 'a standby refuses to compact');

@@ -39,6 +39,7 @@ counts_agree(void)
 	{
 		size_t length = random_below(round % 50 == 0 ? MAX_LENGTH : 70);
 		size_t words;
+		uint64_t bits;
 		char *copy;
 
 		for (size_t i = 0; i < length; i++)
@@ -47,7 +48,10 @@ counts_agree(void)
 			                                        : (int) random_below(128));
 		copy = tight_copy(text, length);
 		words = ascii_words_count(copy, length);
+		bits = ascii_word_bytes(copy, length < 64 ? length : 64);
 		free(copy);
+		for (size_t i = 0; i < 64; i++)
+			EXPECT((bits >> i & 1) == (i < length && is_letter(text[i])));
 		EXPECT(words == count_slowly(text, length));
 	}
 	return true;

@@ -31,7 +31,7 @@ extern int rewrite_runs(Relation index, List *runs, const Rewrite *rewrite);
 extern bool rewrite_was_attempted(const Run *run, Effort effort);
 
 /*
- * Lets later VACUUMs try the index's runs again, once this one commits. Any sooner, and two indexes
+ * Lets later VACUUMs try the index's runs again. Any sooner than this one's commit, and two indexes
  * could take turns at cutting VACUUM short.
  */
 extern void rewrite_forget_vacuum_attempts(Relation index);

@@ -9,6 +9,9 @@
  * - a pair: the anchor and another one a gap further on. The first anchor's hash picks one of
  *   eight slots, and there is a pair only if that slot has a gap. So each gap is sampled one
  *   time in eight, and a pattern picks the same pairs as the text that holds it.
+ *
+ * A short word is inside too many others for its anchors to tell much. So in the text as it was
+ * written, each run of up to MAX_KEYED_WORD ASCII letters, digits and underscores is a key too.
  */
 #ifndef SIEVE_INDEX_CSI_ANCHORS_H
 #define SIEVE_INDEX_CSI_ANCHORS_H
@@ -19,6 +22,7 @@
 /* Key text is read and written a word at a time, so its buffers need this much to spare. */
 #define KEY_PADDING 16
 #define KEYS_PER_BYTE 3
+#define MAX_KEYED_WORD 4
 
 /* No character has more key bytes than this many times its own. */
 #define MAX_KEY_GROWTH (FOLD_MAX_KEY_BYTES / 3)
@@ -39,5 +43,12 @@ extern void anchors_fold_chunk(Stream *text, uint32 chunk, KeyKind kind, ChunkKe
 /* The bucket of each key in a key text. Short anchors are left out if asked and not needed. */
 extern size_t anchors_list_buckets(const CsiHeader *header, const char *key, size_t length,
                                    bool always_short, uint32 *buckets);
+
+/* The bucket of each short word that starts in a chunk. There are at most CHUNK_BYTES. */
+extern size_t anchors_list_words(const CsiHeader *header, Stream *text, uint32 chunk,
+                                 uint32 *buckets);
+
+/* False if it is no such word. */
+extern bool anchors_word_bucket(const CsiHeader *header, Slice word, uint32 *bucket);
 
 #endif

@@ -17,9 +17,8 @@
 
 typedef struct Bar
 {
-	float height; /* 0 until there are enough scores */
-	int places;   /* 0 if there never are */
-	int count;
+	float height;  /* 0 until there are enough scores */
+	int places;    /* 0 if there never are */
 	float *scores; /* a heap, lowest first */
 } Bar;
 
@@ -37,6 +36,7 @@ typedef struct Contenders
 	VECTOR(Contender) rows;
 	RowPostingVector postings; /* of those that are not exact */
 	Bar *bar;
+	size_t unrefined; /* in this pass */
 	Wanted wanted;
 	SearchRow *row;
 

@@ -18,8 +18,8 @@ enum
 	/*
 	 * For each key: all its blocks but the last; if it has several, a StoredSkip for each; and then
 	 * the last block. A block is PFOR arrays: the steps between rows; the counts less one; the
-	 * Spreads, unless the segment has only content; each row's first position; and the gaps before
-	 * the further positions, PFOR_MAX_COUNT at a time.
+	 * Spreads, unless the segment has only content; in a large segment, the size of each row's
+	 * content; each row's first position; and the gaps before the others, PFOR_MAX_COUNT at a time.
 	 */
 	SIEVE_POSTINGS = 1,
 
@@ -56,9 +56,15 @@ enum
 
 #define POSTINGS_PER_BLOCK 128
 
+/* From this many rows on, looking a size up would take a page for most postings. */
+#define LARGE_SEGMENT_ROWS (1 << 18)
+
 #define NODE_HAS_KEY 1
 #define NODE_HAS_CHILDREN 2
 #define NODE_FLAG_BITS 2
+
+/* But for its label: four varints, two bytes and a full table. */
+#define MAX_NODE_BYTES (4 * 10 + 2 + 256 * (1 + 2 * sizeof(uint32)))
 
 #define CHUNK_KEYS 16
 #define SLAB_CHUNKS 4096
@@ -77,7 +83,8 @@ typedef struct SieveHeader
 	uint64 postings; /* of the words */
 	uint32 words;
 	uint32 pieces;
-	uint64 root; /* its offset in the tree */
+	uint64 root;        /* its offset in the tree */
+	uint64 tree_digest; /* XXH3 */
 } SieveHeader;
 
 typedef struct StoredSkip
@@ -107,7 +114,7 @@ typedef uint16 Spread;
 #define SPREAD_MAX_TITLE 7
 #define SPREAD_MAX_HEADING 255
 
-StaticAssertDecl(sizeof(SieveHeader) == 64 && sizeof(StoredSkip) == 12,
+StaticAssertDecl(sizeof(SieveHeader) == 72 && sizeof(StoredSkip) == 12,
                  "these layouts are stored on disk");
 
 /* A score rounded up: how far its field is above content, over one of 256 levels of boost. */

@@ -27,7 +27,7 @@ typedef struct Posting
 typedef enum BlockStage
 {
 	BLOCK_OPENED,
-	BLOCK_HAS_COUNTS, /* and spreads */
+	BLOCK_HAS_COUNTS, /* and spreads, and any sizes */
 	BLOCK_HAS_FIRSTS
 } BlockStage;
 
@@ -53,6 +53,7 @@ typedef struct PostingBlock
 	uint32 rows[POSTINGS_PER_BLOCK];
 	uint32 counts[POSTINGS_PER_BLOCK];
 	uint32 spreads[POSTINGS_PER_BLOCK];
+	uint32 sizes[POSTINGS_PER_BLOCK]; /* only the low byte counts */
 	uint32 firsts[POSTINGS_PER_BLOCK];
 	uint32 gaps[PFOR_MAX_COUNT];
 } PostingBlock;
@@ -92,6 +93,12 @@ extern uint32 postings_block_bounds(const PostingBlock *block, const RowSizes *s
 extern void postings_read_skips(Segment *segment, Postings postings, uint32 at_most,
                                 SkipVector *skips);
 
+static inline bool
+postings_have_sizes(const Segment *segment)
+{
+	return segment->rows >= LARGE_SEGMENT_ROWS;
+}
+
 /* Decodes a block's rows. */
 extern void block_open(PostingBlock *block, Segment *segment, const Skip *skip);
 
@@ -109,6 +116,21 @@ block_require(PostingBlock *block, BlockStage stage)
 /* Reads a posting's positions, all below the row's length. It is quickest in ascending order. */
 extern void block_read_positions(PostingBlock *block, int index, uint32 row_length,
                                  Uint32Vector *positions);
+
+/* The index of the first posting from that row on; the block's size if there is none. */
+static inline int
+block_search(const PostingBlock *block, uint32 row)
+{
+	const uint32 *low = block->rows;
+
+	if (row <= block->rows[0])
+		return 0;
+	if (row > block->rows[block->size - 1])
+		return block->size;
+	for (int count = block->size; count > 1; count -= count / 2)
+		low += low[count / 2] < row ? count / 2 : 0;
+	return (int) (low - block->rows) + 1;
+}
 
 static inline Grade
 skip_grade(const Skip *skip)

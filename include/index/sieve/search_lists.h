@@ -34,6 +34,7 @@ typedef struct ShortPosting
 	uint32 row;
 	uint32 posting;
 	Tally tally;
+	uint8 size; /* of the row's content, if postings have it */
 } ShortPosting;
 
 typedef struct LongList
@@ -45,6 +46,7 @@ typedef struct LongList
 	/* For the span that was last bounded. */
 	const Skip *first_skip;
 	float frequency;
+	bool is_in_span; /* it may have a row there */
 	bool has_title;
 } LongList;
 

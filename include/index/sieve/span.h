@@ -8,10 +8,8 @@
 #ifndef SIEVE_INDEX_SIEVE_SPAN_H
 #define SIEVE_INDEX_SIEVE_SPAN_H
 
+#include "index/sieve/candidates.h"
 #include "index/sieve/relevance_plan.h"
-#include "index/sieve/search_lists.h"
-
-#define MAX_SPAN_ROWS (1U << MAX_BUCKET_BITS)
 
 /* A posting that has been added. A row's hits are chained by number, and 0 ends a chain. */
 typedef struct Hit
@@ -31,7 +29,6 @@ typedef struct SpanRoom
 {
 	uint32 heads[MAX_SPAN_ROWS];
 	uint32 highest_head;
-	uint64 candidates[MAX_SPAN_ROWS / 64];
 	uint8 sizes[FIELD_COUNT][MAX_SPAN_ROWS];
 } SpanRoom;
 
@@ -46,9 +43,10 @@ typedef struct Span
 	uint32 from; /* a multiple of 64 */
 	uint32 to;
 	uint32 floor;
-	bool has_sizes;  /* otherwise every row is taken for the shortest */
+	bool has_sizes;  /* otherwise a row is taken for the shortest, unless postings tell */
 	float threshold; /* a row whose bound passes this becomes a candidate */
 	VECTOR(Hit) hits;
+	Candidates candidates;
 } Span;
 
 extern void span_init(Span *span, const RelevancePlan *plan, SearchLists *lists);
@@ -56,13 +54,22 @@ extern void span_init(Span *span, const RelevancePlan *plan, SearchLists *lists)
 /* Starts on those rows, which are whole buckets of the short postings. */
 extern void span_start(Span *span, uint32 from, uint32 to, bool reads_sizes, float threshold);
 
-/* The next two leave out the rows with no bit, if there are any bits; those count from the span's.
+/*
+ * The next two leave out the rows with no bit, if there are any bits; those count from the span's
+ * start. This one returns the highest bound.
  */
-extern float span_add_short_postings(Span *span, const uint64 *among);
+extern float span_add_short_postings(Span *span, const uint64 *wanted);
+
+/* Adds only to the rows that have a hit already. */
+extern void span_follow_block(Span *span, const LongList *list, const Skip *skip, float frequency);
 
 /* No posting of the block has a higher frequency than the one given. */
 extern void span_add_block(Span *span, const LongList *list, const Skip *skip, float frequency,
-                           const uint64 *among);
+                           const uint64 *wanted);
+
+/* The same for only the sorted candidates, of which so many lie in the block's range. */
+extern void span_complete_block(Span *span, const LongList *list, const Skip *skip, float frequency,
+                                const uint32 *rows, size_t count);
 
 /* The row's last hit. Those with none have the one that ends all chains, whose bound is 0. */
 static inline const Hit *
@@ -76,6 +83,14 @@ span_last_hit(const Span *span, uint32 within)
 #define foreach_hit(hit, span, within) \
 	for (const Hit *(hit) = span_last_hit(span, within); (hit) != (span)->hits.items; \
 	     (hit) = &(span)->hits.items[(hit)->previous])
+
+static inline const ShortPosting *
+short_postings_from(const SearchLists *lists, uint32 row)
+{
+	uint32 size = 1U << lists->bucket_bits;
+
+	return lists->short_postings + lists->bucket_starts[((uint64) row + size - 1) / size];
+}
 
 static inline const Source *
 hit_source(const Span *span, const Hit *hit)

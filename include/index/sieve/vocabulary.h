@@ -30,8 +30,6 @@ typedef struct Vocabulary
 	SieveHeader header;
 	RadixNode root; /* with a copy of its table */
 
-	bool is_noted; /* what is found goes to the memo of lookups */
-
 	/* Working space, which any of the functions below may use. */
 	RadixCursor cursor;
 	Uint32Vector numbers;

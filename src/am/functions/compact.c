@@ -11,8 +11,29 @@
 #include "am/write/merge.h"
 #include "compat.h"
 #include "store/directory_edit.h"
+#include "store/shrink.h"
 
 SQL_FUNCTION(sieve_compact);
+
+static void
+compact(Relation index)
+{
+	flush_pending_rows(index, EFFORT_COMPACT);
+	merge_segments(index, EFFORT_COMPACT);
+	if (shrink_is_allowed(index))
+		shrink_move_pages(index, true);
+	directory_commit(directory_edit(index));
+}
+
+static void
+truncate_file(Relation index)
+{
+	if (shrink_is_allowed(index) && !shrink_truncate(index))
+		ereport(NOTICE,
+		        errmsg("index \"%s\" is in use, so its free pages stay in its file",
+		               RelationGetRelationName(index)),
+		        errhint("Call sieve_compact() again when no long transaction has the index open."));
+}
 
 Datum
 sieve_compact(PG_FUNCTION_ARGS)
@@ -23,13 +44,11 @@ sieve_compact(PG_FUNCTION_ARGS)
 	PreventCommandDuringRecovery("sieve_compact()");
 	argument = index_argument_open(PG_GETARG_OID(0), ACCESS_CHANGE, &any_sieve_index);
 	foreach (cell, argument->leaves)
-	{
-		Relation index = ((Leaf *) lfirst(cell))->index;
+		compact(((Leaf *) lfirst(cell))->index);
 
-		flush_pending_rows(index, EFFORT_COMPACT);
-		merge_segments(index, EFFORT_COMPACT);
-		directory_commit(directory_edit(index));
-	}
+	/* Last, since a standby keeps each lock until the transaction ends. */
+	foreach (cell, argument->leaves)
+		truncate_file(((Leaf *) lfirst(cell))->index);
 	index_argument_close(argument);
 	PG_RETURN_VOID();
 }

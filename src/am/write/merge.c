@@ -117,7 +117,9 @@ merge_segments(Relation index, Effort effort)
 		List *segments = mergeable_segments(index, effort);
 		uint64 in_time = capacity_in_time(index, effort);
 		uint64 capacity = merge_capacity(index, effort);
-		List *chosen = merge_policy_choose(segments, effort, Min(capacity, in_time), in_time);
+		List *chosen =
+			merge_policy_choose(segments, effort, format_of(index)->build->merges_eagerly,
+		                        Min(capacity, in_time), in_time);
 
 		done = chosen == NIL || rewrite_runs(index, chosen, &rewrite) == list_length(segments);
 		MemoryContextReset(memory);

@@ -4,9 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
-#include "utils/memutils.h"
-
 #include "am/format.h"
 #include "am/write/optional_work.h"
 #include "am/write/rewrite.h"
@@ -21,9 +18,6 @@ typedef struct Attempt
 	List *claimed;
 	int replaced;
 } Attempt;
-
-/* The OIDs of the indexes whose attempts this transaction is to forget. */
-static List *vacuumed_indexes;
 
 static int
 compare_ids(const ListCell *a, const ListCell *b)
@@ -145,36 +139,12 @@ rewrite_was_attempted(const Run *run, Effort effort)
 	                         effort == EFFORT_INSERT ? ATTEMPTED_BY_INSERT : ATTEMPTED_BY_VACUUM);
 }
 
-static void
-forget_at_commit(XactEvent event, void *unused UNUSED)
-{
-	List *indexes = vacuumed_indexes;
-	ListCell *cell;
-
-	vacuumed_indexes = NIL;
-	if (event != XACT_EVENT_PRE_COMMIT && event != XACT_EVENT_PARALLEL_PRE_COMMIT)
-		return;
-	foreach (cell, indexes)
-	{
-		Relation index = index_open(lfirst_oid(cell), RowExclusiveLock);
-		Directory *directory = directory_edit(index);
-
-		for (size_t i = 0; i < directory->runs.count; i++)
-			directory->runs.items[i].entry.last_epoch &= ~ATTEMPTED_BY_VACUUM;
-		directory_commit(directory);
-		index_close(index, RowExclusiveLock);
-	}
-}
-
 void
 rewrite_forget_vacuum_attempts(Relation index)
 {
-	static bool watches_commits;
-	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+	Directory *directory = directory_edit(index);
 
-	if (!watches_commits)
-		RegisterXactCallback(forget_at_commit, NULL);
-	watches_commits = true;
-	vacuumed_indexes = list_append_unique_oid(vacuumed_indexes, RelationGetRelid(index));
-	MemoryContextSwitchTo(caller);
+	for (size_t i = 0; i < directory->runs.count; i++)
+		directory->runs.items[i].entry.last_epoch &= ~ATTEMPTED_BY_VACUUM;
+	directory_commit(directory);
 }

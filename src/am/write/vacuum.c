@@ -7,15 +7,23 @@
  */
 #include "postgres.h"
 
+#include "commands/defrem.h"
+#include "tcop/pquery.h"
 #include "utils/memutils.h"
 
 #include "am/callbacks.h"
 #include "am/write/flush.h"
 #include "am/write/merge.h"
+#include "am/write/optional_work.h"
 #include "am/write/rewrite.h"
+#include "am/write/vacuum_commit.h"
 #include "store/dead_rows.h"
 #include "store/directory_edit.h"
 #include "store/locks.h"
+#include "store/shrink.h"
+
+/* The file is made smaller when one page in this many is free. */
+#define FREE_SHARE 5
 
 typedef struct Sweep
 {
@@ -120,11 +128,52 @@ am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDel
 	return stats;
 }
 
+static void
+move_pages(void *index)
+{
+	shrink_move_pages(index, false);
+}
+
+/* This waits for the commit: a parallel VACUUM cannot take the lock, and a standby keeps it so
+ * long. */
+static void
+truncate_file(Relation index)
+{
+	shrink_truncate(index);
+}
+
+/* An access method is not told of VACUUM's options, so this one is read from the statement. */
+static bool
+may_truncate(Relation index)
+{
+	const PlannedStmt *statement = ActivePortal != NULL ? PortalGetPrimaryStmt(ActivePortal) : NULL;
+	const Node *command = statement != NULL ? statement->utilityStmt : NULL;
+	List *options =
+		command != NULL && IsA(command, VacuumStmt) ? ((const VacuumStmt *) command)->options : NIL;
+	bool is_allowed = shrink_is_allowed(index);
+	ListCell *cell;
+
+	foreach (cell, options)
+		if (strcmp(lfirst_node(DefElem, cell)->defname, "truncate") == 0)
+			is_allowed = defGetBoolean(lfirst(cell));
+	return is_allowed;
+}
+
+/* An index that keeps changing needs some room for its merges, and would only take it again. */
+static bool
+should_shrink(Relation index)
+{
+	BlockNumber pages = shrink_free_pages(index);
+	return may_truncate(index) && pages >= SHRINK_WORTHWHILE_PAGES &&
+	       pages > RelationGetNumberOfBlocks(index) / FREE_SHARE;
+}
+
 IndexBulkDeleteResult *
 am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 {
 	Directory *directory;
 	BlockNumber used = 1;
+	bool has_failed = false;
 
 	if (info->analyze_only)
 		return stats;
@@ -132,6 +181,9 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	stats->tuples_removed += (double) flush_pending_rows(info->index, EFFORT_VACUUM);
 	merge_segments(info->index, EFFORT_VACUUM);
+
+	if (should_shrink(info->index) && optional_work_run(move_pages, info->index) == NULL)
+		vacuum_at_commit(info->index, truncate_file);
 
 	/* The edit also frees what it can. */
 	directory = directory_edit(info->index);
@@ -144,12 +196,13 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 
 		if (run->entry.state == RUN_SEGMENT)
 			stats->num_index_tuples += run->entry.rows - run->entry.dead_rows;
-		if (rewrite_was_attempted(run, EFFORT_VACUUM))
-			rewrite_forget_vacuum_attempts(info->index);
+		has_failed |= rewrite_was_attempted(run, EFFORT_VACUUM);
 		if (run->entry.state == RUN_RETIRED)
 			stats->pages_deleted += run_pages(run);
 		used += run_pages(run);
 	}
+	if (has_failed)
+		vacuum_at_commit(info->index, rewrite_forget_vacuum_attempts);
 	stats->num_pages = RelationGetNumberOfBlocks(info->index);
 	stats->pages_free =
 		stats->num_pages - Min(stats->num_pages, used + directory->meta.overflow_pages);

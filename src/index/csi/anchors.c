@@ -7,6 +7,7 @@
 #include "port/pg_bitutils.h"
 
 #include "index/csi/anchors.h"
+#include "kernel/ascii_words.h"
 #include "kernel/bytes.h"
 #include "kernel/hash.h"
 
@@ -14,6 +15,8 @@
 #define ANCHOR_MULTIPLIER UINT64CONST(0x9E3779B97F4A7C15)
 #define SHORT_MULTIPLIER UINT64CONST(0xD6E8FEB86659FD93)
 #define SLOT_MULTIPLIER UINT64CONST(0xA0761D6478BD642F)
+
+#define WORD_MULTIPLIER UINT64CONST(0xE7037ED1A0B428DB)
 
 #define LOOKAHEAD_STEP 128
 
@@ -167,4 +170,56 @@ anchors_list_buckets(const CsiHeader *header, const char *key, size_t length, bo
 		count += list_anchors(key, length, header->anchor_length - 1, SHORT_MULTIPLIER,
 		                      header->bucket_bits, buckets + count);
 	return count + list_pairs(header, key, length, buckets + count);
+}
+
+/* It reads eight bytes. */
+static inline uint32
+word_bucket(const CsiHeader *header, const char *word, int length)
+{
+	return (uint32) (ascii_lower8(anchor_at(word, length)) * WORD_MULTIPLIER >>
+	                 (64 - header->bucket_bits));
+}
+
+/* A run that began in the chunk before counts as a word too, which does no harm. */
+size_t
+anchors_list_words(const CsiHeader *header, Stream *text, uint32 chunk, uint32 *buckets)
+{
+	uint64 start = (uint64) chunk * CHUNK_BYTES;
+	Slice own =
+		stream_slice(text, start, Min(text->length - start, CHUNK_BYTES + MAX_KEYED_WORD + 1));
+	size_t step = 64 - 2 * MAX_KEYED_WORD;
+	uint64 follows_word = 0;
+	size_t count = 0;
+
+	for (size_t base = 0; base < Min(own.length, CHUNK_BYTES); base += step)
+	{
+		uint64 in_word = ascii_word_bytes(own.bytes + base, Min(own.length - base, 64));
+		uint64 starts = in_word & ~(in_word << 1 | follows_word) & ((UINT64CONST(1) << step) - 1);
+		uint64 in_long_word = in_word;
+
+		for (int i = 1; i <= MAX_KEYED_WORD; i++)
+			in_long_word &= in_word >> i;
+		for (starts &= ~in_long_word; starts != 0; starts &= starts - 1)
+		{
+			int offset = pg_rightmost_one_pos64(starts);
+
+			if (base + offset < CHUNK_BYTES)
+				buckets[count++] = word_bucket(header, own.bytes + base + offset,
+				                               pg_rightmost_one_pos64(~(in_word >> offset)));
+		}
+		follows_word = in_word >> (step - 1) & 1;
+	}
+	return count;
+}
+
+bool
+anchors_word_bucket(const CsiHeader *header, Slice word, uint32 *bucket)
+{
+	char bytes[sizeof(uint64)] = {0};
+
+	if (word.length == 0 || word.length > MAX_KEYED_WORD ||
+	    ascii_word_bytes(word.bytes, word.length) != (1U << word.length) - 1)
+		return false;
+	*bucket = word_bucket(header, memcpy(bytes, word.bytes, word.length), (int) word.length);
+	return true;
 }

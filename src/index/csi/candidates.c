@@ -75,21 +75,53 @@ intersect(Reader *reader, const Span *sets, int count)
 	return result;
 }
 
+/* The chunks in which the probe may be a whole word; NULL if it is no word that has a key. */
+static uint64 *
+find_word(const Probe *probe)
+{
+	Reader *reader = probe->reader;
+	uint64 *bitmap;
+	uint32 bucket;
+
+	if (probe->comparison != COMPARE_WORDS || !probe->starts_word || !probe->ends_word ||
+	    !anchors_word_bucket(&reader->header, probe->literal, &bucket))
+		return NULL;
+	bitmap = palloc0(reader->set_words * sizeof(uint64));
+	reader_decode_set(reader, reader_set_span(reader, bucket), bitmap);
+	for (size_t word = 0; probe->irregular != NULL && word < reader->set_words; word++)
+		bitmap[word] |= probe->irregular[word];
+	return bitmap;
+}
+
+/* NULL for all. */
+static uint64 *
+find_chunks(const Probe *probe)
+{
+	Span sets[MAX_KEYS];
+	int count = list_sets(probe, sets);
+	uint64 *as_word = find_word(probe);
+	uint64 *bitmap = count > 0 ? intersect(probe->reader, sets, count) : as_word;
+
+	if (as_word == NULL || count == 0)
+		return bitmap;
+	for (size_t word = 0; word < probe->reader->set_words; word++)
+		bitmap[word] &= as_word[word];
+	pfree(as_word);
+	return bitmap;
+}
+
 void
 candidates_find(Probe *probe)
 {
 	Reader *reader = probe->reader;
 	size_t bytes = reader->set_words * sizeof(uint64);
-	Span sets[MAX_KEYS];
-	int count = reader->set_budget >= bytes ? list_sets(probe, sets) : 0;
-	uint64 *bitmap;
+	uint64 *bitmap = reader->set_budget >= bytes ? find_chunks(probe) : NULL;
 
 	probe->candidates = NULL;
 	probe->candidate_count = reader->chunks;
-	if (count == 0)
+	if (bitmap == NULL)
 		return;
 	reader->set_budget -= bytes;
-	bitmap = intersect(reader, sets, count);
 	for (size_t word = 0; probe->unknown != NULL && word < reader->set_words; word++)
 		bitmap[word] |= probe->unknown[word];
 	probe->candidates = bitmap;

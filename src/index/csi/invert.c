@@ -135,6 +135,9 @@ deal_chunk(Inverter *inverter, Stream *text, uint32 chunk)
 	inverter->buckets.count = 0;
 	list_buckets(inverter, text, chunk, KEY_ALL);
 	traits = inverter->keys->traits;
+	vector_reserve(&inverter->buckets, inverter->buckets.count + CHUNK_BYTES);
+	inverter->buckets.count += anchors_list_words(
+		inverter->header, text, chunk, inverter->buckets.items + inverter->buckets.count);
 	if (traits & TRAIT_BIT(TRAIT_UNSPACED))
 		list_buckets(inverter, text, chunk, KEY_UNSPACED);
 	for (int trait = 0; trait < TRAIT_COUNT; trait++)

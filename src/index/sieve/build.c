@@ -166,7 +166,8 @@ finish(void *state)
 
 const BuildMethods sieve_build_methods = {
 	.capacity = capacity,
-	.insert_capacity = 6 << 20,
+	.insert_capacity = 16 << 20,
+	.merges_eagerly = true,
 	.admit = admit,
 	.begin = begin,
 	.add = add,

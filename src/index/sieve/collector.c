@@ -27,6 +27,9 @@
 #define FIRST_CAPACITY 16
 #define ARENA_BYTES 8192
 
+/* Most of a large table's keys are in no cache, so this many are looked up side by side. */
+#define BATCH_KEYS 32
+
 typedef struct CollectedWord
 {
 	Slice spelling; /* first, so that it is also its CollectedWord; the bytes follow */
@@ -35,7 +38,6 @@ typedef struct CollectedWord
 	uint32 capacity;
 	uint32 next_row;
 	uint32 next_position;
-	bool has_pieces;
 	uint8 first_records[FIRST_CAPACITY];
 } CollectedWord;
 
@@ -61,15 +63,22 @@ typedef struct Slot
 
 typedef struct SortedWord
 {
-	uint64 prefix;
+	uint64 prefix[3];
 	const CollectedWord *word;
 } SortedWord;
 
+static inline int
+compare_words(const SortedWord *a, const SortedWord *b)
+{
+	for (size_t i = 0; i < lengthof(a->prefix); i++)
+		if (a->prefix[i] != b->prefix[i])
+			return a->prefix[i] < b->prefix[i] ? -1 : 1;
+	return slice_compare(a->word->spelling, b->word->spelling);
+}
+
 #define ST_SORT sort_words
 #define ST_ELEMENT_TYPE SortedWord
-#define ST_COMPARE(a, b) \
-	((a)->prefix != (b)->prefix ? ((a)->prefix < (b)->prefix ? -1 : 1) \
-	                            : slice_compare((a)->word->spelling, (b)->word->spelling))
+#define ST_COMPARE(a, b) compare_words(a, b)
 #define ST_CHECK_FOR_INTERRUPTS
 #define ST_SCOPE static
 #define ST_DEFINE
@@ -84,6 +93,13 @@ typedef struct Spilled
 	ByteVector spelling;
 } Spilled;
 
+typedef struct Waiting
+{
+	size_t length; /* its key follows the last one's */
+	uint32 hash;
+	Occurrence occurrence;
+} Waiting;
+
 struct Collector
 {
 	MemoryContext memory;
@@ -93,6 +109,9 @@ struct Collector
 	char *arena; /* the free part of a block of words */
 	size_t arena_left;
 	ByteVector piece_key;
+	Waiting batch[BATCH_KEYS];
+	int waiting;
+	ByteVector waiting_keys;
 	LogicalTapeSet *tapes;
 	List *spilled;
 
@@ -125,6 +144,7 @@ collector_create(size_t memory)
 	/* The table can double, and sorting takes an array, after the budget was last looked at. */
 	collector->budget = memory / 2;
 	vector_init(&collector->piece_key);
+	vector_init(&collector->waiting_keys);
 	vector_init(&collector->positions);
 	start_run(collector);
 	MemoryContextSwitchTo(caller);
@@ -147,16 +167,14 @@ new_word(Collector *collector, Slice spelling)
 	collector->arena_left -= size;
 	*word = (CollectedWord){.spelling = {(const char *) (word + 1), spelling.length},
 	                        .records = word->first_records,
-	                        .capacity = FIRST_CAPACITY,
-	                        .has_pieces = word_has_joiner(spelling)};
+	                        .capacity = FIRST_CAPACITY};
 	memcpy(word + 1, spelling.bytes, spelling.length);
 	return word;
 }
 
 static inline CollectedWord *
-find_word(Collector *collector, Slice spelling)
+find_word(Collector *collector, Slice spelling, uint32 hash)
 {
-	uint32 hash = (uint32) XXH3_64bits(spelling.bytes, spelling.length);
 	Slot *slot = slots_lookup_hash(collector->slots, &spelling, hash);
 	bool found;
 
@@ -184,6 +202,9 @@ add_record(Collector *collector, CollectedWord *word, Occurrence occurrence)
 	uint64 gap = occurrence.position - (starts_row ? 0 : word->next_position);
 	uint8 *end;
 
+	/* A word can have one piece twice. */
+	if (!starts_row && occurrence.position < word->next_position)
+		return;
 	if (word->capacity - word->length < MAX_RECORD_BYTES)
 		grow_records(collector, word);
 	end = varint_put(word->records + word->length,
@@ -195,20 +216,58 @@ add_record(Collector *collector, CollectedWord *word, Occurrence occurrence)
 	word->next_position = occurrence.position + 1;
 }
 
-void
-collector_add(Collector *collector, Slice spelling, Occurrence occurrence)
+static inline const Slot *
+first_slot(const Collector *collector, uint32 hash)
 {
-	CollectedWord *word = find_word(collector, spelling);
+	return &collector->slots->data[hash & collector->slots->sizemask];
+}
 
-	add_record(collector, word, occurrence);
-	for (size_t at = 0; word->has_pieces && next_piece_key(spelling, &at, &collector->piece_key);)
+static void
+add_batch(Collector *collector)
+{
+	const char *key = (const char *) collector->waiting_keys.items;
+	const Waiting *batch = collector->batch;
+	CollectedWord *words[BATCH_KEYS];
+
+	CHECK_FOR_INTERRUPTS();
+	for (int i = 0; i < collector->waiting; i++)
 	{
-		CollectedWord *piece = find_word(collector, bytes_slice(&collector->piece_key));
+		const Slot *slot = first_slot(collector, batch[i].hash);
 
-		CHECK_FOR_INTERRUPTS();
-		if (piece->next_row <= occurrence.row || piece->next_position <= occurrence.position)
-			add_record(collector, piece, occurrence);
+		slot += slot->hash != batch[i].hash && slot != first_slot(collector, PG_UINT32_MAX);
+		__builtin_prefetch(slot->spelling);
+		__builtin_prefetch((const void *) ((uintptr_t) slot->spelling + sizeof(CollectedWord)));
 	}
+	for (int i = 0; i < collector->waiting; key += batch[i++].length)
+	{
+		words[i] = find_word(collector, (Slice){key, batch[i].length}, batch[i].hash);
+		__builtin_prefetch(words[i]->records + words[i]->length, 1);
+	}
+	for (int i = 0; i < collector->waiting; i++)
+		add_record(collector, words[i], batch[i].occurrence);
+	collector->waiting = 0;
+	collector->waiting_keys.count = 0;
+}
+
+static inline void
+add_key(Collector *collector, Slice key, Occurrence occurrence)
+{
+	uint32 hash = (uint32) XXH3_64bits(key.bytes, key.length);
+
+	__builtin_prefetch(first_slot(collector, hash));
+	collector->batch[collector->waiting++] = (Waiting){key.length, hash, occurrence};
+	bytes_append(&collector->waiting_keys, key.bytes, key.length);
+	if (collector->waiting == BATCH_KEYS)
+		add_batch(collector);
+}
+
+void
+collector_add(Collector *collector, Slice word, Occurrence occurrence)
+{
+	add_key(collector, word, occurrence);
+	if (word_has_joiner(word))
+		for (size_t at = 0; next_piece_key(word, &at, &collector->piece_key);)
+			add_key(collector, bytes_slice(&collector->piece_key), occurrence);
 }
 
 static void
@@ -256,16 +315,20 @@ prefix_from(Slice spelling, size_t offset)
 }
 
 static SortedWord *
-sorted_words(const Collector *collector)
+sorted_words(Collector *collector)
 {
-	SortedWord *sorted = MemoryContextAllocHuge(collector->run_memory,
-	                                            collector->slots->members * sizeof(SortedWord));
+	SortedWord *sorted;
 	slots_iterator iterator;
 	const Slot *slot;
 
+	add_batch(collector);
+	sorted = MemoryContextAllocHuge(collector->run_memory,
+	                                collector->slots->members * sizeof(SortedWord));
 	slots_start_iterate(collector->slots, &iterator);
 	for (SortedWord *next = sorted; (slot = slots_iterate(collector->slots, &iterator)) != NULL;)
-		*next++ = (SortedWord){prefix_from(*slot->spelling, 0), (CollectedWord *) slot->spelling};
+		*next++ = (SortedWord){{prefix_from(*slot->spelling, 0), prefix_from(*slot->spelling, 8),
+		                        prefix_from(*slot->spelling, 16)},
+		                       (CollectedWord *) slot->spelling};
 	sort_words(sorted, collector->slots->members);
 	return sorted;
 }

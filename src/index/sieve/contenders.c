@@ -11,6 +11,9 @@
 /* This many of a span's most promising rows go first, to raise the bar for the rest. */
 #define FAVOURITES 16
 
+/* The bar knows nothing of nearness. With more contenders than this for each place, it has to. */
+#define UNREFINED_PER_PLACE 8
+
 typedef struct GroupCounts
 {
 	Counts all;
@@ -166,7 +169,9 @@ consider_row(Contenders *contenders, const Span *span, uint32 within)
 		estimate == contender.rank && !evaluation.is_rough && !span->plan->has_conditions;
 	if (!contender.is_exact)
 		keep_postings(contenders, span, within, &contender);
-	if (span->plan->has_conditions)
+	if (span->plan->has_conditions ||
+	    (!contender.is_exact && contenders->bar->places > 0 &&
+	     ++contenders->unrefined > (size_t) contenders->bar->places * UNREFINED_PER_PLACE))
 	{
 		contenders_refine(contenders, &contender);
 		contenders->postings.count = contender.first_posting;

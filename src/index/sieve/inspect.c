@@ -78,6 +78,11 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 		WHOLE_ROW, 1);
 	segment_require(checker->segment, make_spread(word_score.counts) == block->spreads[index],
 	                "a posting's fields do not follow from its positions");
+	segment_require(checker->segment,
+	                !postings_have_sizes(checker->segment) ||
+	                    block->sizes[index] ==
+	                        row_sizes_get(&checker->sizes, block->rows[index], FIELD_CONTENT),
+	                "a posting's size is not that of its row");
 	for (size_t i = 0; i < positions->count; i++)
 		total->digest += digest_at(hash, positions->items[i]);
 	total->words += key_is_piece(key) ? 0 : positions->count;

@@ -109,17 +109,19 @@ read_counts(PostingBlock *block)
 	Segment *segment = block->segment;
 
 	block->unread = read_array(segment, block->unread, block->size, 1, block->counts);
-	if (!segment_has_spreads(segment))
+	if (segment_has_spreads(segment))
 	{
-		memset(block->spreads, 0, block->size * sizeof(uint32));
-		return;
+		block->unread = read_array(segment, block->unread, block->size, 0, block->spreads);
+		segment_require(segment,
+		                block->size == POSTINGS_PER_BLOCK
+		                    ? spreads_are_possible(block->spreads, POSTINGS_PER_BLOCK)
+		                    : spreads_are_possible(block->spreads, block->size),
+		                "a posting's fields are invalid");
 	}
-	block->unread = read_array(segment, block->unread, block->size, 0, block->spreads);
-	segment_require(segment,
-	                block->size == POSTINGS_PER_BLOCK
-	                    ? spreads_are_possible(block->spreads, POSTINGS_PER_BLOCK)
-	                    : spreads_are_possible(block->spreads, block->size),
-	                "a posting's fields are invalid");
+	else
+		memset(block->spreads, 0, block->size * sizeof(uint32));
+	if (postings_have_sizes(segment))
+		block->unread = read_array(segment, block->unread, block->size, 0, block->sizes);
 }
 
 void

@@ -27,11 +27,10 @@ checked_offset(uint64 offset)
 	return (uint32) offset;
 }
 
-uint32
-postings_block_bounds(const PostingBlock *block, const RowSizes *sizes)
+static Grade
+bound_postings(const PostingBlock *block, const RowSizes *sizes, float most[FIELD_COUNT])
 {
-	float most[FIELD_COUNT] = {0};
-	uint32 bounds = 0;
+	Grade best = 0;
 
 	for (int i = 0; i < block->size; i++)
 	{
@@ -49,8 +48,51 @@ postings_block_bounds(const PostingBlock *block, const RowSizes *sizes)
 			most[field] = Max(most[field], impact);
 		}
 		grade = posting_grade(block->spreads[i], block->counts[i], block->firsts[i], row_sizes);
-		bounds = Max(bounds, grade);
+		best = Max(best, grade);
 	}
+	return best;
+}
+
+/* The same where there is only content. A posting that one before it outdoes need not be graded. */
+static Grade
+bound_plain_postings(const PostingBlock *block, const RowSizes *sizes, float most[FIELD_COUNT])
+{
+	Grade most_for_one = posting_grade(0, 1, 0, NULL);
+	uint8 row_sizes[FIELD_COUNT] = {0};
+	uint8 content[POSTINGS_PER_BLOCK];
+	Grade best = 0;
+
+	for (int i = 0; i < block->size; i++)
+	{
+		float impact;
+
+		content[i] = row_sizes_get(sizes, block->rows[i], FIELD_CONTENT);
+		impact = (float) block->counts[i] * sizes->factors[FIELD_CONTENT][content[i]];
+		most[FIELD_CONTENT] = Max(most[FIELD_CONTENT], impact);
+	}
+	for (int i = 0, leader = 0; i < block->size; i++)
+	{
+		Grade grade;
+
+		if ((block->counts[i] == 1 && best >= most_for_one) ||
+		    (i > 0 && block->counts[i] <= block->counts[leader] &&
+		     block->firsts[i] >= block->firsts[leader] && content[i] >= content[leader]))
+			continue;
+		row_sizes[FIELD_CONTENT] = content[i];
+		grade = posting_grade(0, block->counts[i], block->firsts[i], row_sizes);
+		leader = grade > best ? i : leader;
+		best = Max(best, grade);
+	}
+	return best;
+}
+
+uint32
+postings_block_bounds(const PostingBlock *block, const RowSizes *sizes)
+{
+	float most[FIELD_COUNT] = {0};
+	uint32 bounds = row_sizes_have_spreads(sizes) ? bound_postings(block, sizes, most)
+	                                              : bound_plain_postings(block, sizes, most);
+
 	for (int field = 0; field < FIELD_COUNT; field++)
 		bounds |= impact_for(most[field]) << (GRADE_BITS + IMPACT_BITS * field);
 	return bounds;
@@ -72,13 +114,16 @@ write_block(PostingsWriter *postings)
 {
 	PostingBlock *block = &postings->block;
 	Uint32Vector *gaps = &postings->gaps;
-	uint8 bytes[4 * ARRAY_BYTES + PFOR_PADDING];
+	bool has_sizes = postings->sizes->rows >= LARGE_SEGMENT_ROWS;
+	uint8 bytes[5 * ARRAY_BYTES + PFOR_PADDING];
 	uint8 *end;
 
 	for (int i = 0; i < block->size; i++)
 	{
 		uint32 row = block->rows[i];
 
+		if (has_sizes)
+			block->sizes[i] = row_sizes_get(postings->sizes, row, FIELD_CONTENT);
 		block->rows[i] -= postings->next_row;
 		block->counts[i]--;
 		postings->next_row = row + 1;
@@ -87,6 +132,8 @@ write_block(PostingsWriter *postings)
 	end = pfor_encode(block->counts, block->size, end);
 	if (row_sizes_have_spreads(postings->sizes))
 		end = pfor_encode(block->spreads, block->size, end);
+	if (has_sizes)
+		end = pfor_encode(block->sizes, block->size, end);
 	end = pfor_encode(block->firsts, block->size, end);
 	writer_append(postings->writer, bytes, end - bytes);
 	for (size_t i = 0; i < gaps->count; i += PFOR_MAX_COUNT)

@@ -7,9 +7,6 @@
 #include "index/sieve/radix.h"
 #include "text/joiners.h"
 
-/* The most that a node takes but for its label: four varints, two bytes and a full table. */
-#define MAX_NODE_BYTES (4 * VARINT_MAX_BYTES + 2 + 256 * (1 + 2 * sizeof(uint32)))
-
 static inline bool
 take_uint32(const uint8 **at, const uint8 *end, uint32 *number)
 {

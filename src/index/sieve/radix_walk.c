@@ -125,14 +125,18 @@ walk_label(const Levenshtein *automaton, Walk *walk, Slice label)
 	return true;
 }
 
+/* It takes a node's children in order, and keeps track of the keys that they have had. */
 static inline void
 walk_child(Segment *segment, const Levenshtein *automaton, Walk walk, const RadixNode *node,
-           uint32 number, WalkVector *stack)
+           uint32 number, uint32 *next_key, WalkVector *stack)
 {
 	if (node->table[number] == PIECE_MARK ||
 	    !walk_byte(automaton, &walk, (uint8) node->table[number]))
 		return;
 	walk.branch = radix_child(segment, node, number);
+	segment_require(segment, walk.branch.first_key >= *next_key,
+	                "a node of the word tree is invalid");
+	*next_key = walk.branch.first_key + walk.branch.keys;
 	*vector_add(stack) = walk;
 }
 
@@ -142,10 +146,11 @@ walk_children(Segment *segment, const Levenshtein *automaton, Walk walk, const R
               WalkVector *stack)
 {
 	uint64 letters = levenshtein_next_hint(automaton, walk.state);
+	uint32 next_key = 0;
 
 	for (uint32 i = 0; i < node->children; i++)
 		if (IS_HIGHBIT_SET(node->table[i]) || (letters >> node->table[i] % 64 & 1))
-			walk_child(segment, automaton, walk, node, i, stack);
+			walk_child(segment, automaton, walk, node, i, &next_key, stack);
 }
 
 void
@@ -158,6 +163,7 @@ radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uin
 	for (; stack.count > 0; first_byte = 0)
 	{
 		Walk walk = stack.items[--stack.count];
+		uint32 next_key = 0;
 		const char *first;
 		RadixNode node;
 
@@ -171,7 +177,8 @@ radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uin
 		if (first_byte == 0)
 			walk_children(segment, automaton, walk, &node, &stack);
 		else if ((first = memchr(node.table, first_byte, node.children)) != NULL)
-			walk_child(segment, automaton, walk, &node, (uint32) (first - node.table), &stack);
+			walk_child(segment, automaton, walk, &node, (uint32) (first - node.table), &next_key,
+			           &stack);
 	}
 	pfree(stack.items);
 }

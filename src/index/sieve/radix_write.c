@@ -1,10 +1,16 @@
 /*
  * radix_write.c
  *	  Writes the radix tree in one pass over the sorted keys, keeping only the rightmost path.
+ *
+ * The large nodes near the root are held back and written last, level by level. Every lookup passes
+ * them, and a misspelling most of them, so they should lie on few pages.
  */
 #include "postgres.h"
 
 #include "index/sieve/radix.h"
+
+#define UPPER_LEVELS 4 /* by the depth at which a node's label starts */
+#define UPPER_KEYS 64
 
 typedef struct Child
 {
@@ -12,7 +18,17 @@ typedef struct Child
 	uint32 offset;
 	uint32 keys;
 	uint32 most_rows;
+	struct NewNode *held; /* if it has no offset yet */
 } Child;
+
+typedef struct NewNode
+{
+	Child self;
+	Slice label;
+	Postings postings;
+	Child *children;
+	size_t child_count;
+} NewNode;
 
 typedef struct OpenNode
 {
@@ -26,6 +42,7 @@ struct RadixWriter
 	Spool *spool;
 	int list;
 	ByteVector previous;
+	List *held[UPPER_LEVELS];
 	VECTOR(OpenNode) path;
 	VECTOR(Child) children; /* the finished children of the nodes on the path */
 };
@@ -33,7 +50,7 @@ struct RadixWriter
 RadixWriter *
 radix_writer_create(Spool *spool, int list)
 {
-	RadixWriter *writer = palloc(sizeof(RadixWriter));
+	RadixWriter *writer = palloc0(sizeof(RadixWriter));
 
 	writer->spool = spool;
 	writer->list = list;
@@ -44,72 +61,96 @@ radix_writer_create(Spool *spool, int list)
 	return writer;
 }
 
-static void
-put(RadixWriter *writer, uint64 number)
-{
-	spool_append_varint(writer->spool, writer->list, number);
-}
-
 static int
 bytes_for(uint32 number)
 {
 	return (bit_width(number | 1) + 7) / 8;
 }
 
-/* The first child is the furthest back. */
-static void
-write_children(RadixWriter *writer, Child self, const Child *first, const Child *end)
+static uint8 *
+put_children(const NewNode *node, uint8 *at)
 {
-	int back_width = bytes_for(self.offset - first->offset);
-	int keys_width = bytes_for(self.keys);
-	uint8 bytes[2 + 256 * (1 + 2 * sizeof(uint32)) + sizeof(uint64)];
-	uint8 *at = bytes;
+	const Child *end = node->children + node->child_count;
+	int keys_width = bytes_for(node->self.keys);
+	int back_width = 1;
 	uint32 keys = 0;
 
-	put(writer, self.most_rows);
-	*at++ = (uint8) (end - first - 1);
+	at = varint_put(at, node->self.most_rows);
+	for (Child *child = node->children; child < end; child++)
+	{
+		if (child->held != NULL)
+			child->offset = child->held->self.offset;
+		back_width = Max(back_width, bytes_for(node->self.offset - child->offset));
+	}
+	*at++ = (uint8) (node->child_count - 1);
 	*at++ = (uint8) ((back_width - 1) | (keys_width - 1) << 2);
-	for (const Child *child = first; child < end; child++)
+	for (const Child *child = node->children; child < end; child++)
 		*at++ = child->first_byte;
-	for (const Child *child = first; child < end; child++, at += back_width + keys_width)
+	for (const Child *child = node->children; child < end; child++, at += back_width + keys_width)
 	{
 		keys += child->keys;
-		store_le64(at, (self.offset - child->offset) | (uint64) keys << 8 * back_width);
+		store_le64(at, (node->self.offset - child->offset) | (uint64) keys << 8 * back_width);
 	}
-	spool_append(writer->spool, writer->list, bytes, at - bytes);
+	return at;
 }
 
-/* Writes a node, whose label starts at that depth, and takes its children off the list. */
-static Child
-write_node(RadixWriter *writer, OpenNode node, size_t label_start)
+static void
+write_node(RadixWriter *writer, NewNode *node)
 {
-	const Child *first = writer->children.items + node.first_child;
-	const Child *end = writer->children.items + writer->children.count;
 	uint64 offset = spool_length(writer->spool, writer->list);
-	uint32 rows = node.postings.rows;
-	Child self = {.offset = (uint32) offset, .keys = rows > 0, .most_rows = rows};
+	uint8 bytes[MAX_NODE_BYTES + sizeof(uint64)];
+	uint8 *end = bytes;
 
 	if (offset > PG_UINT32_MAX)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 		        errmsg("value has too many distinct words to be indexed"));
-	for (const Child *child = first; child < end; child++)
+	node->self.offset = (uint32) offset;
+	spool_append_varint(writer->spool, writer->list,
+	                    node->label.length << NODE_FLAG_BITS |
+	                        (node->child_count > 0 ? NODE_HAS_CHILDREN : 0) |
+	                        (node->postings.rows > 0 ? NODE_HAS_KEY : 0));
+	if (node->label.length > 0)
+		spool_append(writer->spool, writer->list, node->label.bytes, node->label.length);
+	if (node->postings.rows > 0)
+		end = varint_put(varint_put(end, node->postings.rows), node->postings.offset);
+	if (node->child_count > 0)
+		end = put_children(node, end);
+	spool_append(writer->spool, writer->list, bytes, end - bytes);
+}
+
+static NewNode *
+hold_node(RadixWriter *writer, const NewNode *node, size_t level)
+{
+	NewNode *held = memcpy(palloc(sizeof(NewNode)), node, sizeof(NewNode));
+	size_t bytes = node->child_count * sizeof(Child);
+
+	held->label = slice_copy(node->label);
+	held->children = memcpy(palloc(bytes), node->children, bytes);
+	writer->held[level] = lappend(writer->held[level], held);
+	return held;
+}
+
+/* Ends a node, whose label starts at that depth, and takes its children off the list. */
+static Child
+close_node(RadixWriter *writer, OpenNode open, size_t label_start)
+{
+	NewNode node = {{.keys = open.postings.rows > 0, .most_rows = open.postings.rows},
+	                {(const char *) writer->previous.items + label_start, open.depth - label_start},
+	                open.postings,
+	                writer->children.items + open.first_child,
+	                writer->children.count - open.first_child};
+
+	for (size_t i = 0; i < node.child_count; i++)
 	{
-		self.keys += child->keys;
-		self.most_rows = Max(self.most_rows, child->most_rows);
+		node.self.keys += node.children[i].keys;
+		node.self.most_rows = Max(node.self.most_rows, node.children[i].most_rows);
 	}
-	put(writer, (node.depth - label_start) << NODE_FLAG_BITS |
-	                (first < end ? NODE_HAS_CHILDREN : 0) | (rows > 0 ? NODE_HAS_KEY : 0));
-	spool_append(writer->spool, writer->list, writer->previous.items + label_start,
-	             node.depth - label_start);
-	if (rows > 0)
-	{
-		put(writer, rows);
-		put(writer, node.postings.offset);
-	}
-	if (first < end)
-		write_children(writer, self, first, end);
-	writer->children.count = node.first_child;
-	return self;
+	if (label_start == 0 || (label_start < UPPER_LEVELS && node.self.keys >= UPPER_KEYS))
+		node.self.held = hold_node(writer, &node, label_start);
+	else
+		write_node(writer, &node);
+	writer->children.count = open.first_child;
+	return node.self;
 }
 
 /* Finishes the nodes below a depth, leaving one at exactly that depth. */
@@ -120,7 +161,7 @@ close_below(RadixWriter *writer, size_t depth)
 	{
 		OpenNode node = writer->path.items[--writer->path.count];
 		size_t parent_depth = Max(depth, vector_last(&writer->path)->depth);
-		Child child = write_node(writer, node, parent_depth + 1);
+		Child child = close_node(writer, node, parent_depth + 1);
 
 		if (vector_last(&writer->path)->depth < depth)
 			*vector_add(&writer->path) =
@@ -148,6 +189,13 @@ radix_add(RadixWriter *writer, Slice key, Postings postings)
 uint32
 radix_finish(RadixWriter *writer)
 {
+	const NewNode *root;
+	ListCell *cell;
+
 	close_below(writer, 0);
-	return write_node(writer, writer->path.items[0], 0).offset;
+	root = close_node(writer, writer->path.items[0], 0).held;
+	for (int level = UPPER_LEVELS; level-- > 0;)
+		foreach (cell, writer->held[level])
+			write_node(writer, lfirst(cell));
+	return root->self.offset;
 }

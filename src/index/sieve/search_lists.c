@@ -63,14 +63,17 @@ add_short_block(Opening *opening, PostingBlock *block, uint32 term, Tier tier, P
 {
 	unsigned fields = opening->lists->plan->roles[term].fields;
 	uint32 first = search_lists_add_source(opening->lists, block, term, tier);
+	bool has_sizes = postings_have_sizes(opening->segment);
 	size_t count = opening->short_postings.count;
 	ShortPosting *postings = vector_reserve(&opening->short_postings, count + block->size);
 
 	for (int i = 0; i < block->size; i++)
 	{
-		postings[count] =
-			(ShortPosting){block->rows[i], first + i, posting_tally(block, i, fields, phrase)};
-		count += postings[count].tally != 0;
+		Tally tally = posting_tally(block, i, fields, phrase);
+
+		if (tally != 0)
+			postings[count++] = (ShortPosting){block->rows[i], first + i, tally,
+			                                   has_sizes ? (uint8) block->sizes[i] : 0};
 	}
 	opening->short_postings.count = count;
 }

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "index/sieve/lookup_memo.h"
+#include "index/sieve/lookup_cache.h"
 #include "index/sieve/piece_keys.h"
 #include "index/sieve/vocabulary.h"
 
@@ -16,13 +16,6 @@
 #define ST_SCOPE static
 #define ST_DEFINE
 #include "lib/sort_template.h"
-
-enum
-{
-	LOOKUP_NEAR,
-	LOOKUP_WORD,
-	LOOKUP_PREFIX
-};
 
 typedef struct Expander
 {
@@ -46,7 +39,6 @@ vocabulary_open(Segment *segment)
 	                    header->root <= PG_UINT32_MAX,
 	                "the segment's header is invalid");
 	vocabulary->segment = segment;
-	vocabulary->is_noted = false;
 	radix_read_root(segment, (Branch){(uint32) header->root, 0, header->words + header->pieces},
 	                &vocabulary->root);
 	radix_cursor_init(&vocabulary->cursor, segment);
@@ -161,8 +153,8 @@ static int
 edits_to_walk(const Term *term, Tier loosest)
 {
 	const LikePattern *pattern = term->wildcards;
-	bool covered = pattern != NULL && pattern->literal_count == 1 && pattern->open_ended &&
-	               (pattern->literals[0].floats || term->inside == NULL);
+	bool covered = !term->has_pieces && pattern != NULL && pattern->literal_count == 1 &&
+	               pattern->open_ended && (pattern->literals[0].floats || term->inside == NULL);
 
 	return covered ? Min(term->edits, Max((int) loosest - TIER_INFIX, 0)) : term->edits;
 }
@@ -172,6 +164,23 @@ add_postings(const Expander *expander, Postings postings, Tier tier)
 {
 	if (postings.rows > 0 && tier <= expander->loosest)
 		*vector_add(expander->expansions) = (Expansion){0, postings, tier};
+}
+
+/* For a term with a joiner of its own, which has no key. */
+static void
+add_words_with_pieces(const Expander *expander)
+{
+	Slice letters = expander->term->letters;
+	char *bytes = palloc(letters.length + 2);
+
+	memcpy(bytes + 1, letters.bytes, letters.length);
+	for (const char *joiner = "._"; *joiner != '\0'; joiner++)
+	{
+		bytes[0] = bytes[letters.length + 1] = *joiner;
+		add_prefixed(expander, (Slice){bytes + 1, letters.length + 1}, NULL);
+		add_containing(expander, (Slice){bytes, letters.length + 1});
+	}
+	pfree(bytes);
 }
 
 /* A search's only wildcard is at the end of its last word. */
@@ -196,24 +205,26 @@ void
 vocabulary_find_near(Vocabulary *vocabulary, const Term *term, int edits, uint32 min_rows,
                      uint8 first_byte, Uint32Vector *numbers)
 {
-	Lookup lookup = {.kind = LOOKUP_NEAR, .edits = (uint16) edits, .first_byte = first_byte};
+	Lookup lookup = {NULL, LOOKUP_NEAR, (uint8) edits, first_byte, 0, min_rows};
 	size_t before = numbers->count;
 	Levenshtein automaton;
 	Slice known;
 
-	if (min_rows == 1 && lookup_memo_get(vocabulary->segment, lookup, term->letters, &known))
+	if (term->has_pieces && lookup_cache_get(vocabulary, lookup, term->letters, &known))
 	{
 		numbers->count += known.length / sizeof(uint32);
 		memcpy(vector_reserve(numbers, numbers->count) + before, known.bytes, known.length);
 		return;
 	}
 	levenshtein_init(&automaton, term->automaton.pattern, term->automaton.length, edits);
+	automaton.careful = term->automaton.careful;
+	automaton.only_letters = term->automaton.only_letters;
 	radix_find_near(vocabulary->segment, vocabulary->root.branch, &automaton, min_rows, first_byte,
 	                numbers);
-	if (min_rows == 1 && vocabulary->is_noted)
-		lookup_memo_put(vocabulary->segment, lookup, term->letters,
-		                (Slice){(char *) (numbers->items + before),
-		                        (numbers->count - before) * sizeof(uint32)});
+	if (term->has_pieces)
+		lookup_cache_put(vocabulary, lookup, term->letters,
+		                 (Slice){(char *) (numbers->items + before),
+		                         (numbers->count - before) * sizeof(uint32)});
 }
 
 static void
@@ -259,7 +270,7 @@ add_all_but_near(const Expander *expander)
 	const Term *term = expander->term;
 
 	if (term->has_pieces && !expander->has_piece_keys)
-		add_containing(expander, term->letters);
+		add_words_with_pieces(expander);
 	else if (term->has_pieces)
 		add_piece_keys(expander);
 	if (term->wildcards != NULL)
@@ -273,30 +284,32 @@ add_all_but_near(const Expander *expander)
 }
 
 /*
- * For a word of a search, which the memo may know. The words that are proposed here are wanted for
+ * For a word of a search, which the cache may know. The words that are proposed here are wanted for
  * something else than being near it, so its edits make no difference.
  */
 static void
 add_search_word(const Expander *expander)
 {
 	const Term *term = expander->term;
-	const Segment *segment = expander->vocabulary->segment;
+	Term exact = *term;
 	ExpansionVector *expansions = expander->expansions;
 	Lookup lookup = {.language = term->forms.language,
-	                 .kind = term->wildcards != NULL ? LOOKUP_PREFIX : LOOKUP_WORD,
-	                 .reach = term->has_pieces ? REACH_PIECES : REACH_LETTERS};
+	                 .kind = term->adds_only_letters   ? LOOKUP_BEGINNING
+	                         : term->wildcards != NULL ? LOOKUP_PREFIX
+	                                                   : LOOKUP_WORD};
 	Slice known;
 
-	if (lookup_memo_get(segment, lookup, term->letters, &known))
+	if (lookup_cache_get(expander->vocabulary, lookup, term->letters, &known))
 	{
 		expansions->count = known.length / sizeof(Expansion);
 		memcpy(vector_reserve(expansions, expansions->count), known.bytes, known.length);
 		return;
 	}
-	add_all_but_near(expander);
-	if (expander->vocabulary->is_noted)
-		lookup_memo_put(segment, lookup, term->letters,
-		                (Slice){(char *) expansions->items, expansions->count * sizeof(Expansion)});
+	exact.edits = 0;
+	add_all_but_near(&(Expander){expander->vocabulary, &exact, TIER_INFIX, expander->has_piece_keys,
+	                             expansions});
+	lookup_cache_put(expander->vocabulary, lookup, term->letters,
+	                 (Slice){(char *) expansions->items, expansions->count * sizeof(Expansion)});
 }
 
 void

@@ -6,6 +6,7 @@
 
 #include "index/sieve/piece_keys.h"
 #include "index/sieve/vocabulary.h"
+#include "kernel/hash.h"
 
 void
 vocabulary_writer_init(VocabularyWriter *writer, size_t memory)
@@ -33,6 +34,13 @@ vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings)
 void
 vocabulary_finish(VocabularyWriter *writer)
 {
+	XXH3_state_t digest;
+	Slice block;
+
 	infixes_finish(&writer->infixes);
 	writer->header.root = radix_finish(writer->tree);
+	XXH3_64bits_reset(&digest);
+	for (size_t i = 0; (block = spool_block(writer->spool, SIEVE_TREE, i)).length > 0; i++)
+		XXH3_64bits_update(&digest, block.bytes, block.length);
+	writer->header.tree_digest = XXH3_64bits_digest(&digest);
 }
