@@ -57,8 +57,9 @@ class Server:
 
     def forget_lookups(self) -> None:
         """A change of the cache's size empties it, at the next search."""
-        size = int(self.value("SELECT setting FROM pg_settings WHERE name = 'sieve.lookup_cache_size'"))
-        self.run(f"SET sieve.lookup_cache_size = {size ^ 1}")
+        name = "sieve.lookup_cache_size"
+        size = int(self.value(f"SELECT setting FROM pg_settings WHERE name = '{name}'"))
+        self.run(f"SET {name} = {size ^ 1}")
 
     def queries(self, usual: int) -> int:
         """How many to run."""

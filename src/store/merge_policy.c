@@ -13,8 +13,7 @@
 #define TIER_COUNT 32
 #define ANY_TIER (-1)
 
-/* Eagerly, a segment takes in the lighter ones once it is no more than this many times their sum.
- */
+/* Eagerly, a segment takes in the lighter ones once it is at most this many times their sum. */
 #define EAGER_RATIO 2
 
 /* VACUUM rewrites a segment once one row in this many is dead. */

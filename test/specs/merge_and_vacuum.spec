@@ -5,6 +5,7 @@ setup
 {
 	CREATE TABLE notes (body text) WITH (autovacuum_enabled = off);
 	INSERT INTO notes SELECT 'old ' || i FROM generate_series(1, 100) i;
+	INSERT INTO notes VALUES (repeat('too heavy to be merged unasked ', 1200));
 	CREATE INDEX by_csi ON notes USING csi (body);
 	CREATE INDEX by_sieve ON notes USING sieve (body);
 	CREATE INDEX by_fuse ON notes USING fuse (body);

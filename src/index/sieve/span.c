@@ -247,6 +247,7 @@ add_postings(Span *span, const LongList *list, const Selection *selection, float
 		block_require(block, BLOCK_HAS_COUNTS);
 	for (int next = selection->first, end = selection->end; next < end; next++)
 	{
+		/* NOLINTNEXTLINE(*.uninitialized.Assign): it cannot follow a count kept with no branch */
 		int i = adding == ADDING_RANGE ? next : selection->indexes[next];
 		uint32 within = block->rows[i] - from;
 		Tally tally = is_plain ? make_tally(0, block->counts[i])
