@@ -17,7 +17,10 @@ from results import note, print_table
 from sampling import SEED
 
 SERVER = ["--postgres", "18", *TUNED, "shared_preload_libraries=pg_textsearch"]
-CORPORA = {"prose": corpora.prose, "ten_million": corpora.ten_million_lines}
+CORPORA: dict[str, Callable[[], list[str]]] = {
+    "prose": corpora.prose,
+    "ten_million": corpora.ten_million_lines,
+}
 QUERIES = 200
 TYPED_QUERIES = 10
 INDEX_PER_BUFFERS = 4
