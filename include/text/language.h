@@ -26,8 +26,7 @@ extern bool language_has_stop_word(Language *language, Slice word);
 /* The core points into the word. */
 extern Forms forms_of_word(Language *language, Slice word);
 
-/* A form has the core, only letters around it, and the same stem. The core lets an index find it.
- */
+/* A form has the same stem, and only letters around the core, by which an index finds it. */
 extern bool forms_include(const Forms *forms, Slice word);
 
 /* False only if no form starts so. The core does not float, and the bytes agree with it. */

@@ -92,8 +92,7 @@ gather(Program *program, Row *row, uint32 groups)
 			uint32s_sort_unique(&program->evidence[i].positions);
 }
 
-/* Adjacent means in the typed order and no further apart than typed, which allows for stop words.
- */
+/* Adjacent is in the typed order and no further apart than typed, which allows for stop words. */
 static void
 score_pair(const RowParts *row_parts, const Uint32Vector *own, const Uint32Vector *others,
            int offset, const float factors[FIELD_COUNT], GroupScore *score)

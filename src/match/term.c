@@ -9,8 +9,7 @@
 #include "text/joiners.h"
 #include "text/tokenizer.h"
 
-/* In a search, two edits are never both within so many first letters. That saves most of the time.
- */
+/* In a search, two edits are never both within so many first letters, which saves much time. */
 #define CAREFUL_LETTERS 4
 
 static Slice

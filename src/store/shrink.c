@@ -4,7 +4,7 @@
  *
  * A segment keeps its id, so a copy of a page has the same stamp. The copies are reserved as a run
  * of their own, and one change of the directory then swaps them for the originals and retires
- *those. The segment's claim keeps VACUUM from marking rows dead on a page that has been copied.
+ * those. The segment's claim keeps VACUUM from marking rows dead on a page that has been copied.
  */
 #include "postgres.h"
 

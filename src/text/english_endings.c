@@ -2,8 +2,7 @@
  * english_endings.c
  *	  Every ending that Snowball's English stemmer removes is a chain of a few fragments.
  *
- * All the fragments are matched at once, by Shift-And: the state has a bit for each of their
- *letters.
+ * All the fragments are matched at once, by Shift-And, with a bit for each of their letters.
  */
 #include "postgres.h"
 

@@ -26,7 +26,7 @@ typedef struct IndexOnly
 extern IndexOnly *index_only_begin(IndexScanDesc scan, View *view);
 
 /* Makes the tuple for a search's last match. False if the scan cannot see the row. */
-extern bool index_only_take(IndexOnly *only, Search *search, Match match);
+extern bool index_only_take(IndexOnly *only, Search *search, const Match *match);
 extern void index_only_end(IndexOnly *only);
 
 #endif

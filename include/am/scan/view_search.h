@@ -21,6 +21,9 @@ extern bool search_next(Search *search, Match *match);
  */
 extern void search_values(Search *search, Datum *values, bool *nulls);
 
+/* The searched one alone. Its bytes are NULL if it is. */
+extern Slice search_text(Search *search);
+
 extern void search_end(Search *search);
 
 #endif

@@ -4,8 +4,7 @@
  *
  * A scan needs what sieve_search() has just looked up, and people search for the same words again.
  * Entries go by a segment's file and id, and by the digest of its tree, since a truncation can use
- * those again. So nothing has to be invalidated. At worst a phrase's estimate outlives a
- *truncation.
+ * those again. So nothing has to be invalidated. At worst a phrase's estimate outlives its rows.
  */
 #ifndef SIEVE_INDEX_SIEVE_LOOKUP_CACHE_H
 #define SIEVE_INDEX_SIEVE_LOOKUP_CACHE_H

@@ -27,8 +27,7 @@ are_all_filters(const IndexOptInfo *index, int searched, Bitmapset *columns)
 	return bms_is_empty(columns);
 }
 
-/* If the searched expression is made of filter columns, the plan could take it from the scan too.
- */
+/* A searched expression that is made of filter columns could be taken from the scan too. */
 static bool
 needs_only_filters(const IndexOptInfo *index, int searched, List *clauses)
 {

@@ -48,6 +48,24 @@ form_tuple(IndexOnly *only, Datum *values, bool *nulls)
 	only->tuple = (HeapTupleData){.t_len = (uint32) (header_size + data_size), .t_data = header};
 }
 
+/* The same for an index of one column, with less work. A tuple with no columns reads as NULL. */
+static inline void
+form_text_tuple(IndexOnly *only, Slice text)
+{
+	size_t header_size = MAXALIGN(SizeofHeapTupleHeader);
+	size_t size = header_size + VARHDRSZ + text.length;
+	char *bytes = (char *) vector_reserve(&only->bytes, size);
+	HeapTupleHeader header = memset(bytes, 0, header_size);
+
+	HeapTupleHeaderSetNatts(header, text.bytes != NULL);
+	header->t_infomask = HEAP_HASVARWIDTH;
+	header->t_hoff = header_size;
+	SET_VARSIZE(bytes + header_size, VARHDRSZ + text.length);
+	if (text.bytes != NULL)
+		memcpy(VARDATA(bytes + header_size), text.bytes, text.length);
+	only->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
+}
+
 static bool
 take_from_table(IndexOnly *only, ItemPointerData tid)
 {
@@ -76,19 +94,19 @@ take_from_table(IndexOnly *only, ItemPointerData tid)
  * mark its page at any moment. So only rows that are known to be visible are handed over.
  */
 bool
-index_only_take(IndexOnly *only, Search *search, Match match)
+index_only_take(IndexOnly *only, Search *search, const Match *match)
 {
 	Datum values[INDEX_MAX_KEYS];
 	bool nulls[INDEX_MAX_KEYS];
 
-	if (!only->holds_texts && (match.recheck || !IsMVCCSnapshot(only->visibility->snapshot)))
-		return take_from_table(only, match.tid);
-	if (!visibility_sees(only->visibility, match.tid, match.pending))
+	if (!only->holds_texts && (match->recheck || !IsMVCCSnapshot(only->visibility->snapshot)))
+		return take_from_table(only, match->tid);
+	if (!visibility_sees(only->visibility, match->tid, match->pending))
 		return false;
 
-	/* With one column and no text, every tuple is the same. */
-	if (only->holds_texts || RelationGetNumberOfAttributes(only->index) > 1 ||
-	    only->tuple.t_data == NULL || only->executor != NULL)
+	if (RelationGetNumberOfAttributes(only->index) == 1)
+		form_text_tuple(only, only->holds_texts ? search_text(search) : (Slice){NULL, 0});
+	else
 	{
 		search_values(search, values, nulls);
 		form_tuple(only, values, nulls);

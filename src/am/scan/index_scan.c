@@ -139,7 +139,7 @@ static inline bool
 next_in_view(ScanPrivate *scan, Match *match)
 {
 	while (search_next(scan->search, match))
-		if (scan->index_only == NULL || index_only_take(scan->index_only, scan->search, *match))
+		if (scan->index_only == NULL || index_only_take(scan->index_only, scan->search, match))
 			return true;
 	return false;
 }

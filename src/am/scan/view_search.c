@@ -74,8 +74,8 @@ next_in_run(Search *search, Match *match)
 	return false;
 }
 
-static Slice
-searched_text(Search *search)
+Slice
+search_text(Search *search)
 {
 	MemoryContext caller;
 	Slice text;
@@ -118,7 +118,7 @@ search_values(Search *search, Datum *values, bool *nulls)
 		const FilterColumn *filter =
 			column == columns->searched ? &as_text : &columns->filters[number];
 		Slice value =
-			column == columns->searched ? searched_text(search)
+			column == columns->searched ? search_text(search)
 			: search->log != NULL
 				? filter_value_take(columns, filter, &pending)
 				: filter_read_value(&search->rows.filters->readers[number], search->rows.row);

@@ -89,8 +89,7 @@ choose_readings(Pass *pass, uint32 from, uint32 to)
 	return postings;
 }
 
-/* What a row's bound has to pass, for the groups that are left before that one to make it contend.
- */
+/* What a row's bound has to pass, for the groups left before that one to make it contend. */
 static float
 threshold_before(const Pass *pass, const Member *end)
 {

@@ -1,7 +1,6 @@
 /*
  * pending_words.c
- *	  Numbers the words of pending rows. What is kept is checked against the log's records each
- *time.
+ *	  Numbers the words of pending rows, and checks what it has kept against the log's records.
  */
 #include "postgres.h"
 
