@@ -6,7 +6,9 @@ use SieveTest;
 use Test::More;
 
 my $transactions = $ENV{SIEVE_SOAK} ? 1500 : 40;
-my $node = start_node('concurrency', 'autovacuum_naptime = 1s');
+
+# sieve_compact() gives a notice when the index is too busy to be truncated.
+my $node = start_node('concurrency', 'autovacuum_naptime = 1s', 'client_min_messages = warning');
 
 load_differential($node, 'postgres');
 $node->safe_psql('postgres',
