@@ -1,16 +1,18 @@
-# Prints documents as COPY rows of (title, body, is_html): the text and HTML files under a folder,
-# or the entries of a dictd dictionary on standard input.
+# Prints documents as COPY rows of (name, format, subject, modified, content): the text, Markdown and
+# HTML files under a folder, or the entries of FOLDOC on standard input.
 use strict;
 use warnings;
 
 use Encode qw(decode encode find_encoding FB_CROAK LEAVE_SRC);
 use File::Find;
+use POSIX 'strftime';
+use Time::Local 'timegm_modern';
 
 my %escapes = ("\\" => '\\\\', "\t" => '\t', "\n" => '\n', "\r" => '\r');
 
 sub print_row
 {
-	print join("\t", map { encode('UTF-8', s/([\\\t\n\r])/$escapes{$1}/gr) } @_), "\n";
+	print join("\t", map { defined($_) ? encode('UTF-8', s/([\\\t\n\r])/$escapes{$1}/gr) : '\N' } @_), "\n";
 	return;
 }
 
@@ -44,10 +46,18 @@ sub decode_text
 	return $text =~ s/\A\x{FEFF}//r =~ s/\r\n?/\n/gr;
 }
 
+sub format_time
+{
+	return strftime('%Y-%m-%d %H:%M:%S+00', gmtime shift);
+}
+
+# A file's subject is the first folder of its path, or else its extension.
 sub print_file
 {
 	my $path = $File::Find::name;
-	my $is_html = /\.x?html?\z/i;
+	my $name = decode('UTF-8', $path =~ s{\A\./}{}r);
+	my $format = /\.x?html?\z/i ? 'html' : /\.(md|markdown)\z/i ? 'markdown' : 'text';
+	my $subject = $name =~ m{\A([^/]+)/} || $name =~ /(\.\w+)\z/ ? $1 : 'other';
 	my ($file, $text);
 
 	$File::Find::prune = /\A\../;
@@ -56,9 +66,41 @@ sub print_file
 	{
 		return warn "Skipped $path: $!\n";
 	}
-	$text = decode_text(scalar(<$file>) // '', $is_html, $path);
+	$text = decode_text(scalar(<$file>) // '', $format eq 'html', $path);
 	return warn "Skipped $path: not text, or not in UTF-8; convert it with iconv\n" if !defined $text;
-	return print_row(decode('UTF-8', $path =~ s{\A\./}{}r), $text, $is_html ? 't' : 'f');
+	return print_row($name, $format, $subject, format_time((stat $file)[9]), $text);
+}
+
+sub escape_html
+{
+	return $_[0] =~ s/&/&amp;/gr =~ s/</&lt;/gr;
+}
+
+# An entry has its names, paragraphs and a date. A numbered sense becomes a section, named for its <subjects>.
+sub print_entry
+{
+	my ($names, $text) = split /\n\n/, shift, 2;
+	return if !defined $text || $names =~ /\A00-?database/;
+
+	my ($name) = $names =~ /(.*)/;
+	my $html = '<h1>' . escape_html($name) . '</h1>';
+	my ($subject, $modified);
+
+	for (map { s/\s+/ /gr =~ s/\A | \z//gr =~ tr/{}//dr } split /\n\n/, $text)
+	{
+		if (/\A\((\d{4})-(\d\d)-(\d\d)\)\z/)
+		{
+			$modified = eval { format_time(timegm_modern(0, 0, 12, $3, $2 - 1, $1)) };
+			next;
+		}
+		if (s/\A(\d+\. )?<(([a-z][\w -]*)[\w, -]*)> ?//i)
+		{
+			$subject //= $3;
+			$html .= "<h2>$1$2</h2>" if $1;
+		}
+		$html .= '<p>' . escape_html($_);
+	}
+	return print_row($name, 'html', $subject // 'other', $modified, $html);
 }
 
 local $/;
@@ -69,10 +111,5 @@ if (@ARGV)
 }
 else
 {
-	for my $entry (split /\n\n(?=\S)/, decode('UTF-8', <STDIN>))
-	{
-		my ($title) = $entry =~ /(.*)/;
-
-		print_row($title, $entry =~ s/\s+/ /gr, 'f') if $title !~ /\A00-?database/;
-	}
+	print_entry($_) for split /\n\n(?=\S)/, decode('UTF-8', <STDIN>);
 }

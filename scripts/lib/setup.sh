@@ -8,7 +8,10 @@ BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-d
 	libmd4c-html0-dev libgumbo-dev libyaml-dev libstemmer-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
-	libpostgresql-jdbc-java procps git)
+	libpostgresql-jdbc-java procps git python3-psycopg2 python3-django python3-sqlalchemy python3-alembic
+	ruby-activerecord ruby-pg pgbouncer)
+# shellcheck disable=SC2034
+WEB_PACKAGES=(python3-flask python3-psycopg python3-psycopg-pool)
 
 FIRST_RELEASE_COMMIT=a0fe0ef
 FIRST_RELEASE_ARCHIVE=$SIEVE_ROOT/build/sieve-1.0.tar
