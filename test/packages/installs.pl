@@ -13,6 +13,7 @@ plan skip_all => 'this is not a git checkout' if !-e '.git';
 my $work = tempdir('sieve.XXXXXX', DIR => '/tmp', CLEANUP => 1);
 my %folders = map { $_ => `pg_config --$_` =~ s/\n//r } qw(bindir pkglibdir sharedir);
 my $jobs = '-j' . `nproc` =~ s/\n//r;
+my ($version) = page_text('sieve.control') =~ /default_version = '(.*)'/;
 chmod 0755, $work;
 
 sub shell
@@ -37,8 +38,10 @@ sub install_and_search
 	my $output = shell(
 		q{bash -ec '. scripts/lib/setup.sh; . scripts/lib/cluster.sh; make_scratch; start_cluster C fsync=off
 		psql -XAtc "SELECT setting FROM pg_config WHERE name = \$\$PKGLIBDIR\$\$"
-		psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE"'});
-	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n", "the example works from the $name");
+		cd / && psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE"
+		psql -XAtc "SELECT extversion FROM pg_extension WHERE extname = \$\$sieve\$\$"'});
+	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n$version\n",
+		"the example works from the $name, which has version $version");
 }
 
 my $deb = (split /\n/, shell("scripts/package deb $work"))[-1];
@@ -52,10 +55,9 @@ install_and_search(archive => sub { "make -s $jobs -C $source install DESTDIR=$_
 
 my $meta = decode_json(page_text("$source/META.json"));
 my $provided = $meta->{provides}{sieve};
-my ($default_version) = page_text("$source/sieve.control") =~ /default_version = '(.*)'/;
 is_deeply([ grep { !$meta->{$_} } qw(name abstract version maintainer license provides meta-spec) ],
 	[], 'META.json has the keys that PGXN requires');
-like($_, qr/^\Q$default_version\E\.\d+$/, "a semantic version that is the extension's") for $meta->{version}, $provided->{version};
+like($_, qr/^\Q$version\E\.\d+$/, "a semantic version that is the extension's") for $meta->{version}, $provided->{version};
 ok(-f "$source/$_", "and names $_") for @$provided{qw(file docfile)};
 
 shell("git clone -q file://\$PWD $work/checkout");

@@ -17,6 +17,9 @@ sub anchors_of
 	return map { lc($_) =~ s/[^\w -]//gr =~ s/ /-/gr } page_text(shift) =~ /^#+ (.*)$/mg;
 }
 
+# Of Debian's releases only sid has it, so scripts/with-postgres 18 runs that example.
+my $has_pgvector = $node->safe_psql('postgres', "SELECT 1 FROM pg_available_extensions WHERE name = 'vector'");
+
 # shards.pl runs the page that needs several servers.
 for my $page (grep { $_ ne 'docs/shards.md' } @pages)
 {
@@ -26,7 +29,7 @@ for my $page (grep { $_ ne 'docs/shards.md' } @pages)
 	$node->safe_psql('postgres', qq{CREATE DATABASE "$database"});
 	$node->safe_psql($database, first_example()->{sql}) if $page ne 'README.md';
 	subtest $page => sub {
-		for my $example (@examples)
+		for my $example (grep { $has_pgvector || $_->{sql} !~ /CREATE EXTENSION vector/ } @examples)
 		{
 			my ($status, $output, $error) =
 			  $node->psql($database, "\\pset format aligned\n\\pset tuples_only off\n\\pset footer off\n$example->{sql}");
@@ -40,7 +43,7 @@ for my $page (grep { $_ ne 'docs/shards.md' } @pages)
 my @broken;
 for my $page (@pages)
 {
-	for my $link (page_text($page) =~ /\]\(([^)]+)\)/g)
+	for my $link (grep { !/^https:/ } page_text($page) =~ /\]\(([^)]+)\)/g)
 	{
 		my ($path, $anchor) = split /#/, $link;
 		my $target = $path eq '' ? $page : dirname($page) . "/$path";

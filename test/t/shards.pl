@@ -7,7 +7,7 @@ use SieveManual;
 use SieveTest;
 use Test::More;
 
-my ($on_shard, $on_coordinator, $search) = map { $_->{sql} } examples_of('docs/shards.md');
+my ($on_shard, $on_coordinator, $by_relevance, $strict) = map { $_->{sql} } examples_of('docs/shards.md');
 my $coordinator = start_node('coordinator');
 my @shards = map {
 	start_node("shard$_", "session_preload_libraries = 'auto_explain'",
@@ -51,11 +51,10 @@ my $prepared = q{SET plan_cache_mode = force_generic_plan;
 		ORDER BY body <=> (SELECT sieve_fuzzy($1)) LIMIT 10;
 	EXECUTE search('mraio')};
 my %searches = (
-	'the recipe' => $search,
+	'the strict recipe' => $strict,
 	sieve_rank => q{SELECT id FROM posts WHERE body @@@ 'mar* kart' ORDER BY sieve_rank(body, 'mar* kart') DESC LIMIT 10},
-	sieve_search => sprintf(q{SELECT body <=> '%1$s' FROM posts WHERE body @@@ '%1$s' ORDER BY 1 LIMIT 10},
-		$shards[0]->safe_psql('app', q{SELECT sieve_search(indexrelid, 'the mario karts', 'english')
-			FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am a ON a.oid = relam WHERE amname = 'sieve'})),
+	# Rows may tie, so this compares their distances.
+	'the recipe for sieve_search' => $by_relevance =~ s/SELECT id FROM/SELECT body <=> :'query' FROM/r,
 	'a generic plan' => $prepared);
 for my $name (sort keys %searches)
 {
