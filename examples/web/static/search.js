@@ -58,6 +58,7 @@ function moveFocus(event) {
   }
 }
 
+box.setSelectionRange(box.value.length, box.value.length);
 form.addEventListener('input', search);
 form.addEventListener('submit', (event) => {
   event.preventDefault();
