@@ -13,17 +13,26 @@ my $node = start_plain_node('damage', 'autovacuum = off');
 
 my $like = q{body LIKE '%ari%' OR body = 'x'};
 my $words = q{body @@@ '"super mario" OR *ari* OR lugii~2'};
+my $search = q{sieve_search('%2$I', 'supermario lugii karts 東京 a', 'english', prefix => true)};
 my %reads = (
 	csi => [ "count(*) FROM %1\$I WHERE " . $like =~ s/%/%%/gr, "sum(id) FROM %1\$I WHERE $words", "count(*) FROM sieve_find('%2\$I', 'o')" ],
 	sieve => [
 		"sum(id) FROM %1\$I WHERE $words", "id FROM %1\$I ORDER BY body <=> sieve_fuzzy('mario')",
-		"sieve_suggest('%2\$I', '', 500), sieve_cascade('%2\$I', 'ari')"
+		"sieve_suggest('%2\$I', '', 500), sieve_cascade('%2\$I', 'ari')",
+		"id FROM %1\$I WHERE body @@@ $search ORDER BY body <=> $search LIMIT 30"
 	],
 	fuse => [ "sum(id) FROM %1\$I WHERE " . $like =~ s/%/%%/gr, "sum(id) FROM %1\$I WHERE body @@@ 'mario'" ],
 	suffix_tree => [
 		"sum(id) FROM %1\$I WHERE " . $like =~ s/%/%%/gr, "sieve_count('%2\$I', 'a')", "sieve_longest_repeat('%2\$I')",
 		"sieve_anchors('%2\$I', 'super mario 東京 luigi', 2)", "sieve_tree_hash('%2\$I')"
 	]);
+sub filtered_reads
+{
+	my $rows = 'FROM %1$I WHERE ' . (shift eq 'sieve' ? $words : q{body LIKE '%%mar%%'});
+
+	return ("id $rows AND id BETWEEN 50 AND 60", "id $rows AND tag IN ('1', '22') AND price > 3",
+		"id $rows ORDER BY price DESC LIMIT 20", "tag, sum(price) $rows GROUP BY tag");
+}
 my @upkeep = ("SELECT sieve_index_info('%2\$I')", "SELECT sieve_check('%2\$I', true)",
 	"INSERT INTO %1\$I VALUES (0, 'x')", "SELECT sieve_compact('%2\$I')");
 
@@ -31,7 +40,9 @@ load_differential($node, 'postgres');
 $node->safe_psql(
 	'postgres', q{
 	SELECT setseed(0.5);
-	CREATE TABLE source AS SELECT id, left(random_text(id), 150) AS body FROM generate_series(1, 220) id;
+	CREATE TABLE source AS SELECT id, left(random_text(id), 150) AS body,
+		repeat(nullif(id % 5, 0)::text, id % 5) AS tag, id / 7.0 AS price
+	FROM generate_series(1, 220) id;
 
 	-- Each statement is rolled back. The result lists the SQLSTATEs that they ended with.
 	CREATE FUNCTION endure(name text, statements text[]) RETURNS SETOF text LANGUAGE plpgsql
@@ -50,17 +61,19 @@ $node->safe_psql(
 		END LOOP;
 	END $$});
 
-# Each has a segment with dead rows, and pending rows.
+# Each has a segment with dead rows, and pending rows. Two in three have filter columns.
 sub make_copies
 {
 	my ($method) = @_;
 
 	return map {
+		my $filters = $_ % 3 ? ', id, tag, price' : '';
+
 		$node->safe_psql(
 			'postgres', qq{
 			DROP TABLE IF EXISTS copy$_;
 			CREATE UNLOGGED TABLE copy$_ AS SELECT * FROM source WHERE id <= 200;
-			CREATE INDEX copy${_}_index ON copy$_ USING $method (body);
+			CREATE INDEX copy${_}_index ON copy$_ USING $method (body$filters);
 			DELETE FROM copy$_ WHERE id % 20 = 0;
 			VACUUM (INDEX_CLEANUP on) copy$_;
 			INSERT INTO copy$_ SELECT * FROM source WHERE id > 200;
@@ -92,7 +105,7 @@ srand 1;
 for my $method ((sort keys %reads) x $rounds)
 {
 	my @files = make_copies($method);
-	my $statements = join ', ', map { "\$\$$_\$\$" } (map { "SELECT $_" } @{ $reads{$method} }), @upkeep;
+	my $statements = join ', ', map { "\$\$$_\$\$" } (map { "SELECT $_" } @{ $reads{$method} }, filtered_reads($method)), @upkeep;
 
 	$node->stop;
 	damage($node->data_dir . "/$files[$_]", $_) for 0 .. $#files;
