@@ -168,3 +168,32 @@ SELECT bool_and(amvalidate(oid)) FROM pg_opclass WHERE opcname = 'sieve_filter_o
 
 SET client_min_messages = warning;
 DROP SCHEMA filters CASCADE;
+
+-- Around the hour that summer time skips, a later timestamp can be an earlier moment.
+SET timezone = 'Europe/Berlin';
+CREATE TABLE ticks AS
+    SELECT timestamp '2025-03-26' + i * interval '10 min' AS at, text 'tick' AS body FROM generate_series(0, 1200) i;
+CREATE INDEX ON ticks USING sieve (body, at);
+SET enable_seqscan = off;
+SELECT count(*) AS moments, count(*) FILTER (WHERE by_index <> by_scan) AS wrong
+FROM generate_series(timestamptz '2025-03-29 23:00+00', '2025-03-30 03:00+00', '10 min') moment,
+    LATERAL (SELECT ARRAY[(SELECT count(*) FROM ticks WHERE body @@@ 'tick' AND at < moment),
+                          (SELECT count(*) FROM ticks WHERE body @@@ 'tick' AND at = moment),
+                          (SELECT count(*) FROM ticks WHERE body @@@ 'tick' AND at >= moment)] AS by_index) i,
+    LATERAL (SELECT ARRAY[count(*) FILTER (WHERE at < moment), count(*) FILTER (WHERE at = moment),
+                          count(*) FILTER (WHERE at >= moment)] AS by_scan FROM ticks) s;
+RESET enable_seqscan;
+RESET timezone;
+DROP TABLE ticks;
+
+-- A violated exclusion constraint prints its filters.
+CREATE TYPE floor AS ENUM ('ground');
+CREATE TABLE rooms (wing text, level floor, number int, name text,
+    EXCLUDE USING csi (wing sieve_filter_ops WITH =, name WITH =, level WITH =, number WITH =));
+INSERT INTO rooms VALUES ('east', 'ground', 1, 'hall'), ('east', 'ground', 2, 'hall');
+\set VERBOSITY default
+INSERT INTO rooms VALUES ('east', 'ground', 2, 'hall');
+INSERT INTO rooms VALUES ('west', 'ground', 2, 'hall');
+SELECT count(*), sieve_count('rooms', 'al') FROM rooms WHERE name LIKE 'ha%' AND wing = 'east';
+DROP TABLE rooms;
+DROP TYPE floor;

@@ -40,3 +40,13 @@ SELECT sieve_match('a', within => 'a..b');
 
 -- A small number with edits does not print as a range.
 SELECT query, query::text::sieve_query = query AS reads_back FROM sieve_query('0.5~') query;
+
+-- Queries can be grouped, sorted and indexed.
+CREATE TEMP TABLE kept (query sieve_query UNIQUE);
+INSERT INTO kept VALUES ('Mario  kart'), ('luigi'), ('mario KART'), (sieve_search(NULL, 'luigi')) ON CONFLICT DO NOTHING;
+SET enable_sort = off;
+SELECT count(*) FROM (SELECT query FROM kept UNION SELECT 'LUIGI') distinct_queries;
+RESET enable_sort;
+SELECT count(*) FILTER (WHERE a.query < b.query) AS less, count(*) FILTER (WHERE a.query <= b.query) AS at_most,
+    count(*) FILTER (WHERE a.query > b.query) AS greater, count(*) FILTER (WHERE a.query >= b.query) AS at_least
+FROM kept a, kept b;

@@ -112,7 +112,7 @@ SELECT sieve_search(NULL, 'a', weights => '{1, NaN, 1}');
 SELECT sieve_search(NULL, 'a', weights => '{0, 0, 0}');
 SELECT sieve_search(NULL, 'a', synonyms => '["a"]');
 SELECT sieve_search(NULL, 'a', synonyms => '{"a": [["b"]]}');
-SELECT sieve_search('pages', 'a');
+SELECT sieve_search('pg_class', 'a');
 SELECT sieve_search(NULL, repeat('a ', 5000));
 \set VERBOSITY default
 SELECT 'word7' @@@ sieve_search(NULL, string_agg('word' || i, ' '), 'english') FROM generate_series(1, 4096) i;

@@ -41,9 +41,9 @@ SELECT sieve_index_info('parted_body')->'live_rows' AS live_rows,
 CREATE INDEX spells_id ON spells (id);
 CREATE INDEX unfinished ON ONLY parted USING csi (body);
 SELECT sieve_count('spells_id', 'a');
-SELECT sieve_check('spells');
+SELECT sieve_check('pg_tables');
 SELECT sieve_index_info(1);
-SELECT sieve_count('unfinished', 'a');
+SELECT sieve_index_info('unfinished');
 
 -- They need SELECT on what is indexed, and no row-level security.
 CREATE INDEX spells_some ON spells USING csi (body) WHERE id > 1;

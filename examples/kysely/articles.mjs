@@ -9,7 +9,7 @@ const PAGE_SIZE = 10;
 // Best first. The snippet is escaped HTML.
 function search(db, tenant, text, page) {
   const document = sql`sieve_doc(title, NULL, body)`;
-  const query = sql`sieve_search('articles_search', ${text}, 'english')`;
+  const query = sql`sieve_search('articles', ${text}, 'english')`;
 
   return db
     .selectFrom('articles')

@@ -3,7 +3,7 @@ class Article < ActiveRecord::Base
 
   # Best first. The snippet is escaped HTML, so a view can call html_safe on it.
   scope :search, lambda { |text|
-    query = "sieve_search('articles_search', #{connection.quote(text.to_s)}, 'english')"
+    query = "sieve_search('articles', #{connection.quote(text.to_s)}, 'english')"
     select(arel_table[Arel.star], Arel.sql("sieve_snippet(#{DOCUMENT}, #{query}) AS snippet"))
       .where(Arel.sql("#{DOCUMENT} @@@ #{query}"))
       .order(Arel.sql("#{DOCUMENT} <=> #{query}"), :id)

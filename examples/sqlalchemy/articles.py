@@ -30,7 +30,7 @@ Index("articles_search", DOCUMENT, Article.tenant_id, postgresql_using="sieve")
 
 def search(session: Session, tenant: int, text: str, page: int) -> list[tuple[Article, str]]:
     """Best first. Each article comes with a snippet, which is escaped HTML."""
-    query = func.sieve_search("articles_search", text, "english")
+    query = func.sieve_search("articles", text, "english")
     statement = (
         select(Article, func.sieve_snippet(DOCUMENT, query))
         .where(Article.tenant_id == tenant, DOCUMENT.bool_op("@@@")(query))

@@ -12,7 +12,7 @@ PAGE_SIZE = 10
 MAX_CORRECTED_WORDS = 12
 WORD = re.compile(r"\b[^\W\d_]{3,}\b")
 
-WORDS = "sieve_search('pages_words', %(text)s, 'english', %(require)s, prefix => true)"
+WORDS = "sieve_search('pages', %(text)s, 'english', %(require)s, prefix => true)"
 
 FACETS = """SELECT subject, count(*) AS pages FROM pages
 WHERE {condition}
@@ -28,7 +28,7 @@ ORDER BY {order}, id"""
 
 # A word that nothing in the index starts with gets its nearest spelling.
 SPELLINGS = """SELECT typed, near.word
-FROM unnest(%(words)s::text[]) typed, sieve_suggest('pages_words', typed, 1) near
+FROM unnest(%(words)s::text[]) typed, sieve_suggest('pages', typed, 1) near
 WHERE NOT near.word @@@ sieve_match(typed || '*')
   AND (SELECT count(*) FROM sieve_words(typed)) = 1"""
 

@@ -33,6 +33,9 @@ typedef struct Columns
 	FilterColumn filters[FLEXIBLE_ARRAY_MEMBER];
 } Columns;
 
+/* Given the input type of a column's operator class. */
+extern bool type_is_searched(Oid type);
+
 /* The first whose operator class is not the filters'. Raises an error if there is none. */
 extern int columns_searched(Relation index);
 
@@ -41,6 +44,13 @@ extern Columns *columns_of(Relation index);
 
 /* False if the column is the searched one, or cannot be a filter. */
 extern bool columns_describe_filter(Relation index, int column, FilterColumn *filter);
+
+/*
+ * The server prints the key of a violated exclusion constraint by its operator classes' types, and
+ * the filters' class takes anyelement, which cannot be printed. This puts the columns' own types in
+ * the index's cache entry instead, with varchar for text so that it is still known for a filter.
+ */
+extern void columns_resolve_types(Relation index);
 
 /* From what the executor computed. The searched value may still be toasted. */
 extern PendingRow columns_form_row(const Columns *columns, ItemPointerData tid, const Datum *values,

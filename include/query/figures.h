@@ -22,7 +22,7 @@ extern double figure_of_split(Recipe *recipe, List *terms, double rows_whole);
 extern double figure_of_beginning(Recipe *recipe, const ParsedTerm *beginning);
 
 /* Where a word is worth cutting in two. Elsewhere the figures would be 0. */
-extern Cuts figure_cuts(Recipe *recipe, Slice word);
+extern Cuts figure_cuts(Recipe *recipe, Slice word, double rows);
 
 /* BM25's weight of something that is in so many rows. */
 extern float figure_rarity(const Recipe *recipe, double rows);

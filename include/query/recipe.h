@@ -68,6 +68,9 @@ typedef struct Statistics
 	double (*count_phrase)(struct Statistics *statistics, List *terms, uint32 sample,
 	                       bool is_shared_out);
 	Cuts (*find_cuts)(struct Statistics *statistics, Slice word);
+
+	/* What is not in these counts can be in other rows of the index. */
+	bool is_sample;
 } Statistics;
 
 typedef struct Recipe

@@ -7,9 +7,9 @@
  *
  * On a primary, the view's epoch lock keeps its pages from being reused. WAL replay honours no
  * such lock, so on a standby every page is copied under its buffer lock and its stamp checked.
- * A wrong stamp there sets "overtaken" and raises a serialization failure, with no lock held
- * and no other page pinned than the metapage, so that a caller can catch it and start again in
- * a new view.
+ * A wrong stamp there means that the view is *overtaken*. That raises a serialization failure,
+ * with no lock held and no other page pinned than the metapage, so that a caller can catch it and
+ * start again in a new view.
  */
 #ifndef SIEVE_STORE_VIEW_H
 #define SIEVE_STORE_VIEW_H
@@ -27,12 +27,14 @@ typedef struct View
 	List *pages;              /* instead of the index's, for a segment that is only in memory */
 	BlockNumber table_blocks; /* as last seen */
 	bool on_standby;
-	bool overtaken;
 } View;
 
 /* The view's reads raise "snapshot too old" where old_snapshot_threshold calls for it. */
 extern View *view_open(Relation index, Snapshot snapshot);
 extern void view_close(View *view);
+
+/* Whether a view has been overtaken since this was last asked. */
+extern bool view_take_overtaken(void);
 
 /* Whether VACUUM may have freed any TID that the view takes for live. */
 extern bool view_has_been_swept(const View *view);

@@ -10,7 +10,7 @@ CREATE INDEX documents_csi ON documents USING csi (body);
 VACUUM ANALYZE documents;
 SELECT count(*) AS documents, pg_size_pretty(sum(octet_length(body))) AS text,
        pg_size_pretty(pg_relation_size('documents_csi')) AS index,
-       sieve_index_info('documents_csi')->>'simd' AS "SIMD path"
+       sieve_index_info('documents')->>'simd' AS "SIMD path"
 FROM documents;
 
 SELECT format($$SELECT left(title, 40) AS title, round(sieve_rank(body, %1$L)::numeric, 4) AS rank
@@ -47,7 +47,7 @@ CREATE INDEX documents_sieve ON documents USING sieve (sieve_doc(title, NULL, bo
 -- The same search, with the third and fourth letters of each longer word swapped.
 SELECT format($$SELECT left(title, 30) AS title, (sieve_hit(sieve_doc(title, NULL, body), query)).tier,
        sieve_snippet(translate(body, E'\r\n', '  '), query, 8, '[', ']', escape_html => false) AS snippet
-FROM sieve_search('documents_sieve', %L, 'english') query,
+FROM sieve_search('documents', %L, 'english') query,
 LATERAL (SELECT * FROM documents WHERE sieve_doc(title, NULL, body) @@@ query
          ORDER BY sieve_doc(title, NULL, body) <=> query LIMIT 5) best$$,
     regexp_replace(:'query', '\m(\w\w)(\w)(\w)(\w)', '\1\3\2\4', 'g')) AS search \gset
@@ -73,5 +73,5 @@ SET maintenance_work_mem = '512MB';
 CREATE INDEX documents_tree ON documents USING suffix_tree (body);
 SELECT sieve_count('documents_tree', 'e') AS "count of e", length(repeat) AS "longest repeat",
        translate(left(repeat, 50), E'\r\n', '  ') AS "which starts"
-FROM sieve_longest_repeat('documents_tree') repeat;
+FROM sieve_longest_repeat('documents') repeat;
 \timing off

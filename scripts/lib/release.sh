@@ -37,7 +37,7 @@ in_release() {
 	as_root mkdir "$root/sieve"
 	(cd "$SIEVE_ROOT" && git ls-files -z --cached --others --exclude-standard |
 		tar -c --null --ignore-failed-read -T -) | as_root tar -x --no-same-owner -C "$root/sieve"
-	! archive_first_release || as_root install -D -m 644 -t "$root/sieve/build" "$FIRST_RELEASE_ARCHIVE"
+	! archive_releases || as_root install -D -m 644 -t "$root/sieve/build" "$SIEVE_ROOT"/build/sieve-*.tar
 	# shellcheck disable=SC2016
 	as_root unshare --mount --pid --fork --kill-child sh -ec '
 		mount -t proc proc "$0/proc"

@@ -13,8 +13,7 @@ TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-head
 # shellcheck disable=SC2034
 WEB_PACKAGES=(python3-flask python3-psycopg python3-psycopg-pool)
 
-FIRST_RELEASE_COMMIT=a0fe0ef
-FIRST_RELEASE_ARCHIVE=$SIEVE_ROOT/build/sieve-1.0.tar
+declare -A RELEASE_COMMITS=([1.0]=a0fe0ef [1.1]=52c1f92)
 
 die() {
 	echo "$(basename "$0"): $*" >&2
@@ -84,11 +83,15 @@ install_sieve() {
 	fi
 }
 
-# Fails if the checkout does not have that commit.
-archive_first_release() {
-	[ ! -s "$FIRST_RELEASE_ARCHIVE" ] || return 0
-	mkdir -p "$(dirname "$FIRST_RELEASE_ARCHIVE")"
-	git -C "$SIEVE_ROOT" archive -o "$FIRST_RELEASE_ARCHIVE" "$FIRST_RELEASE_COMMIT" 2>/dev/null
+# Leaves build/sieve-VERSION.tar for each earlier release. Fails if the checkout lacks their commits.
+archive_releases() {
+	local version archive
+
+	mkdir -p "$SIEVE_ROOT/build"
+	for version in "${!RELEASE_COMMITS[@]}"; do
+		archive=$SIEVE_ROOT/build/sieve-$version.tar
+		[ -s "$archive" ] || git -C "$SIEVE_ROOT" archive -o "$archive" "${RELEASE_COMMITS[$version]}" 2>/dev/null || return
+	done
 }
 
 # Usage: unpack_package NAME [ARCHITECTURE]. Unpacks a package without installing it, and prints the folder.

@@ -19,11 +19,27 @@ static const Oid filter_types[] = {INT2OID,   INT4OID,      INT8OID,        NUME
                                    FLOAT4OID, FLOAT8OID,    BOOLOID,        UUIDOID,
                                    DATEOID,   TIMESTAMPOID, TIMESTAMPTZOID, TEXTOID};
 
+static bool
+is_plain_filter_type(Oid type)
+{
+	for (size_t i = 0; i < lengthof(filter_types); i++)
+		if (type == filter_types[i])
+			return true;
+	return false;
+}
+
+bool
+type_is_searched(Oid type)
+{
+	return type == TEXTOID || !(type == ANYELEMENTOID || type == ANYENUMOID || type == VARCHAROID ||
+	                            is_plain_filter_type(type));
+}
+
 int
 columns_searched(Relation index)
 {
 	for (int column = 0; column < RelationGetNumberOfAttributes(index); column++)
-		if (index->rd_opcintype[column] != ANYELEMENTOID)
+		if (type_is_searched(index->rd_opcintype[column]))
 			return column;
 	ereport(ERROR, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
 	        errmsg("index \"%s\" has no column that access method \"%s\" can search",
@@ -37,12 +53,9 @@ columns_describe_filter(Relation index, int column, FilterColumn *filter)
 	Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
 	Oid type = index->rd_opcintype[column] == TEXTOID ? TEXTOID : getBaseType(attribute->atttypid);
 	const TypeCacheEntry *cached;
-	bool is_allowed = false;
 
 	type = type == VARCHAROID ? TEXTOID : type;
-	for (size_t i = 0; i < lengthof(filter_types); i++)
-		is_allowed |= type == filter_types[i];
-	if (column == columns_searched(index) || !(is_allowed || type_is_enum(type)))
+	if (column == columns_searched(index) || !(is_plain_filter_type(type) || type_is_enum(type)))
 		return false;
 	cached = lookup_type_cache(type, TYPECACHE_BTREE_OPFAMILY);
 	*filter = (FilterColumn){column,
@@ -74,6 +87,17 @@ columns_of(Relation index)
 				errhint(
 					"The first column that can be searched is. The others can be smallint, integer, bigint, numeric, real, double precision, boolean, uuid, date, timestamp, timestamptz, text, varchar or an enum."));
 	return columns;
+}
+
+void
+columns_resolve_types(Relation index)
+{
+	FilterColumn filter;
+
+	for (int column = 0; column < RelationGetNumberOfAttributes(index); column++)
+		if (index->rd_opcintype[column] == ANYELEMENTOID &&
+		    columns_describe_filter(index, column, &filter))
+			index->rd_opcintype[column] = filter.type == TEXTOID ? VARCHAROID : filter.type;
 }
 
 void

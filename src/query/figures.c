@@ -112,7 +112,9 @@ allow_for_typo(Statistics *statistics, Slice word, double rows)
 			return (Figure){.rows = near + rows, .edits = edits};
 	}
 
-	/* Another shard, or a later row, can have what this index lacks. */
+	/* Another shard or partition, or a later row, can have what these rows lack. */
+	if (rows == 0 && statistics->is_sample)
+		return (Figure){.edits = edits_for(letters, letters_if_unknown)};
 	return (Figure){.rows = rows, .edits = rows == 0 && letters >= letters_if_unknown[0]};
 }
 
@@ -154,6 +156,7 @@ figure_of_exact(Recipe *recipe, List *terms)
 	{
 		figure = (Figure){.rows = statistics->count_word(
 							  statistics, ((ParsedTerm *) linitial(terms))->pattern, 0, false)};
+		figure.rows = Max(figure.rows, statistics->is_sample);
 		return figure.rows > 0 ? recipe_set_figure(recipe, exact_key(terms), figure).rows : 0;
 	}
 	if (look_up(recipe, exact_key(terms), &figure))
@@ -180,6 +183,9 @@ figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 	if (statistics == NULL || list_length(terms) == 1)
 		return figure_of_exact(recipe, terms);
 
+	if (statistics->is_sample && rows_whole == 0)
+		return recipe_set_figure(recipe, exact_key(terms), (Figure){.rows = 1}).rows;
+
 	/* The first part is the likeliest to be a word. */
 	for (int i = list_length(terms); i-- > 0;)
 	{
@@ -203,10 +209,11 @@ figure_of_split(Recipe *recipe, List *terms, double rows_whole)
 }
 
 Cuts
-figure_cuts(Recipe *recipe, Slice word)
+figure_cuts(Recipe *recipe, Slice word, double rows)
 {
-	return recipe->statistics != NULL ? recipe->statistics->find_cuts(recipe->statistics, word)
-	                                  : (Cuts){PG_UINT64_MAX, PG_UINT64_MAX};
+	return recipe->statistics != NULL && !(recipe->statistics->is_sample && rows == 0)
+	           ? recipe->statistics->find_cuts(recipe->statistics, word)
+	           : (Cuts){PG_UINT64_MAX, PG_UINT64_MAX};
 }
 
 double

@@ -1,9 +1,10 @@
 /*
  * query_io.c
- *	  Input, output, cast and equality of sieve_query. Its binary form is its text form.
+ *	  Input, output, cast and comparison of sieve_query. Its binary form is its text form.
  */
 #include "postgres.h"
 
+#include "common/hashfn.h"
 #include "libpq/pqformat.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
@@ -19,6 +20,12 @@ SQL_FUNCTION(sieve_query_send);
 SQL_FUNCTION(sieve_query_from_text);
 SQL_FUNCTION(sieve_query_eq);
 SQL_FUNCTION(sieve_query_ne);
+SQL_FUNCTION(sieve_query_lt);
+SQL_FUNCTION(sieve_query_le);
+SQL_FUNCTION(sieve_query_gt);
+SQL_FUNCTION(sieve_query_ge);
+SQL_FUNCTION(sieve_query_cmp);
+SQL_FUNCTION(sieve_query_hash);
 
 typedef struct LastCast
 {
@@ -107,15 +114,73 @@ sieve_query_from_text(PG_FUNCTION_ARGS)
 	PG_RETURN_DATUM(datumCopy(PointerGetDatum(last->query), false, -1));
 }
 
+static Slice
+query_bytes(Datum datum)
+{
+	const SieveQuery *query = DatumGetQuery(datum);
+
+	return (Slice){VARDATA(query), VARSIZE(query) - VARHDRSZ};
+}
+
+static int
+compare_queries(FunctionCallInfo fcinfo)
+{
+	Slice queries[] = {query_bytes(PG_GETARG_DATUM(0)), query_bytes(PG_GETARG_DATUM(1))};
+	int order = slice_compare(queries[0], queries[1]);
+
+	/* A sort does not free what its comparisons allocate. */
+	for (int i = 0; i < 2; i++)
+		if (queries[i].bytes - VARHDRSZ != DatumGetPointer(PG_GETARG_DATUM(i)))
+			pfree(unconstify(char *, queries[i].bytes) - VARHDRSZ);
+	return order;
+}
+
+Datum
+sieve_query_cmp(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_INT32(compare_queries(fcinfo));
+}
+
 Datum
 sieve_query_eq(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(datum_image_eq(PointerGetDatum(PG_GETARG_QUERY(0)),
-	                              PointerGetDatum(PG_GETARG_QUERY(1)), false, -1));
+	PG_RETURN_BOOL(compare_queries(fcinfo) == 0);
 }
 
 Datum
 sieve_query_ne(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(!DatumGetBool(sieve_query_eq(fcinfo)));
+	PG_RETURN_BOOL(compare_queries(fcinfo) != 0);
+}
+
+Datum
+sieve_query_lt(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(compare_queries(fcinfo) < 0);
+}
+
+Datum
+sieve_query_le(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(compare_queries(fcinfo) <= 0);
+}
+
+Datum
+sieve_query_gt(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(compare_queries(fcinfo) > 0);
+}
+
+Datum
+sieve_query_ge(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(compare_queries(fcinfo) >= 0);
+}
+
+Datum
+sieve_query_hash(PG_FUNCTION_ARGS)
+{
+	Slice query = query_bytes(PG_GETARG_DATUM(0));
+
+	return hash_any((const uint8 *) query.bytes, (int) query.length);
 }

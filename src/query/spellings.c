@@ -155,7 +155,7 @@ spellings_of_word(Recipe *recipe, const ParsedTerm *term, double rows)
 	if (term->reach & REACH_FORMS)
 		forms = forms_of_word(recipe->language, word);
 
-	possible = figure_cuts(recipe, word);
+	possible = figure_cuts(recipe, word, rows);
 
 	/* A first part that is a form of the word, as in "cat s", is found without a cut. */
 	for (size_t i = 1; i < word.length; i++)

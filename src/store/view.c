@@ -14,6 +14,8 @@
 #include "store/locks.h"
 #include "store/view.h"
 
+static bool overtaken;
+
 View *
 view_open(Relation index, Snapshot snapshot)
 {
@@ -39,6 +41,15 @@ view_close(View *view)
 	if (!view->on_standby)
 		store_unlock(view->index, LOCK_EPOCH, view->directory->meta.epoch);
 	ReleaseBuffer(view->meta);
+}
+
+bool
+view_take_overtaken(void)
+{
+	bool was_overtaken = overtaken;
+
+	overtaken = false;
+	return was_overtaken;
 }
 
 /* This needs no lock: a read that meets a write comes before any TID is freed. */
@@ -94,7 +105,7 @@ report_wrong_stamp(View *view, const Run *run, BlockNumber block)
 {
 	if (view->on_standby && may_have_lost_pages(view, run))
 	{
-		view->overtaken = true;
+		overtaken = true;
 		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 		        errmsg("canceling statement due to conflict with recovery"),
 		        errdetail("Pages of index \"%s\" were reused while the statement was reading them.",

@@ -53,6 +53,32 @@ is_deeply([ sort { $a <=> $b } @lines ], [ 1 .. 10000 ], 'and returns each row o
 is((scan_across_reuse('64kB', 'MOVE 8000'))[-1],
 	'40001', 'one that cannot remember its rows is a serialization failure');
 
+# The pages that each of these reads are being reused all the time. A wrong answer divides by zero.
+replicate(
+	q{CREATE TABLE busy AS SELECT i AS id, 'steady ' || md5(i::text) || ' ' || md5((-i)::text) AS body FROM generate_series(1, 2000) i;
+	CREATE INDEX ON busy USING sieve (body) WITH (pending_limit = 8);
+	CREATE INDEX ON busy USING csi (body) WITH (pending_limit = 8);
+	ALTER TABLE busy SET (vacuum_truncate = off);
+	CREATE PROCEDURE keep_busy() LANGUAGE plpgsql AS $$ BEGIN
+		WHILE NOT EXISTS (SELECT FROM busy WHERE id < 0) LOOP
+			INSERT INTO busy VALUES (0, md5(random()::text));
+			PERFORM sieve_compact('busy');
+			COMMIT;
+		END LOOP;
+	END $$});
+my $churn = $primary->background_psql('postgres');
+$churn->query_until(qr/sent/, "\\echo sent\nCALL keep_busy();\n");
+$standby->pgbench(
+	'-n -c 2 -t 100', 0, [qr{processed: 200/200}], [qr/^$/],
+	'the functions and the planner start again too',
+	{   readers => q{SET sieve.lookup_cache_size = 0;
+			SELECT 1 / (count(*) = 2000)::int FROM busy WHERE body @@@ sieve_search('busy', 'staedy ' || repeat('abcdefabcdef ', 40));
+			EXPLAIN SELECT FROM busy WHERE body @@@ 'a* b* c* d* e* f*' AND body LIKE '%abc%';
+			SELECT 1 / (count(*) = 2000)::int FROM sieve_find('busy', 'steady');}
+	});
+replicate('INSERT INTO busy VALUES (-1, NULL)');
+$churn->quit;
+
 # A session on each side has the file open while it shrinks, and then uses it as it grows again.
 my $size = "SELECT pg_relation_size('notes_body')";
 my $count = "SET enable_seqscan = off; SELECT count(*) FROM notes WHERE body LIKE 'note%'";

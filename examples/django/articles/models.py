@@ -18,7 +18,7 @@ class Article(models.Model):
 
 def search(tenant: int, text: str) -> QuerySet:
     """Best first. The snippet is escaped HTML, so a template can mark it as safe."""
-    query = Search(Value("articles_search"), Value(text), Value("english"))
+    query = Search(Value("articles"), Value(text), Value("english"))
     return (
         Article.objects.filter(Matches(DOCUMENT, query), tenant_id=tenant)
         .annotate(snippet=Snippet(DOCUMENT, query))

@@ -5,7 +5,7 @@
 #ifndef SIEVE_AM_FUNCTIONS_INDEX_VISITOR_H
 #define SIEVE_AM_FUNCTIONS_INDEX_VISITOR_H
 
-#include "am/functions/index_argument.h"
+#include "am/functions/index_function.h"
 
 typedef struct IndexVisitor IndexVisitor;
 

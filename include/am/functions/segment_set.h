@@ -23,7 +23,6 @@ typedef struct SegmentSet
 	List *items;
 } SegmentSet;
 
-/* Closing the set closes the argument too. */
 extern SegmentSet *segment_set_open(IndexArgument *argument);
 extern void segment_set_close(SegmentSet *segment_set);
 

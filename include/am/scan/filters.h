@@ -13,6 +13,7 @@ typedef struct FilterKey
 	int filter;
 	Strategy strategy; /* 0 for IS NULL and IS NOT NULL */
 	bool wants_null;
+	bool depends_on_zone;
 	FmgrInfo compare;
 	Datum *arguments; /* it has to hold for one of them */
 	int count;

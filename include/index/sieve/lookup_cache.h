@@ -36,6 +36,9 @@ typedef struct Lookup
 	uint32 rows; /* that a word needs, or that a phrase is tried on */
 } Lookup;
 
+/* Counts that many bytes, which are kept elsewhere, against the setting. */
+extern void lookup_cache_leave_room(size_t bytes);
+
 extern void lookup_cache_put(const Vocabulary *vocabulary, Lookup lookup, Slice letters,
                              Slice result);
 

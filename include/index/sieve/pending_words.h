@@ -13,10 +13,12 @@
 
 typedef struct PendingWords PendingWords;
 
-/* Before the logs of one search are opened. Those of earlier searches may be freed. */
-extern void pending_words_begin(void);
 extern const PendingWords *pending_words_open(View *view, const Run *log);
 extern const FieldTotals *pending_words_totals(const PendingWords *words);
+extern size_t pending_words_bytes(const PendingWords *words);
+
+/* After a search: frees those that sieve.lookup_cache_size has no room for. */
+extern void pending_words_trim(void);
 
 /* These count rows: with a word, with each word that matches a term, and with a phrase. */
 extern uint32 pending_words_count(const PendingWords *words, Slice word);

@@ -6,7 +6,7 @@
 #define SIEVE_INDEX_SUFFIX_TREE_SUFFIX_TREE_H
 
 #include "am/format.h"
-#include "am/functions/index_argument.h"
+#include "am/functions/index_function.h"
 #include "index/suffix_tree/layout.h"
 #include "kernel/suffix_tree.h"
 

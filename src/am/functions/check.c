@@ -252,21 +252,26 @@ check_leaf(Check *check, bool against_table)
 	UnregisterSnapshot(snapshot);
 }
 
-Datum
-sieve_check(PG_FUNCTION_ARGS)
+static Datum
+check_all(FunctionCallInfo fcinfo, IndexArgument *argument)
 {
-	IndexArgument *argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &any_sieve_index);
 	Check check = {0};
 	ListCell *cell;
 
 	check.memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve check", ALLOCSET_DEFAULT_SIZES);
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 	{
 		check.leaf = lfirst(cell);
 		check_leaf(&check, PG_GETARG_BOOL(1));
 	}
 	MemoryContextDelete(check.memory);
-	index_argument_close(argument);
 	PG_RETURN_VOID();
+}
+
+Datum
+sieve_check(PG_FUNCTION_ARGS)
+{
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&any_sieve_index, ACCESS_CHECK, 2, check_all});
 }

@@ -6,7 +6,7 @@
 
 #include "miscadmin.h"
 
-#include "am/functions/index_argument.h"
+#include "am/functions/index_function.h"
 #include "am/write/flush.h"
 #include "am/write/merge.h"
 #include "compat.h"
@@ -35,20 +35,24 @@ truncate_file(Relation index)
 		        errhint("Call sieve_compact() again when no long transaction has the index open."));
 }
 
-Datum
-sieve_compact(PG_FUNCTION_ARGS)
+static Datum
+compact_all(FunctionCallInfo fcinfo UNUSED, IndexArgument *argument)
 {
-	IndexArgument *argument;
 	ListCell *cell;
 
-	PreventCommandDuringRecovery("sieve_compact()");
-	argument = index_argument_open(PG_GETARG_OID(0), ACCESS_CHANGE, &any_sieve_index);
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 		compact(((Leaf *) lfirst(cell))->index);
 
 	/* Last, since a standby keeps each lock until the transaction ends. */
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 		truncate_file(((Leaf *) lfirst(cell))->index);
-	index_argument_close(argument);
 	PG_RETURN_VOID();
+}
+
+Datum
+sieve_compact(PG_FUNCTION_ARGS)
+{
+	PreventCommandDuringRecovery("sieve_compact()");
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&any_sieve_index, ACCESS_CHANGE, 1, compact_all});
 }

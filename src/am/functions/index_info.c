@@ -7,7 +7,7 @@
 #include "utils/builtins.h"
 
 #include "am/format.h"
-#include "am/functions/index_argument.h"
+#include "am/functions/index_function.h"
 #include "compat.h"
 #include "kernel/simd.h"
 #include "store/log_reader.h"
@@ -111,10 +111,9 @@ report_bytes(const Format *format, const Totals *totals, Report *report)
 	report_close(report, WJB_END_OBJECT);
 }
 
-Datum
-sieve_index_info(PG_FUNCTION_ARGS)
+static Datum
+describe_index(FunctionCallInfo fcinfo UNUSED, IndexArgument *argument)
 {
-	IndexArgument *argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &any_sieve_index);
 	Totals totals = {.meta = {.store_version = STORE_FIRST_VERSION,
 	                          .format_version = argument->format->version}};
 	Report report = {0};
@@ -122,9 +121,10 @@ sieve_index_info(PG_FUNCTION_ARGS)
 
 	report_open(&report, NULL, WJB_BEGIN_OBJECT);
 	report_open(&report, "by_segment", WJB_BEGIN_ARRAY);
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 		describe_leaf(((Leaf *) lfirst(cell))->index, &totals, &report);
 	report_close(&report, WJB_END_ARRAY);
+	report_string(&report, "index", RelationGetRelationName(argument->index));
 	report_string(&report, "kind", argument->format->name);
 	report_integer(&report, "format_version", totals.meta.format_version);
 	report_integer(&report, "storage_version", totals.meta.store_version);
@@ -139,6 +139,12 @@ sieve_index_info(PG_FUNCTION_ARGS)
 	report_integer(&report, "dead_rows", totals.dead_rows);
 	report_integer(&report, "pending_rows", totals.pending_rows);
 	report_bytes(argument->format, &totals, &report);
-	index_argument_close(argument);
 	PG_RETURN_JSONB_P(JsonbValueToJsonb(report_close(&report, WJB_END_OBJECT)));
+}
+
+Datum
+sieve_index_info(PG_FUNCTION_ARGS)
+{
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&any_sieve_index, ACCESS_READ, 1, describe_index});
 }

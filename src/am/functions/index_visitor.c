@@ -160,9 +160,9 @@ index_visitor_run(IndexVisitor *visitor, IndexArgument *argument)
 {
 	Snapshot snapshot = RegisterSnapshot(GetActiveSnapshot());
 
-	for (int i = 0; i < list_length(argument->leaves) && !visitor->done; i++)
+	for (int i = 0; i < list_length(argument->leaves.items) && !visitor->done; i++)
 	{
-		Leaf *leaf = list_nth(argument->leaves, i);
+		Leaf *leaf = list_nth(argument->leaves.items, i);
 
 		leaf_begin_visit(leaf, snapshot);
 		index_visitor_visit_leaf(visitor, leaf);

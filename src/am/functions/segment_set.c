@@ -58,7 +58,7 @@ segment_set_open(IndexArgument *argument)
 	ListCell *cell;
 
 	*segment_set = (SegmentSet){argument, RegisterSnapshot(GetActiveSnapshot()), NIL};
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 		open_leaf(segment_set, lfirst(cell));
 	return segment_set;
 }
@@ -70,8 +70,7 @@ segment_set_close(SegmentSet *segment_set)
 
 	foreach (cell, segment_set->items)
 		segment_release(((OpenSegment *) lfirst(cell))->visibility_cache.segment);
-	foreach (cell, segment_set->argument->leaves)
+	foreach (cell, segment_set->argument->leaves.items)
 		leaf_end_visit(lfirst(cell));
 	UnregisterSnapshot(segment_set->snapshot);
-	index_argument_close(segment_set->argument);
 }

@@ -150,35 +150,54 @@ visit_value(IndexVisitor *visitor, ItemPointerData tid, const struct varlena *va
 }
 
 static int64
-find_occurrences(FunctionCallInfo fcinfo, Occurrences occurrences)
+find_occurrences(FunctionCallInfo fcinfo, IndexArgument *argument, Occurrences occurrences)
 {
-	IndexArgument *argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &substring_index);
-
 	occurrences.visitor.visit_segment = visit_segment;
 	occurrences.visitor.visit_value = visit_value;
 	occurrences.pattern = text_to_utf8(PG_GETARG_TEXT_PP(1));
 	occurrences.finder = like_from_literal(occurrences.pattern, LIKE_ANYWHERE);
 	index_visitor_run(&occurrences.visitor, argument);
-	index_argument_close(argument);
 	return occurrences.count;
+}
+
+static Datum
+compute_contains(FunctionCallInfo fcinfo, IndexArgument *argument)
+{
+	PG_RETURN_BOOL(find_occurrences(fcinfo, argument, (Occurrences){.one_is_enough = true}) > 0);
 }
 
 Datum
 sieve_contains(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(find_occurrences(fcinfo, (Occurrences){.one_is_enough = true}) > 0);
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&substring_index, ACCESS_READ, 2, compute_contains});
+}
+
+static Datum
+compute_count(FunctionCallInfo fcinfo, IndexArgument *argument)
+{
+	PG_RETURN_INT64(find_occurrences(fcinfo, argument, (Occurrences){0}));
 }
 
 Datum
 sieve_count(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_INT64(find_occurrences(fcinfo, (Occurrences){0}));
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&substring_index, ACCESS_READ, 2, compute_count});
+}
+
+static Datum
+compute_find(FunctionCallInfo fcinfo, IndexArgument *argument)
+{
+	find_occurrences(fcinfo, argument,
+	                 (Occurrences){.result = (ReturnSetInfo *) fcinfo->resultinfo});
+	PG_RETURN_VOID();
 }
 
 Datum
 sieve_find(PG_FUNCTION_ARGS)
 {
 	InitMaterializedSRF(fcinfo, 0);
-	find_occurrences(fcinfo, (Occurrences){.result = (ReturnSetInfo *) fcinfo->resultinfo});
-	PG_RETURN_VOID();
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&substring_index, ACCESS_READ, 2, compute_find});
 }

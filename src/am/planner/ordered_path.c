@@ -9,12 +9,14 @@
 
 #include "access/genam.h"
 #include "catalog/pg_collation.h"
+#include "catalog/pg_proc.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "parser/parsetree.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
@@ -157,6 +159,7 @@ ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	int searched = index_searched_column(index);
 	bool has_search = index_search_conditions(index, clauses) != NIL;
 	int column = searched;
+	IndexPath *path;
 	Expr *order;
 	PathKey *key;
 
@@ -174,9 +177,13 @@ ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	for (int other = 0; order == NULL && has_search && other < index->nkeycolumns; other++)
 		if (other != searched)
 			order = find_column_order(index, column = other, key, sorted->em_expr);
-	if (order == NULL)
+	if (order == NULL || !anyone_may_execute(((OpExpr *) order)->opfuncid))
 		return NULL;
-	return create_index_path(root, index, clauses, list_make1(order), list_make1_int(column),
+	path = create_index_path(root, index, clauses, list_make1(order), list_make1_int(column),
 	                         list_make1(key), ForwardScanDirection, false, table->lateral_relids, 1,
 	                         false);
+
+	/* The table's own conditions have been checked, but its order is no part of those. */
+	path->path.parallel_safe &= is_parallel_safe(root, (Node *) order);
+	return path;
 }

@@ -21,6 +21,7 @@
 #include "am/planner/word_counts.h"
 #include "compat.h"
 #include "query/query.h"
+#include "store/restart.h"
 
 SQL_FUNCTION(sieve_selectivity);
 
@@ -102,6 +103,29 @@ guess_node(const SieveQuery *query, const QueryNode *node, WordCounts *counts)
 	return counts != NULL ? sqrt(product * least) : product;
 }
 
+typedef struct Guess
+{
+	PlannerInfo *root;
+	const VariableStatData *column;
+	const SieveQuery *query;
+	double share;
+	bool is_counted;
+} Guess;
+
+static void
+guess_query(void *state)
+{
+	Guess *guess = state;
+	const VariableStatData *column = guess->column;
+	WordCounts *counts =
+		column->rel != NULL ? word_counts_open(guess->root, column->rel, column->var) : NULL;
+
+	guess->share = guess_node(guess->query, guess->query->nodes, counts);
+	guess->is_counted = counts != NULL;
+	if (counts != NULL)
+		word_counts_close(counts);
+}
+
 static Tally
 test_sample(const SampledValues *values, FmgrInfo *matches, Oid collation, Datum query)
 {
@@ -122,7 +146,7 @@ estimate(PlannerInfo *root, VariableStatData *column, Oid function, Oid collatio
 	const SieveQuery *query = DatumGetQuery(datum);
 	const SearchHeader *search = query_search(query);
 	const ColumnSample *sample;
-	WordCounts *counts;
+	Guess first = {.root = root, .column = column, .query = query};
 	double guess;
 	double others;
 	Tally common;
@@ -133,17 +157,12 @@ estimate(PlannerInfo *root, VariableStatData *column, Oid function, Oid collatio
 		return 0;
 	if (search != NULL && search->share_found > 0)
 		return search->share_found;
-	counts = column->rel != NULL ? word_counts_open(root, column->rel, column->var) : NULL;
-	guess = guess_node(query, query->nodes, counts);
-	if (counts != NULL)
-	{
-		word_counts_close(counts);
-		return guess;
-	}
+	restart_if_overtaken(guess_query, &first);
+	guess = first.share;
 
 	/* The operator is leakproof, but the estimate would spell out what the sample has of hidden
 	 * rows. */
-	if (!HeapTupleIsValid(column->statsTuple) || !column->acl_ok)
+	if (first.is_counted || !HeapTupleIsValid(column->statsTuple) || !column->acl_ok)
 		return guess;
 	fmgr_info(function, &matches);
 	sample = sample_of_column(column->statsTuple);

@@ -21,6 +21,7 @@
 #include "am/scan/conditions.h"
 #include "compat.h"
 #include "query/query.h"
+#include "store/restart.h"
 
 /* Only their ratios matter. */
 #define TIME_SCANNED_ROW 60.0
@@ -96,12 +97,21 @@ may_read_all_rows(Relation index)
 	       check_enable_rls(table, InvalidOid, true) != RLS_ENABLED;
 }
 
+typedef struct Consultation
+{
+	Relation index;
+	Strategy strategy;
+	const struct varlena *argument;
+	double time_per_byte;
+	double max_share;
+} Consultation;
+
 /* Asks a few segments, and takes the others to be like them. */
 static void
-consult_segments(Relation index, Strategy strategy, const struct varlena *argument,
-                 ClauseTimes *times)
+consult_segments(void *state)
 {
-	View *view = format_open_view(index, NULL);
+	Consultation *asked = state;
+	View *view = format_open_view(asked->index, NULL);
 	const Directory *directory = view->directory;
 	SegmentEstimate sum = {1, 0};
 	double rows = 1;
@@ -109,10 +119,11 @@ consult_segments(Relation index, Strategy strategy, const struct varlena *argume
 
 	for (size_t i = 0; i < directory->runs.count; i += directory->runs.count / CONSULTED_RUNS + 1)
 		if (directory->runs.items[i].entry.state == RUN_SEGMENT &&
-		    format_can_search(index, &directory->meta))
+		    format_can_search(view->index, &directory->meta))
 		{
 			Segment *segment = segment_open(view, &directory->runs.items[i]);
-			SegmentEstimate one = format_of(index)->search->estimate(segment, strategy, argument);
+			SegmentEstimate one =
+				format_of(view->index)->search->estimate(segment, asked->strategy, asked->argument);
 
 			sum = (SegmentEstimate){sum.max_rows + one.max_rows, sum.time + one.time};
 			rows += segment->rows;
@@ -120,8 +131,8 @@ consult_segments(Relation index, Strategy strategy, const struct varlena *argume
 			segment_release(segment);
 		}
 	view_close(view);
-	times->in_index += sum.time / bytes;
-	times->max_share = sum.max_rows / rows;
+	asked->time_per_byte = sum.time / bytes;
+	asked->max_share = sum.max_rows / rows;
 }
 
 /* The argument is NULL if it is not known. */
@@ -139,7 +150,13 @@ time_search(Relation index, Strategy strategy, Oid collation, const struct varle
 
 	if (methods->estimate != NULL && argument != NULL && times.in_index >= 0 &&
 	    may_read_all_rows(index))
-		consult_segments(index, strategy, argument, &times);
+	{
+		Consultation asked = {.index = index, .strategy = strategy, .argument = argument};
+
+		restart_if_overtaken(consult_segments, &asked);
+		times.in_index += asked.time_per_byte;
+		times.max_share = asked.max_share;
+	}
 	return times;
 }
 

@@ -8,12 +8,16 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 
 #include "am/scan/filters.h"
 #include "compat.h"
 
 /* The rows are listed if a column leaves no more than one in this many. */
 #define LISTED_SHARE 12
+
+/* No zone has ever moved its clocks by more than a day. */
+#define CLOCK_CHANGE_SECONDS ((int64) 2 * SECS_PER_DAY)
 
 Filters *
 filters_create(Relation index)
@@ -56,6 +60,8 @@ filters_add_key(Filters *filters, const ScanKeyData *key)
 	if ((STRATEGY_BIT(added->strategy) & FILTER_STRATEGIES) == 0)
 		elog(ERROR, "strategy %d does not apply to a filter column", key->sk_strategy);
 	filter_comparison(&filters->columns->filters[added->filter], key->sk_subtype, &added->compare);
+	added->depends_on_zone = filters->columns->filters[added->filter].type == TIMESTAMPOID &&
+	                         key->sk_subtype == TIMESTAMPTZOID;
 	if (key->sk_flags & SK_SEARCHARRAY)
 		take_elements(added, DatumGetArrayTypeP(key->sk_argument));
 	else
@@ -90,6 +96,14 @@ takes_greater(Strategy strategy)
 }
 
 static bool
+takes_order(Strategy strategy, int order)
+{
+	return order < 0   ? takes_less(strategy)
+	       : order > 0 ? takes_greater(strategy)
+	                   : takes_equal(strategy);
+}
+
+static bool
 key_holds(Filters *filters, FilterKey *key, Slice value)
 {
 	const FilterColumn *column = &filters->columns->filters[key->filter];
@@ -99,14 +113,8 @@ key_holds(Filters *filters, FilterKey *key, Slice value)
 		return key->strategy == 0 && key->wants_null == (value.bytes == NULL);
 	datum = filter_value_datum(column, value, &filters->room);
 	for (int i = 0; i < key->count; i++)
-	{
-		int order = compare_with(key, column, datum, key->arguments[i]);
-
-		if (order < 0   ? takes_less(key->strategy)
-		    : order > 0 ? takes_greater(key->strategy)
-		                : takes_equal(key->strategy))
+		if (takes_order(key->strategy, compare_with(key, column, datum, key->arguments[i])))
 			return true;
-	}
 	return false;
 }
 
@@ -152,6 +160,63 @@ compare_ranges(const void *a, const void *b)
 	       (((const PlaceRange *) a)->first < ((const PlaceRange *) b)->first);
 }
 
+/* The places that a key holds for with one argument, if the column's order agrees with it. */
+static PlaceRange
+range_of_argument(FilterReader *reader, FilterKey *key, Datum argument)
+{
+	Strategy strategy = key->strategy;
+
+	return (PlaceRange){
+		takes_less(strategy) ? 0 : first_place_above(reader, key, argument, takes_equal(strategy)),
+		takes_greater(strategy) ? reader->non_nulls
+								: first_place_above(reader, key, argument, !takes_equal(strategy))};
+}
+
+/*
+ * A timestamp is compared with a timestamptz by the session's time zone. Where the clocks go
+ * forward, a later timestamp can be an earlier moment, so the column's order is no guide there.
+ */
+static bool
+is_near_clock_change(TimestampTz moment)
+{
+	pg_time_t from = timestamptz_to_time_t(moment) - CLOCK_CHANGE_SECONDS;
+	pg_time_t change;
+	long offsets[2];
+	int is_summer[2];
+
+	return !TIMESTAMP_NOT_FINITE(moment) &&
+	       pg_next_dst_boundary(&from, &offsets[0], &is_summer[0], &change, &offsets[1],
+	                            &is_summer[1], session_timezone) > 0 &&
+	       change <= from + 2 * CLOCK_CHANGE_SECONDS;
+}
+
+/* Tests each value that lies near the argument. */
+static void
+add_ranges_by_value(FilterReader *reader, FilterKey *key, TimestampTz moment, PlaceRanges *ranges)
+{
+	TimestampTz margin = CLOCK_CHANGE_SECONDS * USECS_PER_SEC;
+	uint32 first = first_place_above(reader, key, TimestampTzGetDatum(moment - margin), true);
+	uint32 end = first_place_above(reader, key, TimestampTzGetDatum(moment + margin), false);
+
+	if (takes_less(key->strategy))
+		*vector_add(ranges) = (PlaceRange){0, first};
+	if (takes_greater(key->strategy))
+		*vector_add(ranges) = (PlaceRange){end, reader->non_nulls};
+	for (uint32 place = first; place < end; place++)
+	{
+		Datum value = filter_read_datum(reader, filter_row_at_place(reader, place)).value;
+
+		CHECK_FOR_INTERRUPTS();
+		if (!takes_order(key->strategy,
+		                 compare_with(key, reader->column, value, TimestampTzGetDatum(moment))))
+			continue;
+		if (ranges->count > 0 && vector_last(ranges)->end == place)
+			vector_last(ranges)->end++;
+		else
+			*vector_add(ranges) = (PlaceRange){place, place + 1};
+	}
+}
+
 static PlaceRanges
 ranges_of_key(FilterReader *reader, FilterKey *key)
 {
@@ -167,13 +232,10 @@ ranges_of_key(FilterReader *reader, FilterKey *key)
 	for (int i = 0; i < key->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		*vector_add(&ranges) = (PlaceRange){
-			takes_less(strategy)
-				? 0
-				: first_place_above(reader, key, key->arguments[i], takes_equal(strategy)),
-			takes_greater(strategy)
-				? reader->non_nulls
-				: first_place_above(reader, key, key->arguments[i], !takes_equal(strategy))};
+		if (key->depends_on_zone && is_near_clock_change(DatumGetTimestampTz(key->arguments[i])))
+			add_ranges_by_value(reader, key, DatumGetTimestampTz(key->arguments[i]), &ranges);
+		else
+			*vector_add(&ranges) = range_of_argument(reader, key, key->arguments[i]);
 	}
 	qsort(ranges.items, ranges.count, sizeof(PlaceRange), compare_ranges);
 	for (const PlaceRange *range = ranges.items; range < ranges.items + ranges.count; range++)

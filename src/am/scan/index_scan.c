@@ -21,6 +21,7 @@
 #include "am/scan/index_only.h"
 #include "am/scan/last_distance.h"
 #include "compat.h"
+#include "store/restart.h"
 
 typedef struct ReturnedEntry
 {
@@ -39,7 +40,6 @@ typedef struct ReturnedEntry
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-#define MAX_RESTARTS 100
 #define BITMAP_BATCH 256
 
 typedef struct ScanPrivate
@@ -59,6 +59,8 @@ am_begin_scan(Relation index, int key_count, int order_count)
 	IndexScanDesc description = RelationGetIndexScan(index, key_count, order_count);
 	ScanPrivate *scan = palloc0(sizeof(ScanPrivate));
 
+	if (index->rd_index->indisexclusion)
+		columns_resolve_types(index);
 	scan->search_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve scan", ALLOCSET_DEFAULT_SIZES);
 	description->xs_orderbyvals = palloc0(order_count * sizeof(Datum));
@@ -149,7 +151,9 @@ static bool
 try_next_on_standby(ScanPrivate *scan, Match *match, bool *found)
 {
 	MemoryContext caller = CurrentMemoryContext;
+	volatile bool succeeded = true;
 
+	view_take_overtaken();
 	PG_TRY();
 	{
 		*found = next_in_view(scan, match);
@@ -157,12 +161,13 @@ try_next_on_standby(ScanPrivate *scan, Match *match, bool *found)
 	PG_CATCH();
 	{
 		MemoryContextSwitchTo(caller);
-		if (!scan->view->overtaken || scan->restarts_left-- == 0)
+		if (!view_take_overtaken() || scan->restarts_left-- == 0)
 			PG_RE_THROW();
 		FlushErrorState();
+		succeeded = false;
 	}
 	PG_END_TRY();
-	return !scan->view->overtaken;
+	return succeeded;
 }
 
 static inline bool

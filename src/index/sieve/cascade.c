@@ -89,9 +89,8 @@ make_query(Slice text, const Tier *tiers)
 }
 
 static Datum
-compute_cascade(PG_FUNCTION_ARGS)
+compute_cascade(FunctionCallInfo fcinfo, IndexArgument *argument)
 {
-	IndexArgument *argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &sieve_index);
 	Slice typed = text_slice(PG_GETARG_TEXT_PP(1));
 	Cascade cascade = {.visitor = {.visit_segment = visit_segment, .visit_value = visit_value},
 	                   .program = program_create(make_query(typed, NULL), NULL)};
@@ -101,12 +100,18 @@ compute_cascade(PG_FUNCTION_ARGS)
 	for (uint32 i = 0; i < cascade.count; i++)
 		cascade.tiers[i] = TIER_FUZZY;
 	index_visitor_run(&cascade.visitor, argument);
-	index_argument_close(argument);
 	PG_RETURN_POINTER(make_query(typed, cascade.tiers));
+}
+
+static Datum
+call_with_index(PG_FUNCTION_ARGS)
+{
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&sieve_index, ACCESS_READ, 2, compute_cascade});
 }
 
 Datum
 sieve_cascade(PG_FUNCTION_ARGS)
 {
-	return call_cache_call(fcinfo, compute_cascade);
+	return call_cache_call(fcinfo, call_with_index);
 }

@@ -35,7 +35,7 @@ int lookup_cache_size = DEFAULT_LOOKUP_CACHE_SIZE;
 
 static Generation newer;
 static Generation older;
-static int size_in_force;
+static size_t kept_elsewhere;
 static bool is_adding; /* a hash table that has failed to grow is broken */
 
 static void
@@ -47,9 +47,17 @@ drop_generation(Generation *generation)
 }
 
 static inline size_t
-generation_bytes(void)
+allowed_bytes(void)
 {
-	return (size_t) lookup_cache_size * 1024 / 2;
+	size_t total = (size_t) lookup_cache_size * 1024;
+
+	return total - Min(total, kept_elsewhere);
+}
+
+static inline size_t
+generation_bytes(const Generation *generation)
+{
+	return generation->memory != NULL ? MemoryContextMemAllocated(generation->memory, false) : 0;
 }
 
 static void
@@ -77,19 +85,26 @@ add_entry(Slice key, Slice result)
 static void
 make_room(void)
 {
-	if (size_in_force != lookup_cache_size || is_adding)
-	{
-		is_adding = false;
-		drop_generation(&older);
+	size_t allowed = allowed_bytes();
+
+	if (is_adding || generation_bytes(&newer) > allowed)
 		drop_generation(&newer);
-		size_in_force = lookup_cache_size;
-	}
-	if (newer.memory != NULL && MemoryContextMemAllocated(newer.memory, false) > generation_bytes())
+	is_adding = false;
+	if (generation_bytes(&newer) + generation_bytes(&older) > allowed)
+		drop_generation(&older);
+	if (generation_bytes(&newer) > allowed / 2)
 	{
 		drop_generation(&older);
 		older = newer;
 		newer = (Generation){NULL, NULL};
 	}
+}
+
+void
+lookup_cache_leave_room(size_t bytes)
+{
+	kept_elsewhere = bytes;
+	make_room();
 }
 
 static inline Slice
@@ -108,8 +123,9 @@ lookup_cache_put(const Vocabulary *vocabulary, Lookup lookup, Slice letters, Sli
 {
 	Key key;
 
-	if (letters.length <= MAX_LETTERS && result.length < generation_bytes() / 2)
+	if (letters.length <= MAX_LETTERS && result.length < allowed_bytes() / 4)
 		add_entry(make_key(vocabulary, lookup, letters, &key), result);
+	make_room();
 }
 
 static inline bool

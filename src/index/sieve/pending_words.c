@@ -8,12 +8,15 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "index/sieve/lookup_cache.h"
 #include "index/sieve/pending_words.h"
 #include "index/sieve/sieve.h"
 #include "store/log_reader.h"
 
-/* What is kept between searches. */
-#define MAX_KEPT_BYTES ((size_t) 4 << 20)
+/* Of sieve.lookup_cache_size, at most. */
+#define KEPT_SHARE 0.75
+
+#define BLOCK_BYTES (32 * 1024)
 
 /* Among the numbers of the rows' words. */
 #define END_OF_PART PG_UINT32_MAX
@@ -34,6 +37,7 @@ struct PendingWords
 	RunId log;
 	bool is_whole; /* false while a row is being added, and so after an error */
 	VECTOR(LogRecord) records;
+	size_t bytes; /* of their values */
 	FieldTotals totals;
 	word_table_hash *numbers;
 	VECTOR(PendingWord) words;
@@ -53,7 +57,7 @@ forget(PendingWords *words)
 }
 
 void
-pending_words_begin(void)
+pending_words_trim(void)
 {
 	dlist_mutable_iter iterator;
 	size_t bytes = 0;
@@ -61,18 +65,21 @@ pending_words_begin(void)
 	dlist_foreach_modify(iterator, &kept)
 	{
 		PendingWords *words = dlist_container(PendingWords, node, iterator.cur);
+		size_t size = MemoryContextMemAllocated(words->memory, true);
 
-		bytes += MemoryContextMemAllocated(words->memory, false);
-		if (bytes > MAX_KEPT_BYTES || !words->is_whole)
+		if ((double) (bytes + size) > KEPT_SHARE * lookup_cache_size * 1024)
 			forget(words);
+		else
+			bytes += size;
 	}
+	lookup_cache_leave_room(bytes);
 }
 
 static PendingWords *
 create(Oid index, RunId log)
 {
-	MemoryContext memory =
-		AllocSetContextCreate(CurrentMemoryContext, "sieve pending words", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext memory = AllocSetContextCreate(CurrentMemoryContext, "sieve pending words", 0,
+	                                             ALLOCSET_DEFAULT_INITSIZE, BLOCK_BYTES);
 	MemoryContext caller = MemoryContextSwitchTo(memory);
 	PendingWords *words = palloc(sizeof(PendingWords));
 
@@ -157,7 +164,7 @@ add_row(PendingWords *words, Document document)
 static bool
 catch_up(PendingWords *words, View *view, const Run *log)
 {
-	bool agrees = true;
+	bool agrees = words->is_whole;
 	LogReader reader;
 	PendingRow row;
 
@@ -171,6 +178,7 @@ catch_up(PendingWords *words, View *view, const Run *log)
 		if (row.value != NULL)
 			add_row(words, indexed_document(view->index, row.value));
 		*vector_add(&words->records) = reader.record;
+		words->bytes += reader.record.length;
 		words->is_whole = true;
 	}
 	log_reader_free(&reader);
@@ -191,6 +199,12 @@ const FieldTotals *
 pending_words_totals(const PendingWords *words)
 {
 	return &words->totals;
+}
+
+size_t
+pending_words_bytes(const PendingWords *words)
+{
+	return words->bytes;
 }
 
 uint32

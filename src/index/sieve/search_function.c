@@ -29,7 +29,8 @@ enum
 	ARGUMENT_PREFIX,
 	ARGUMENT_TYPOS,
 	ARGUMENT_WEIGHTS,
-	ARGUMENT_SYNONYMS
+	ARGUMENT_SYNONYMS,
+	ARGUMENT_COLUMN_NAME
 };
 
 static bool
@@ -128,36 +129,37 @@ read_options(FunctionCallInfo fcinfo, Recipe *recipe)
 		recipe->synonyms = read_synonyms(PG_GETARG_JSONB_P(ARGUMENT_SYNONYMS), recipe->text);
 }
 
-static SieveQuery *
-build_with_index(Oid index, Recipe *recipe)
-{
-	IndexArgument *argument = index_argument_open(index, ACCESS_STATISTICS, &sieve_index);
-	Statistics *statistics = statistics_open(argument, recipe);
-	SieveQuery *query = search_build(recipe);
-
-	statistics_close(statistics);
-	index_argument_close(argument);
-	return query;
-}
-
+/* The argument is NULL if the call names no index. */
 static Datum
-compute_search(PG_FUNCTION_ARGS)
+make_search(FunctionCallInfo fcinfo, IndexArgument *argument)
 {
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve search", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(memory);
+	Statistics *statistics;
 	SieveQuery *query;
 	Recipe recipe;
 
 	recipe_init(&recipe, text_slice(PG_GETARG_TEXT_PP(ARGUMENT_WORDS)));
 	recipe.is_new = true;
 	read_options(fcinfo, &recipe);
-	query = PG_ARGISNULL(ARGUMENT_INDEX) ? search_build(&recipe)
-	                                     : build_with_index(PG_GETARG_OID(ARGUMENT_INDEX), &recipe);
+	statistics = argument != NULL ? statistics_open(argument, &recipe) : NULL;
+	query = search_build(&recipe);
+	if (statistics != NULL)
+		statistics_close(statistics);
 	MemoryContextSwitchTo(caller);
 	query = memcpy(palloc(VARSIZE(query)), query, VARSIZE(query));
 	MemoryContextDelete(memory);
 	PG_RETURN_POINTER(query);
+}
+
+static Datum
+compute_search(PG_FUNCTION_ARGS)
+{
+	if (PG_ARGISNULL(ARGUMENT_INDEX))
+		return make_search(fcinfo, NULL);
+	return index_function_call(fcinfo, (IndexFunction){&sieve_index, ACCESS_STATISTICS,
+	                                                   ARGUMENT_COLUMN_NAME, make_search});
 }
 
 Datum

@@ -17,6 +17,9 @@
 /* This many of those, the oldest and largest, keep the pages that they have read. */
 #define KEEPING_SEGMENTS 3
 
+/* Once pending rows of this size have been read, those of further partitions are left out. */
+#define ENOUGH_PENDING_BYTES (96 * 1024)
+
 typedef struct IndexStatistics
 {
 	Statistics methods; /* first, so that they are also their IndexStatistics */
@@ -24,6 +27,7 @@ typedef struct IndexStatistics
 	List *views;
 	List *segments; /* of Vocabulary */
 	List *logs;     /* of PendingWords */
+	size_t pending_bytes;
 	ExpansionVector expansions;
 	double rows;
 	double field_rows[FIELD_COUNT];
@@ -241,7 +245,7 @@ add_totals(IndexStatistics *statistics, const FieldTotals *totals)
 }
 
 static void
-add_run(IndexStatistics *statistics, View *view, const Run *run)
+add_run(IndexStatistics *statistics, View *view, const Run *run, bool reads_logs)
 {
 	if (run->entry.state == RUN_SEGMENT)
 	{
@@ -251,11 +255,14 @@ add_run(IndexStatistics *statistics, View *view, const Run *run)
 		add_totals(statistics, &vocabulary->header.totals);
 		segment_release(vocabulary->segment);
 	}
+	else if (run->entry.state == RUN_LOG && !reads_logs)
+		statistics->methods.is_sample = true;
 	else if (run->entry.state == RUN_LOG)
 	{
 		const PendingWords *words = pending_words_open(view, run);
 
 		statistics->logs = lappend(statistics->logs, unconstify(PendingWords *, words));
+		statistics->pending_bytes += pending_words_bytes(words);
 		add_totals(statistics, pending_words_totals(words));
 	}
 }
@@ -265,12 +272,13 @@ static void
 add_leaf(IndexStatistics *statistics, const Leaf *leaf)
 {
 	View *view = format_open_view(leaf->index, NULL);
+	bool reads_logs = statistics->pending_bytes < ENOUGH_PENDING_BYTES;
 
 	statistics->views = lappend(statistics->views, view);
 	for (size_t i = 0;
 	     format_can_search(leaf->index, &view->directory->meta) && i < view->directory->runs.count;
 	     i++)
-		add_run(statistics, view, &view->directory->runs.items[i]);
+		add_run(statistics, view, &view->directory->runs.items[i], reads_logs);
 }
 
 Statistics *
@@ -279,11 +287,11 @@ statistics_open(IndexArgument *argument, Recipe *recipe)
 	IndexStatistics *statistics = palloc0(sizeof(IndexStatistics));
 	ListCell *cell;
 
-	statistics->methods = (Statistics){count_word, count_near, count_phrase, find_cuts};
+	statistics->methods =
+		(Statistics){count_word, count_near, count_phrase, find_cuts, argument->leaves.is_sample};
 	statistics->language = recipe->language;
 	vector_init(&statistics->expansions);
-	pending_words_begin();
-	foreach (cell, argument->leaves)
+	foreach (cell, argument->leaves.items)
 		add_leaf(statistics, lfirst(cell));
 	foreach (cell, statistics->segments)
 		if (list_length(statistics->segments) <= FEW_SEGMENTS &&
@@ -311,4 +319,5 @@ statistics_close(Statistics *methods)
 		segment_release(((Vocabulary *) lfirst(cell))->segment);
 	foreach (cell, statistics->views)
 		view_close(lfirst(cell));
+	pending_words_trim();
 }

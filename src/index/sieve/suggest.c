@@ -249,24 +249,20 @@ find_suggestions(Suggester *suggester, IndexArgument *argument, Slice text)
 	      compare_suggestions);
 }
 
-Datum
-sieve_suggest(PG_FUNCTION_ARGS)
+static Datum
+suggest(FunctionCallInfo fcinfo, IndexArgument *argument)
 {
 	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
 	int32 wanted = PG_GETARG_INT32(2);
 	Suggester suggester = {.memory = CurrentMemoryContext,
 	                       .per_segment = (int64) wanted + SPARE_CANDIDATES};
-	IndexArgument *argument;
 
 	if (wanted < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		        errmsg("the number of suggestions must not be negative"));
-	InitMaterializedSRF(fcinfo, 0);
-	argument = index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &sieve_index);
 	suggester.numbers = word_table_create(CurrentMemoryContext, 64, NULL);
 	vector_init(&suggester.suggestions);
 	find_suggestions(&suggester, argument, text_slice(PG_GETARG_TEXT_PP(1)));
-	index_argument_close(argument);
 	for (size_t i = 0; i < Min(suggester.suggestions.count, (size_t) wanted); i++)
 	{
 		Suggestion suggestion = suggester.suggestions.items[i];
@@ -277,4 +273,11 @@ sieve_suggest(PG_FUNCTION_ARGS)
 		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
 	}
 	PG_RETURN_VOID();
+}
+
+Datum
+sieve_suggest(PG_FUNCTION_ARGS)
+{
+	InitMaterializedSRF(fcinfo, 0);
+	return index_function_call(fcinfo, (IndexFunction){&sieve_index, ACCESS_READ, 3, suggest});
 }

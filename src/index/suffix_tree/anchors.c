@@ -152,8 +152,8 @@ anchor_in(OpenSegment *member, Slice other, int32 min_length, ReturnSetInfo *res
 	visible_tree_close(&visible_tree);
 }
 
-Datum
-sieve_anchors(PG_FUNCTION_ARGS)
+static Datum
+find_anchors(FunctionCallInfo fcinfo, IndexArgument *argument)
 {
 	Slice other = text_to_utf8(PG_GETARG_TEXT_PP(1));
 	int32 min_length = PG_GETARG_INT32(2);
@@ -163,10 +163,16 @@ sieve_anchors(PG_FUNCTION_ARGS)
 	if (min_length < 1)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		        errmsg("min_length must be at least 1"));
-	InitMaterializedSRF(fcinfo, 0);
-	segment_set = segment_set_open(index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &tree_index));
+	segment_set = segment_set_open(argument);
 	foreach (cell, segment_set->items)
 		anchor_in(lfirst(cell), other, min_length, (ReturnSetInfo *) fcinfo->resultinfo);
 	segment_set_close(segment_set);
 	PG_RETURN_VOID();
+}
+
+Datum
+sieve_anchors(PG_FUNCTION_ARGS)
+{
+	InitMaterializedSRF(fcinfo, 0);
+	return index_function_call(fcinfo, (IndexFunction){&tree_index, ACCESS_READ, 3, find_anchors});
 }

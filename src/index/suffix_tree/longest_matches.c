@@ -166,11 +166,10 @@ find_across(List *heaviest_first, size_t hoped, Repeat *best)
 	}
 }
 
-Datum
-sieve_longest_repeat(PG_FUNCTION_ARGS)
+static Datum
+find_longest_repeat(FunctionCallInfo fcinfo UNUSED, IndexArgument *argument)
 {
-	SegmentSet *segment_set =
-		segment_set_open(index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &tree_index));
+	SegmentSet *segment_set = segment_set_open(argument);
 	List *items = segment_set->items;
 	Repeat best = {.characters = 0};
 	ListCell *cell;
@@ -189,10 +188,16 @@ sieve_longest_repeat(PG_FUNCTION_ARGS)
 }
 
 Datum
-sieve_longest_common(PG_FUNCTION_ARGS)
+sieve_longest_repeat(PG_FUNCTION_ARGS)
 {
-	SegmentSet *segment_set =
-		segment_set_open(index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &tree_index));
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&tree_index, ACCESS_READ, 1, find_longest_repeat});
+}
+
+static Datum
+find_longest_common(FunctionCallInfo fcinfo, IndexArgument *argument)
+{
+	SegmentSet *segment_set = segment_set_open(argument);
 	Slice other = text_to_utf8(PG_GETARG_TEXT_PP(1));
 	Slice best = {other.bytes, 0};
 	size_t characters = 0;
@@ -219,4 +224,11 @@ sieve_longest_common(PG_FUNCTION_ARGS)
 	}
 	segment_set_close(segment_set);
 	PG_RETURN_TEXT_P(text_from_utf8(best));
+}
+
+Datum
+sieve_longest_common(PG_FUNCTION_ARGS)
+{
+	return index_function_call(fcinfo,
+	                           (IndexFunction){&tree_index, ACCESS_READ, 2, find_longest_common});
 }

@@ -190,11 +190,10 @@ digest_rows(OpenSegment *member, pg_cryptohash_ctx *context, Tuplesortstate *dig
 	segment_release(segment);
 }
 
-Datum
-sieve_tree_hash(PG_FUNCTION_ARGS)
+static Datum
+hash_trees(FunctionCallInfo fcinfo UNUSED, IndexArgument *argument)
 {
-	SegmentSet *segment_set =
-		segment_set_open(index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &tree_index));
+	SegmentSet *segment_set = segment_set_open(argument);
 	Tuplesortstate *digests =
 		tuplesort_begin_datum(BYTEAOID, lookup_type_cache(BYTEAOID, TYPECACHE_LT_OPR)->lt_opr,
 	                          InvalidOid, false, work_mem, NULL, TUPLESORT_NONE);
@@ -225,4 +224,10 @@ sieve_tree_hash(PG_FUNCTION_ARGS)
 	digest = PointerGetDatum(finish_hash(context));
 	pg_cryptohash_free(context);
 	PG_RETURN_DATUM(digest);
+}
+
+Datum
+sieve_tree_hash(PG_FUNCTION_ARGS)
+{
+	return index_function_call(fcinfo, (IndexFunction){&tree_index, ACCESS_READ, 1, hash_trees});
 }

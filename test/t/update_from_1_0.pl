@@ -1,29 +1,12 @@
 # What release 1.0 stored comes through installing this tree and ALTER EXTENSION sieve UPDATE.
-# RELEASE_1_0 names a folder with that release, as "make install DESTDIR=..." leaves it.
 use strict;
 use warnings;
 
-use File::Basename 'dirname';
-use PostgreSQL::Test::Cluster;
-use PostgreSQL::Test::Utils;
+use SieveRelease;
 use SieveTest;
 use Test::More;
 
-plan skip_all => 'release 1.0 is not at hand' if !$ENV{RELEASE_1_0};
-
-# A private copy of the server, since the other tests use the installed extension.
-my %folders = map { $_ => `pg_config --$_` =~ s/\n//r } qw(bindir pkglibdir sharedir);
-my $root = PostgreSQL::Test::Utils::tempdir();
-system_or_bail(qw(cp -rL --parents), values %folders, $root);
-system_or_bail('find', $root, qw(-name sieve[.-]* -delete));
-system_or_bail('cp', '-r', "$ENV{RELEASE_1_0}/.", $root);
-is(slurp_file("$root$folders{sharedir}/extension/sieve--1.0.sql"), slurp_file('sql/install/sieve--1.0.sql'),
-	'the released script has not changed');
-
-my $node = PostgreSQL::Test::Cluster->new('update', install_path => $root . dirname($folders{bindir}));
-$node->init(extra => [qw(--data-checksums -E UTF8 --no-locale)]);
-$node->append_conf('postgresql.conf', "jit = off\nautovacuum = off\nlog_statement = none");
-$node->start;
+my $node = start_release('1.0');
 
 sub sql { return $node->safe_psql('postgres', shift) }
 
@@ -55,8 +38,7 @@ my $expected = sql($results);
 
 my $old_session = $node->background_psql('postgres');
 $old_session->query_safe("LOAD 'sieve'");
-system_or_bail('cp', '--remove-destination', "$folders{pkglibdir}/sieve.so", "$root$folders{pkglibdir}");
-system_or_bail('cp', glob("$folders{sharedir}/extension/sieve[.-]*"), "$root$folders{sharedir}/extension");
+install_this_tree();
 
 is(sql($results), $expected, 'with the new library, stored values, a view and the functions answer as before');
 indexes_agree($node, 'postgres', 20, 'and so do the indexes');
@@ -84,20 +66,6 @@ like(sql("EXPLAIN SELECT id FROM $_"), qr/_index/, "the planner uses the index f
   "tree WHERE body LIKE '%qzqzq%'";
 indexes_agree($node, 'postgres', 20, 'and the indexes are right');
 
-my $catalog = q{
-	SELECT pg_describe_object(classid, objid, 0), obj_description(objid, classid::regclass::name),
-		CASE classid::regclass::name
-			WHEN 'pg_proc' THEN pg_get_functiondef(objid)
-			WHEN 'pg_operator' THEN (SELECT (oprcode, oprrest, oprjoin, oprcom::regoperator, oprnegate::regoperator,
-				oprcanhash, oprcanmerge)::text FROM pg_operator WHERE oid = objid)
-			WHEN 'pg_type' THEN (SELECT (typinput, typoutput, typreceive, typsend, typanalyze, typalign, typstorage)::text
-				FROM pg_type WHERE oid = objid)
-			WHEN 'pg_opfamily' THEN (SELECT string_agg(amopstrategy || amopopr::regoperator::text, ',' ORDER BY
-				amopstrategy, amopopr::regoperator::text) FROM pg_amop WHERE amopfamily = objid)
-		END
-	FROM pg_depend WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'sieve') ORDER BY 1;
-	SELECT extversion FROM pg_extension WHERE extname = 'sieve'};
-sql('CREATE DATABASE fresh');
-is(sql($catalog), $node->safe_psql('fresh', "CREATE EXTENSION sieve; $catalog"), 'the catalog is that of a fresh install');
+catalog_is_fresh($node);
 
 done_testing();
