@@ -34,6 +34,24 @@ SELECT count(*) FILTER (WHERE cardinality(sorted) > 200) > 40 AS many_match,
                                   OR (i % 5 = 0 AND best(query, NULL) <> sorted)) AS differences
 FROM queries, LATERAL (SELECT coalesce(array_agg(d ORDER BY d), '{}') FROM (SELECT doc <=> query FROM pages OFFSET 0) s (d) WHERE d < 0) s (sorted);
 
+-- So they are when a segment has to be ranked a range of rows at a time, from the start or after some rows.
+CREATE FUNCTION best_within(memory text, query sieve_query, n int) RETURNS TABLE (id int, distance float8)
+LANGUAGE sql SET enable_sort = off SET work_mem = '4MB' AS $$
+    SELECT set_config('work_mem', memory, true);
+    SELECT id, doc <=> query FROM pages WHERE doc @@@ query ORDER BY doc <=> query LIMIT n;
+$$;
+CREATE TABLE greedy AS
+    SELECT query::text::sieve_query, array_agg(d ORDER BY d) AS sorted, sum(id) AS ids
+    FROM unnest('{w*, wd* OR wf* OR *ing, wd* wf* -wg*, "\"wd* w*\"", @title:w*, wdark~2, -wdd*}'::sieve_query[]
+                || ARRAY(SELECT sieve_search('pages_search', typed, 'english', prefix => true)
+                         FROM unnest('{wd, wdark wf, "\"wdark wfark\" wg", -wdark wdf, wdarks wfarks wgarks wddarks}'::text[]) typed)) query,
+         LATERAL (SELECT id, doc <=> query FROM pages OFFSET 0) s (id, d)
+    WHERE d < 0 GROUP BY query::text;
+SELECT memory, count(*) AS queries, array_agg(query) FILTER (WHERE
+           ARRAY(SELECT distance FROM best_within(memory, query, 70)) <> sorted[:70]
+           OR (SELECT (array_agg(distance), sum(id)) <> (sorted, ids) FROM best_within(memory, query, NULL))) AS differences
+FROM greedy, unnest('{64kB,512kB}'::text[]) memory GROUP BY memory ORDER BY memory;
+
 -- A segment of this many rows has their sizes in its postings, and spans with nothing in them.
 CREATE TABLE lines AS SELECT i AS id, CASE WHEN i % 20 = 0 THEN words(1 + i % 9) ELSE '' END AS body FROM generate_series(1, 270000) i;
 CREATE INDEX lines_plain ON lines USING sieve (body);

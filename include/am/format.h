@@ -218,9 +218,8 @@ typedef struct Format
 	const BuildMethods *build;
 	const SearchMethods *search;
 
-	/* The methods for an ordering operator's argument; or NULL. With an order, a scan needs no key,
-	 * so NULLs are kept. */
-	const OrderMethods *(*order)(Datum argument);
+	/* Or NULL. With an order, a scan needs no key, so NULLs are kept. */
+	const OrderMethods *order;
 	const SubstringMethods *substring; /* or NULL */
 	const InspectMethods *inspect;
 } Format;

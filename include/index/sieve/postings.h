@@ -15,6 +15,13 @@ typedef struct Postings
 	uint32 offset;
 } Postings;
 
+/* Consecutive rows of a segment. */
+typedef struct RowRange
+{
+	uint32 from;
+	uint32 to; /* the one after the last */
+} RowRange;
+
 typedef struct Posting
 {
 	uint32 row;
@@ -93,6 +100,13 @@ extern uint32 postings_block_bounds(const PostingBlock *block, const RowSizes *s
 extern void postings_read_skips(Segment *segment, Postings postings, uint32 at_most,
                                 SkipVector *skips);
 
+/* How many of a key's rows lie in the range, if they are spread evenly. */
+static inline uint32
+postings_expected_in(const Segment *segment, uint32 rows, RowRange range)
+{
+	return (uint32) ((uint64) rows * (range.to - range.from) / segment->rows);
+}
+
 static inline bool
 postings_have_sizes(const Segment *segment)
 {
@@ -130,6 +144,12 @@ block_search(const PostingBlock *block, uint32 row)
 	for (int count = block->size; count > 1; count -= count / 2)
 		low += low[count / 2] < row ? count / 2 : 0;
 	return (int) (low - block->rows) + 1;
+}
+
+static inline bool
+skip_overlaps(const Skip *skip, RowRange range)
+{
+	return skip->last_row >= range.from && skip->first_row < range.to;
 }
 
 static inline Grade

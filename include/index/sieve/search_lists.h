@@ -84,9 +84,9 @@ typedef struct SearchLists
 
 #define MAX_BUCKET_BITS 16
 
-/* NULL if they could take more than the budget. */
+/* For the rows of a range. NULL if they could take more than the budget. */
 extern SearchLists *search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary,
-                                        size_t budget);
+                                        RowRange range, size_t budget);
 
 /* For the posting's occurrences in those fields, and at most so many in each. */
 extern Tally tally_narrow(uint32 spread, uint32 count, unsigned fields, uint32 at_most);

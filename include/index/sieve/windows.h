@@ -43,6 +43,7 @@ typedef struct Windows
 	Row row; /* first, so that a Row is also its Windows */
 	const QueryPlan *plan;
 	Segment *segment;
+	RowRange range; /* only its windows may be opened */
 	uint32 count;
 	bool only_selects; /* no row will be evaluated, so dense words need no entries */
 	bool ranks;        /* otherwise any grade in the right field will do */
@@ -68,7 +69,7 @@ typedef struct Windows
 
 /* Takes words up to a tier. NULL if their postings could take more than the budget. */
 extern Windows *windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest,
-                               size_t budget, bool keeps_entries);
+                               RowRange range, size_t budget, bool keeps_entries);
 
 static inline double
 windows_bound(const Windows *windows, uint32 window)
@@ -90,7 +91,7 @@ extern void windows_forget(Windows *windows);
 extern double windows_row_bound(Windows *windows, uint32 row, uint32 chain);
 extern Row *windows_row(Windows *windows, uint32 row, uint32 chain);
 
-/* The bytes that a query's postings may take in memory. */
+/* The bytes that a query's postings may take before its rows are read from the table instead. */
 extern size_t windows_budget(void);
 
 #endif

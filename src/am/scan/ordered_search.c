@@ -98,7 +98,7 @@ ordered_begin(View *view, IndexScanDesc scan)
 	ordered->scan = scan;
 	ordered->view = view;
 	ordered->order = scan_key_copy(order);
-	ordered->methods = format_of(view->index)->order(ordered->order.sk_argument);
+	ordered->methods = format_of(view->index)->order;
 	ordered->prepared = ordered->methods->prepare(&ordered->order);
 	for (int i = 0; i < count; i++)
 		if (keys[i].sk_attno == order->sk_attno && keys[i].sk_strategy == STRATEGY_MATCH &&

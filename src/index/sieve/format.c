@@ -7,7 +7,6 @@
 #include "compat.h"
 #include "index/sieve/orders.h"
 #include "index/sieve/sieve.h"
-#include "query/query.h"
 
 SQL_FUNCTION(sieve_handler);
 
@@ -24,13 +23,6 @@ sieve_options(Datum options, bool validate)
 	return options_parse(&definitions, options, validate);
 }
 
-static const OrderMethods *
-order_methods(Datum query)
-{
-	return query_search(DatumGetQuery(query)) != NULL ? &relevance_order_methods
-	                                                  : &strict_order_methods;
-}
-
 const Format sieve_format = {
 	.name = "sieve",
 	.searched_types = "text, varchar, text[] and sieve_doc",
@@ -42,7 +34,7 @@ const Format sieve_format = {
 	.options = sieve_options,
 	.build = &sieve_build_methods,
 	.search = &sieve_search_methods,
-	.order = order_methods,
+	.order = &bounded_order_methods,
 	.inspect = &sieve_inspect_methods,
 };
 

@@ -13,7 +13,6 @@
 #include "compat.h"
 #include "index/sieve/max_score.h"
 #include "index/sieve/orders.h"
-#include "index/sieve/windows.h"
 #include "match/evaluate.h"
 
 #define FIRST_PLACES 12
@@ -61,7 +60,7 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, Wanted wanted)
+open_cursor(void *prepared, Segment *segment, Wanted wanted, RowRange range, size_t budget)
 {
 	Cursor *cursor = palloc0(sizeof(Cursor));
 	RelevancePlan *plan = ((Prepared *) prepared)->plan;
@@ -70,8 +69,7 @@ open_cursor(void *prepared, Segment *segment, Wanted wanted)
 	cursor->prepared = prepared;
 	cursor->bar = INFINITY;
 	cursor->has_told_bar = true;
-	cursor->lists = search_lists_create(plan->plan, vocabulary,
-	                                    windows_budget() + 4 * segment->run->entry.weight);
+	cursor->lists = search_lists_create(plan->plan, vocabulary, range, budget);
 	if (cursor->lists == NULL)
 		return cursor;
 	relevance_plan_prepare(plan, &vocabulary->header.totals);
@@ -183,7 +181,7 @@ step_cursor(void *state, Step *step)
 	return true;
 }
 
-const OrderMethods relevance_order_methods = {
+const RangeOrderMethods relevance_order_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.step = step_cursor,

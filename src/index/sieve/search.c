@@ -49,8 +49,8 @@ open_cursor(void *plans, Segment *segment, bool *is_lossy)
 	cursor->rows = segment->rows;
 	foreach (cell, (List *) plans)
 	{
-		Windows *windows =
-			windows_create(lfirst(cell), vocabulary, TIER_FUZZY2, windows_budget(), false);
+		Windows *windows = windows_create(lfirst(cell), vocabulary, TIER_FUZZY2,
+		                                  (RowRange){0, segment->rows}, windows_budget(), false);
 
 		if (windows != NULL)
 			cursor->keys = lappend(cursor->keys, windows);

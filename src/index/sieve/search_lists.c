@@ -8,7 +8,7 @@
 
 #include "index/sieve/search_lists.h"
 
-/* A list is short if it has one block, or if it has fewer rows than one in this many. */
+/* A list is short if it has one block in the range, or fewer rows than one in this many. */
 #define SHORT_SHARE 16384
 
 #define BUCKETS_BITS 8
@@ -18,6 +18,7 @@ typedef struct Opening
 {
 	SearchLists *lists;
 	Segment *segment;
+	RowRange range;
 	int64 budget;
 	uint64 blocks;
 	VECTOR(LongList) long_lists;
@@ -42,10 +43,11 @@ tally_narrow(uint32 spread, uint32 count, unsigned fields, uint32 at_most)
 static inline bool
 is_short(const Opening *opening, uint32 rows)
 {
-	return rows <= Max(POSTINGS_PER_BLOCK, opening->segment->rows / SHORT_SHARE);
+	return rows <= opening->segment->rows / SHORT_SHARE ||
+	       postings_expected_in(opening->segment, rows, opening->range) <= POSTINGS_PER_BLOCK;
 }
 
-/* False if that is more than is left. */
+/* Pays for a list before it is read. False if the budget has run out. */
 static bool
 spend(Opening *opening, uint32 rows, bool is_decoded)
 {
@@ -53,21 +55,28 @@ spend(Opening *opening, uint32 rows, bool is_decoded)
 
 	CHECK_FOR_INTERRUPTS();
 	opening->blocks += blocks;
-	opening->budget -= (int64) (is_decoded ? 2 * sizeof(ShortPosting) * rows + sizeof(Source)
-	                                       : sizeof(WordCursor) + sizeof(Skip) * blocks);
+	if (!is_decoded)
+		opening->budget -= (int64) (sizeof(WordCursor) + sizeof(Skip) * blocks);
 	return opening->budget >= 0 && opening->blocks < MAX_SOURCES;
 }
 
+/* Its postings are paid for twice, since they are copied when they are sorted. */
 static void
 add_short_block(Opening *opening, PostingBlock *block, uint32 term, Tier tier, PhraseCursor *phrase)
 {
 	unsigned fields = opening->lists->plan->roles[term].fields;
-	uint32 first = search_lists_add_source(opening->lists, block, term, tier);
+	int start = block_search(block, opening->range.from);
+	int end = block_search(block, opening->range.to);
 	bool has_sizes = postings_have_sizes(opening->segment);
 	size_t count = opening->short_postings.count;
-	ShortPosting *postings = vector_reserve(&opening->short_postings, count + block->size);
+	ShortPosting *postings = vector_reserve(&opening->short_postings, count + end - start);
+	uint32 first;
 
-	for (int i = 0; i < block->size; i++)
+	if (start == end)
+		return;
+	first = search_lists_add_source(opening->lists, block, term, tier);
+	opening->budget -= (int64) (2 * sizeof(ShortPosting) * (end - start) + sizeof(Source));
+	for (int i = start; i < end; i++)
 	{
 		Tally tally = posting_tally(block, i, fields, phrase);
 
@@ -123,6 +132,8 @@ add_words(Opening *opening, uint32 term)
 		postings_read_skips(opening->segment, word->postings, PG_UINT32_MAX, &opening->skips);
 		for (size_t i = 0; i < opening->skips.count; i++)
 		{
+			if (!skip_overlaps(&opening->skips.items[i], opening->range))
+				continue;
 			block_open(&opening->block, opening->segment, &opening->skips.items[i]);
 			add_short_block(opening, &opening->block, term, word->tier, NULL);
 		}
@@ -233,7 +244,7 @@ sort_short_postings(const Opening *opening)
 }
 
 SearchLists *
-search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, size_t budget)
+search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, RowRange range, size_t budget)
 {
 	const SieveQuery *query = plan->program->query;
 	const SearchHeader *search = query_search(query);
@@ -248,6 +259,7 @@ search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, size_t budget
 	opening.lists = lists;
 	opening.segment = vocabulary->segment;
 	opening.budget = (int64) Min(budget, (uint64) PG_UINT32_MAX * sizeof(ShortPosting));
+	opening.range = range;
 	opening.blocks = 0;
 	vector_init(&opening.long_lists);
 	vector_init(&opening.short_postings);
@@ -257,6 +269,7 @@ search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, size_t budget
 		if (node->kind == NODE_PHRASE &&
 		    !add_leaf(&opening, node, search_term_uses(search)[node->first_term].share > 0))
 			return NULL;
+	pfree(opening.words.items);
 	sort_long_lists(&opening, search->relevance.group_count);
 	sort_short_postings(&opening);
 	lists->short_sources = lists->sources.count;

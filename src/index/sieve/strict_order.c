@@ -40,6 +40,8 @@ typedef struct Cursor
 	const QueryPlan *plan;
 	Vocabulary *vocabulary;
 	Wanted wanted;
+	RowRange range;
+	size_t budget;
 	MemoryContext stage_memory;
 	Tier strictest; /* the tiers of this stage's rows */
 	Tier loosest;
@@ -65,7 +67,7 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, Wanted wanted)
+open_cursor(void *prepared, Segment *segment, Wanted wanted, RowRange range, size_t budget)
 {
 	const QueryPlan *plan = prepared;
 	Cursor *cursor = palloc0(sizeof(Cursor));
@@ -73,6 +75,8 @@ open_cursor(void *prepared, Segment *segment, Wanted wanted)
 	cursor->plan = plan;
 	cursor->vocabulary = vocabulary_open(segment);
 	cursor->wanted = wanted;
+	cursor->range = range;
+	cursor->budget = budget;
 	cursor->stage_memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve stage", ALLOCSET_DEFAULT_SIZES);
 	cursor->queue.ph_compare = compare_tasks;
@@ -103,15 +107,14 @@ push(Cursor *cursor, Task task)
 	pairingheap_add(&cursor->queue, memcpy(palloc(sizeof(Task)), &task, sizeof(Task)));
 }
 
-/* Ranking every row in the table is slow, so the postings may take a few times the text. */
+/* Half of the budget is left for the queue, and for the windows that are opened. */
 static void
 start_stage(Cursor *cursor)
 {
-	size_t budget = windows_budget() + 4 * cursor->vocabulary->segment->run->entry.weight;
 	RowSet rows;
 
-	cursor->windows =
-		windows_create(cursor->plan, cursor->vocabulary, cursor->loosest, budget, true);
+	cursor->windows = windows_create(cursor->plan, cursor->vocabulary, cursor->loosest,
+	                                 cursor->range, cursor->budget / 2, true);
 	for (uint32 window = 0; cursor->windows != NULL && window < cursor->windows->count; window++)
 		if (cursor->wanted.bits == NULL ||
 		    row_set_load(&rows, cursor->wanted.bits, window, cursor->vocabulary->segment->rows))
@@ -210,7 +213,7 @@ step_cursor(void *cursor, Step *step)
 	return more;
 }
 
-const OrderMethods strict_order_methods = {
+const RangeOrderMethods strict_order_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.step = step_cursor,

@@ -78,12 +78,16 @@ add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skip
 
 	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
 	{
+		if (!skip_overlaps(skip, windows->range))
+			continue;
 		block_open(&block, windows->segment, skip);
-		block_require(&block, stage_for_entries(windows));
-		for (int i = 0; i < block.size; i++)
+		for (int i = block_search(&block, windows->range.from);
+		     i < block.size && block.rows[i] < windows->range.to; i++)
 		{
-			const Entry *entry = add_entry(windows, term, tier, &block, i);
+			const Entry *entry;
 
+			block_require(&block, stage_for_entries(windows));
+			entry = add_entry(windows, term, tier, &block, i);
 			if (entry != NULL)
 				best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, term),
 				             entry_best(windows, entry, NULL));
@@ -109,10 +113,17 @@ add_dense_word(Windows *windows, uint32 term, Tier tier, SkipVector *skips)
 	vector_init(skips);
 }
 
+/* With the entries of one window. */
+static inline size_t
+dense_word_bytes(uint32 rows)
+{
+	return Min(rows, WINDOW_ROWS) * sizeof(Entry) + sizeof(PostingBlock) +
+	       rows / POSTINGS_PER_BLOCK * sizeof(Skip);
+}
+
 /* False if the budget runs out. */
 static bool
-add_term(Windows *windows, uint32 term, const ExpansionVector *words, size_t *budget,
-         bool keeps_entries)
+add_term(Windows *windows, uint32 term, const ExpansionVector *words, int64 *budget)
 {
 	SkipVector skips;
 
@@ -120,20 +131,21 @@ add_term(Windows *windows, uint32 term, const ExpansionVector *words, size_t *bu
 	for (const Expansion *word = words->items; word < words->items + words->count; word++)
 	{
 		uint32 rows = word->postings.rows;
-		bool dense = rows > POSTINGS_PER_BLOCK && rows > windows->count * DENSE_ROWS_PER_WINDOW;
-		size_t bytes =
-			(dense && !keeps_entries ? Min(rows, WINDOW_ROWS) : rows) * sizeof(Entry) +
-			(dense ? sizeof(PostingBlock) + rows / POSTINGS_PER_BLOCK * sizeof(Skip) : 0);
+		bool dense =
+			rows > windows->count * DENSE_ROWS_PER_WINDOW &&
+			postings_expected_in(windows->segment, rows, windows->range) > POSTINGS_PER_BLOCK;
+		size_t entries = windows->entries.count;
 
 		CHECK_FOR_INTERRUPTS();
 		postings_read_skips(windows->segment, word->postings, PG_UINT32_MAX, &skips);
-		if (bytes > *budget)
-			return false;
-		*budget -= bytes;
 		if (dense)
 			add_dense_word(windows, term, word->tier, &skips);
 		else
 			add_sparse_word(windows, term, word->tier, &skips);
+		*budget -= (int64) (dense ? dense_word_bytes(rows)
+		                          : (windows->entries.count - entries) * sizeof(Entry));
+		if (*budget < 0)
+			return false;
 	}
 	pfree(skips.items);
 	return true;
@@ -185,18 +197,20 @@ allocate(const QueryPlan *plan, Segment *segment, uint32 count)
 }
 
 Windows *
-windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest, size_t budget,
-               bool keeps_entries)
+windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest, RowRange range,
+               size_t budget, bool keeps_entries)
 {
 	uint32 count = (vocabulary->segment->rows - 1) / WINDOW_ROWS + 1;
 	size_t fixed = (size_t) count * plan->term_count * sizeof(Best);
 	ExpansionVector words;
 	Windows *windows;
+	int64 left;
 
 	if (fixed > budget)
 		return NULL;
-	budget = Min(budget - fixed, (uint64) PG_INT32_MAX * sizeof(Entry));
+	left = (int64) Min(budget - fixed, (uint64) PG_INT32_MAX * sizeof(Entry));
 	windows = allocate(plan, vocabulary->segment, count);
+	windows->range = range;
 	windows->ranks = keeps_entries;
 	windows->only_selects = !keeps_entries && !plan->needs_positions;
 	vector_init(&words);
@@ -205,7 +219,7 @@ windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest, size
 		if (plan->roles[term].is_optional)
 			continue;
 		vocabulary_expand(vocabulary, program_term(plan->program, term), loosest, &words);
-		if (!add_term(windows, term, &words, &budget, keeps_entries))
+		if (!add_term(windows, term, &words, &left))
 			return NULL;
 		if (words.count == 0 && plan->is_conjunction)
 			break;
