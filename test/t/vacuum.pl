@@ -51,6 +51,20 @@ for my $method (qw(csi sieve fuse suffix_tree))
 	is(info('dead_rows'), 0, "$method: and the one after that does it");
 }
 
+# A VACUUM that is cancelled in the second index must not have the first one's merge tried again.
+sql('DROP TABLE notes; CREATE TABLE notes (id int, body text);' . rows(1, 2000));
+sql(q{CREATE INDEX notes_body ON notes USING csi (body); CREATE INDEX notes_words ON notes USING sieve (body);
+	DELETE FROM notes WHERE id % 2 = 0});
+my $dead_rows = q{SELECT sieve_index_info('notes_body')->'dead_rows', sieve_index_info('notes_words')->'dead_rows'};
+my $vacuum = 'VACUUM (PARALLEL 0) notes;';
+is(scalar(() = with_gate_closed($vacuum x 3) =~ /canceling statement/g), 2, 'two indexes cost one VACUUM each');
+is(sql("SELECT vacuum_count FROM pg_stat_user_tables WHERE relname = 'notes'"), 1, 'the third finishes');
+is(sql($dead_rows), '1000|1000', 'without either merge');
+sql($vacuum);
+is(sql($dead_rows), '0|0', 'and the fourth does both');
+is(sql(q{SELECT count(*) FROM notes, sieve_check('notes_body', true) one, sieve_check('notes_words', true) other WHERE body @@@ 'pad'}),
+	1000, 'which leaves both indexes sound');
+
 # Inserts are cancelled in their flushes.
 sql('DROP TABLE notes; CREATE TABLE notes (id int, body text); CREATE INDEX notes_body ON notes USING suffix_tree (body)');
 my $cancelled = () = with_gate_closed(join ';', map { rows($_, $_) } 1 .. 700) =~ /canceling statement/g;
