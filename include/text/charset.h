@@ -39,4 +39,11 @@ extern size_t charset_first_length(Slice utf8);
 /* The longest prefix of whole characters within a number of bytes. */
 extern size_t charset_clip(Slice utf8, size_t limit);
 
+/*
+ * SQL_ASCII often holds UTF-8, of which a client refuses half a character. This narrows a part of
+ * a converted text so that it splits none. It looks at most CHARSET_CONTEXT_BYTES beyond the part.
+ */
+#define CHARSET_CONTEXT_BYTES 9
+extern Slice charset_trim_split_ends(Slice utf8, Slice part);
+
 #endif

@@ -56,8 +56,12 @@ outline_page_source(FunctionCallInfo fcinfo)
 {
 	Slice source = text_slice(PG_GETARG_TEXT_PP(0));
 
+	/* SQL_ASCII may hold UTF-8. */
+	int encoding = GetDatabaseEncoding() == PG_SQL_ASCII ? PG_UTF8 : GetDatabaseEncoding();
+
 	if (source.length > MAX_PAGE_BYTES)
-		source.length = pg_mbcliplen(source.bytes, (int) source.length, MAX_PAGE_BYTES);
+		source.length =
+			pg_encoding_mbcliplen(encoding, source.bytes, (int) source.length, MAX_PAGE_BYTES);
 	return charset_to_utf8(source);
 }
 

@@ -127,6 +127,7 @@ append_piece(StringInfo out, Slice text, size_t longest, const SnippetStyle *sty
 
 	for (size_t i = 0; i < longest && kept.length < text.length; i++)
 		kept.length += charset_first_length(slice_from(text, kept.length));
+	kept = charset_trim_split_ends(text, kept);
 	if (style->escape)
 		append_escaped(out, kept);
 	else

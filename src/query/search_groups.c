@@ -11,6 +11,7 @@
 #include "query/search_groups.h"
 #include "query/spellings.h"
 #include "text/joiners.h"
+#include "text/charset.h"
 
 /* What stands for a typed word counts for less than the word. */
 #define SPELLING_SHARE 14
@@ -261,7 +262,8 @@ add_beginning(SearchBuilder *builder, const TypedWord *word, double rows_of_word
 	for (size_t i = 0; i < letters; i++)
 		utf8_next(&at, end);
 	term.reach = word_has_joiner(term.pattern) ? 0 : REACH_LETTERS;
-	term.pattern.length = at - term.pattern.bytes;
+	term.pattern =
+		charset_trim_split_ends(term.pattern, (Slice){term.pattern.bytes, at - term.pattern.bytes});
 	group = add_group(builder, word, word,
 	                  has_language ? BEGINNING_WEIGHT : BEGINNING_WEIGHT_WITHOUT_LANGUAGE);
 	group->rows = figure_of_beginning(builder->recipe, &term);

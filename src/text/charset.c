@@ -21,6 +21,9 @@
 #define OPAQUE_FIRST 0xF700
 #define OPAQUE_LATER 0xF600
 
+/* The length of either in UTF-8. */
+#define OPAQUE_BYTES 3
+
 #define CACHE_SIZE 8192
 
 /* One character in either encoding; length 0 if there is none. */
@@ -309,4 +312,46 @@ charset_clip(Slice utf8, size_t limit)
 	while (limit > 0 && !utf8_starts_character(utf8.bytes + limit, charset_joins_opaque()))
 		limit--;
 	return limit;
+}
+
+/* The high byte of SQL_ASCII that is at an offset, or 0. */
+static unsigned char
+high_byte_at(Slice utf8, size_t offset)
+{
+	const char *at = utf8.bytes + Min(offset, utf8.length);
+	uint32 code = offset < utf8.length ? utf8_next(&at, utf8.bytes + utf8.length) : 0;
+
+	return charset_is_opaque(code) ? code & 0xFF : 0;
+}
+
+/* If the bytes around a cut spell one character in UTF-8, moves it to that one's start or end. */
+static size_t
+move_cut(Slice utf8, size_t cut, bool to_end)
+{
+	for (int before = 1; before < UTF8_MAX_BYTES && (size_t) before * OPAQUE_BYTES <= cut; before++)
+	{
+		size_t start = cut - (size_t) before * OPAQUE_BYTES;
+		unsigned char bytes[UTF8_MAX_BYTES];
+		int length;
+
+		for (size_t i = 0; i < UTF8_MAX_BYTES; i++)
+			bytes[i] = high_byte_at(utf8, start + i * OPAQUE_BYTES);
+		length = pg_utf_mblen(bytes);
+		if (length > before && pg_utf8_islegal(bytes, length))
+			return to_end ? start + (size_t) length * OPAQUE_BYTES : start;
+	}
+	return cut;
+}
+
+Slice
+charset_trim_split_ends(Slice utf8, Slice part)
+{
+	size_t start = part.bytes - utf8.bytes;
+	size_t end;
+
+	if (GetDatabaseEncoding() != PG_SQL_ASCII)
+		return part;
+	end = move_cut(utf8, start + part.length, false);
+	start = move_cut(utf8, start, true);
+	return (Slice){utf8.bytes + start, end - Min(start, end)};
 }

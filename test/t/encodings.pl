@@ -38,4 +38,45 @@ is( $node->safe_psql(
 	'4',
 	'EUC_JP is matched and counted in whole characters');
 
+# The server refuses to send a client of UTF-8 a part of a character.
+sub as_utf8_client { return $node->safe_psql('SQL_ASCII', "SET client_encoding = 'UTF8'; $_[0]") }
+
+is( as_utf8_client(q{
+		SELECT count(*) FILTER (WHERE starts_with(body, rtrim(convert_from(convert_to(snippet, 'UTF8'), 'UTF8'), '.'))
+		                        AND length(snippet) BETWEEN 60 AND 99)
+		FROM unnest('{я,語,😀}'::text[]) letter, generate_series(0, 3) shift,
+		     concat('tea ', repeat('x', shift), repeat(letter, 900)) body,
+		     sieve_snippet(body, 'cup', ellipsis => '.') snippet}),
+	'12',
+	'a snippet of UTF-8 in SQL_ASCII is shortened between characters');
+
+is( as_utf8_client(q{
+		CREATE TABLE long_words AS SELECT 'xпривет'::text AS body;
+		CREATE INDEX long_words_body ON long_words USING sieve (body);
+		SELECT substring(convert_from(convert_to(search::text, 'UTF8'), 'UTF8') FROM '=(x[^ ]*)[*]')
+		FROM sieve_search('long_words_body', 'xпривет', 'english') search}),
+	'xпр',
+	'so is the beginning of a word in a search');
+
+# The first letters end with the same byte, and the last ones start with the same byte.
+as_utf8_client(q{
+	CREATE TABLE together (body text);
+	CREATE TABLE apart (body text);
+	INSERT INTO together VALUES ('ачайя'), ('Ѱчайю');
+	INSERT INTO apart VALUES ('ачайя');
+	CREATE INDEX together_body ON together USING suffix_tree (body);
+	CREATE INDEX apart_body ON apart USING suffix_tree (body);
+	INSERT INTO apart VALUES ('Ѱчайю')});
+is( as_utf8_client(q{
+		SELECT sieve_longest_repeat('together_body'), sieve_longest_repeat('apart_body'),
+		       sieve_longest_common('together_body', 'Ұчайь')}),
+	'чай|чай|чай',
+	'so are the longest matches');
+is( $node->safe_psql(
+		'SQL_ASCII', q{
+		INSERT INTO apart VALUES (convert_from('\xb0636166e9', 'SQL_ASCII'));
+		SELECT convert_to(sieve_longest_common('apart_body', convert_from('\x78b0636166e978', 'SQL_ASCII')), 'SQL_ASCII')}),
+	'\xb0636166e9',
+	'bytes that are not UTF-8 are kept');
+
 done_testing();

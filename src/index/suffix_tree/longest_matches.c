@@ -26,17 +26,24 @@ typedef struct Repeat
 {
 	ByteVector text;
 	size_t characters;
+	Slice shown; /* within the text */
 } Repeat;
 
+/* The text is a part of its context. */
 static void
-offer(Repeat *best, Slice text, size_t characters)
+offer(Repeat *best, Slice context, Slice text, size_t characters)
 {
 	if (characters > best->characters ||
 	    (characters == best->characters && slice_compare(text, bytes_slice(&best->text)) < 0))
 	{
+		Slice shown = charset_trim_split_ends(context, text);
+
 		best->text.count = 0;
 		bytes_append(&best->text, text.bytes, text.length);
 		best->characters = characters;
+		best->shown =
+			(Slice){(char *) best->text.items + (shown.length > 0 ? shown.bytes - text.bytes : 0),
+		            shown.length};
 	}
 }
 
@@ -65,6 +72,19 @@ consider_node(VisibleTree *visible_tree, TreeNode node, Deepest *deepest)
 }
 
 static void
+offer_deepest(Repeat *best, const Tree *tree, Deepest deepest)
+{
+	uint64 start = tree_leaf(tree, deepest.node.first_leaf);
+	uint64 end = start + deepest.node.depth;
+	uint64 from = start - Min(start, CHARSET_CONTEXT_BYTES);
+	uint64 to = Max(end, Min(end + CHARSET_CONTEXT_BYTES, tree->text->length));
+	Slice context = stream_slice(tree->text, from, to - from);
+
+	offer(best, context, (Slice){context.bytes + (start - from), deepest.node.depth},
+	      deepest.characters);
+}
+
+static void
 find_within(OpenSegment *member, Repeat *best)
 {
 	VisibleTree visible_tree =
@@ -78,16 +98,13 @@ find_within(OpenSegment *member, Repeat *best)
 		for (uint32 number = 0; number < tree->header.nodes; number++)
 			consider_node(&visible_tree, tree_node(tree, number), &deepest);
 	if (deepest.node.depth > 0)
-		offer(
-			best,
-			stream_slice(tree->text, tree_leaf(tree, deepest.node.first_leaf), deepest.node.depth),
-			deepest.characters);
+		offer_deepest(best, tree, deepest);
 	visible_tree_close(&visible_tree);
 }
 
-/* Offers the matches that start in the first bytes of a text. */
+/* Offers the matches that start in the first bytes of a text, which is the end of a row. */
 static void
-slide_over(VisibleTree *visible_tree, Slice text, size_t starts, Repeat *best)
+slide_over(VisibleTree *visible_tree, Slice row, Slice text, size_t starts, Repeat *best)
 {
 	MatchCursor cursor = match_cursor_start(visible_tree, text);
 
@@ -96,7 +113,7 @@ slide_over(VisibleTree *visible_tree, Slice text, size_t starts, Repeat *best)
 	     match_cursor_advance(&cursor))
 	{
 		match_cursor_extend(&cursor, cursor.rest.length);
-		offer(best, (Slice){cursor.rest.bytes, cursor.matched}, cursor.characters);
+		offer(best, row, (Slice){cursor.rest.bytes, cursor.matched}, cursor.characters);
 	}
 }
 
@@ -106,8 +123,10 @@ slide_over(VisibleTree *visible_tree, Slice text, size_t starts, Repeat *best)
  * stretches.
  */
 static void
-find_in_row(VisibleTree *visible_tree, Slice text, size_t hoped, Repeat *best)
+find_in_row(VisibleTree *visible_tree, Slice row, size_t hoped, Repeat *best)
 {
+	Slice text = row;
+
 	while (text.length >= Max(best->characters, hoped))
 	{
 		size_t half = Max(best->characters, hoped) / 2;
@@ -119,7 +138,7 @@ find_in_row(VisibleTree *visible_tree, Slice text, size_t hoped, Repeat *best)
 		leaves = tree_find(&visible_tree->tree, sample);
 		segment_require(visible_tree->tree.segment, stretch > 0, "a row is not valid UTF-8");
 		if (leaves.start < leaves.end)
-			slide_over(visible_tree, text, stretch, best);
+			slide_over(visible_tree, row, text, stretch, best);
 		text = slice_from(text, stretch);
 	}
 }
@@ -172,7 +191,7 @@ sieve_longest_repeat(PG_FUNCTION_ARGS)
 	SegmentSet *segment_set =
 		segment_set_open(index_argument_open(PG_GETARG_OID(0), ACCESS_READ, &tree_index));
 	List *items = segment_set->items;
-	Repeat best = {.characters = 0};
+	Repeat best = {.shown = {"", 0}};
 	ListCell *cell;
 
 	vector_init(&best.text);
@@ -185,7 +204,7 @@ sieve_longest_repeat(PG_FUNCTION_ARGS)
 		find_across(items, hoped, &best);
 	find_across(items, 1, &best);
 	segment_set_close(segment_set);
-	PG_RETURN_TEXT_P(text_from_utf8(bytes_slice(&best.text)));
+	PG_RETURN_TEXT_P(text_from_utf8(best.shown));
 }
 
 Datum
@@ -218,5 +237,5 @@ sieve_longest_common(PG_FUNCTION_ARGS)
 		visible_tree_close(&visible_tree);
 	}
 	segment_set_close(segment_set);
-	PG_RETURN_TEXT_P(text_from_utf8(best));
+	PG_RETURN_TEXT_P(text_from_utf8(charset_trim_split_ends(other, best)));
 }
