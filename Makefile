@@ -2,7 +2,7 @@ EXTENSION = sieve
 MODULE_big = sieve
 DATA = $(wildcard sql/install/sieve--*.sql)
 
-SOURCES = $(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c))
+SOURCES = $(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c src/*/*/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
 # Only the SQL-callable functions are exported, so no other name can clash with the server's.
@@ -31,7 +31,7 @@ $(error Sieve needs PostgreSQL's pg_config and headers: install postgresql-serve
 endif
 include $(PGXS)
 
-$(OBJS): $(wildcard include/*.h include/*/*.h include/*/*/*.h) | libraries
+$(OBJS): $(wildcard include/*.h include/*/*.h include/*/*/*.h include/*/*/*/*.h) | libraries
 
 # A header of each, the library if there is one to link, and the Debian package that completes it.
 LIBRARIES = postgres.h::postgresql-server-dev-$(MAJORVERSION) utf8proc.h:utf8proc:libutf8proc-dev \

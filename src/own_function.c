@@ -1,6 +1,7 @@
 /*
  * own_function.c
- *	  Looks in the catalog, and makes sure that nobody has put another function there.
+ *	  Finds one of the extension's functions in the catalog, and makes sure that it is really that
+ *one.
  */
 #include "postgres.h"
 

@@ -8,7 +8,7 @@
 #include "utils/guc.h"
 
 #include "am/planner/hooks.h"
-#include "index/sieve/lookup_cache.h"
+#include "index/sieve/vocabulary/lookup_cache.h"
 #include "store/writer.h"
 
 PG_MODULE_MAGIC;

@@ -2,9 +2,9 @@
  * filter_reader.h
  *	  A segment's filter columns.
  *
- * A row's *place* is where it stands when the rows are sorted by a column, NULLs last. Any
- * condition on the column is then some ranges of places. STREAM_FILTERS has, for each column: each
- * row's place and then each place's row, in as few bytes as the number of rows needs; for a
+ * A row's *ordinal* is where it stands when the rows are sorted by a column, NULLs last. Any
+ * condition on the column is then some ranges of ordinals. STREAM_FILTERS has, for each column:
+ *each row's ordinal and then each ordinal's row, in as few bytes as the number of rows needs; for a
  * varlena, the uint32 offset of each row's value, and one more; and the values by row, with zeroes
  * for a NULL of fixed length. It ends with a StoredFilter for each column.
  */
@@ -40,7 +40,7 @@ typedef struct FilterReader
 	Segment *segment;
 	const FilterColumn *column;
 	uint32 non_nulls;
-	StoredArray places;
+	StoredArray ordinals;
 	StoredArray rows;
 	StoredArray values; /* or their offsets */
 	ByteVector room;
@@ -69,15 +69,15 @@ filter_read_number(FilterReader *reader, StoredArray *array, uint32 number)
 }
 
 static inline uint32
-filter_place_of_row(FilterReader *reader, uint32 row)
+filter_ordinal_of_row(FilterReader *reader, uint32 row)
 {
-	return filter_read_number(reader, &reader->places, row);
+	return filter_read_number(reader, &reader->ordinals, row);
 }
 
 static inline uint32
-filter_row_at_place(FilterReader *reader, uint32 place)
+filter_row_at_ordinal(FilterReader *reader, uint32 ordinal)
 {
-	return filter_read_number(reader, &reader->rows, place);
+	return filter_read_number(reader, &reader->rows, ordinal);
 }
 
 /* Both last until the next is read. */
@@ -88,7 +88,7 @@ extern NullableDatum filter_read_datum(FilterReader *reader, uint32 row);
 extern Slice filters_read_row(const Columns *columns, FilterReader *readers, uint32 row,
                               StringInfo room);
 
-/* Raises index_corrupted unless the places are those that the values call for. */
+/* Raises index_corrupted unless the ordinals are those that the values call for. */
 extern void filter_check(FilterReader *reader);
 
 static inline uint32

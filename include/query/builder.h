@@ -43,6 +43,18 @@ extern Slice query_builder_accept(QueryBuilder *builder, Slice source);
 /* Appends a ParsedTerm for each word. */
 extern List *query_builder_read_terms(QueryBuilder *builder, List *terms, Slice text);
 
+/* The same for UTF-8 text that has no wildcards. */
+extern List *words_read(Slice text);
+
+/* Appends ParsedTerms, with hyphens where there were spaces. They read back as the same. */
+extern void words_spell(List *terms, ByteVector *out);
+
+static inline ParsedTerm *
+parsed_term_copy(const ParsedTerm *term)
+{
+	return memcpy(palloc(sizeof(ParsedTerm)), term, sizeof(ParsedTerm));
+}
+
 /* Each term by itself, except that joined terms stay together as a phrase. */
 extern List *query_tree_each_word(List *terms);
 
@@ -65,7 +77,7 @@ extern SieveQuery *query_tree_flatten(QueryTree *root);
 /* The header's offsets and lengths are filled in. */
 extern SieveQuery *query_tree_flatten_search(QueryTree *root, SearchHeader header,
                                              const RelevanceGroup *groups, Slice language,
-                                             Slice recipe);
+                                             Slice text_form);
 
 /* Reads keys with dots between them into a scope's path. Returns where they end, or NULL. */
 extern const char *path_parse(const char *at, const char *end, const char *stops, StringInfo path);

@@ -81,8 +81,8 @@ typedef struct SearchHeader
 {
 	uint32 language_offset;
 	uint32 language_length;
-	uint32 recipe_offset; /* the search's text form; see query/recipe.h */
-	uint32 recipe_length;
+	uint32 text_form_offset; /* the search's text form; see search/text_form.h */
+	uint32 text_form_length;
 	float share_found; /* of the index's rows, that its words alone find; 0 if that is not known */
 	uint32 has_conditions; /* there is more to matching than having one of the words */
 	Relevance relevance;
@@ -149,7 +149,7 @@ search_term_uses(const SearchHeader *search)
 	return (const TermUse *) (relevance_groups(&search->relevance) + search->relevance.group_count);
 }
 
-/* Search-box syntax or the text form of a search, in the server's encoding. */
+/* The strict syntax, in the server's encoding. */
 extern SieveQuery *query_parse(Slice source);
 extern char *query_print(const SieveQuery *query);
 

@@ -10,19 +10,19 @@
 #include "store/directory.h"
 
 /* Each does all that the one before it does. */
-typedef enum Effort
+typedef enum Maintainer
 {
-	EFFORT_INSERT, /* merges a full tier */
-	EFFORT_VACUUM, /* rewrites segments with many dead rows */
-	EFFORT_COMPACT /* leaves as few segments as possible, and no dead rows */
-} Effort;
+	MAINTAINER_INSERT, /* merges a full tier */
+	MAINTAINER_VACUUM, /* rewrites segments with many dead rows */
+	MAINTAINER_COMPACT /* leaves as few segments as possible, and no dead rows */
+} Maintainer;
 
 /*
  * The next merge among a list of segments' Runs, in the list's order; NIL if there is none.
  * Several segments are merged only if their weights add up to at most max_weight, and one is
  * rewritten by itself only up to max_alone.
  */
-extern List *merge_policy_choose(List *segments, Effort effort, bool is_eager, uint64 max_weight,
-                                 uint64 max_alone);
+extern List *merge_policy_choose(List *segments, Maintainer maintainer, bool is_eager,
+                                 uint64 max_weight, uint64 max_alone);
 
 #endif

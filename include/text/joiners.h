@@ -22,12 +22,27 @@ word_has_joiner(Slice word)
 	return false;
 }
 
+static inline bool
+is_digit(char byte)
+{
+	return byte >= '0' && byte <= '9';
+}
+
+static inline bool
+word_has_digit(Slice word)
+{
+	for (size_t i = 0; i < word.length; i++)
+		if (is_digit(word.bytes[i]))
+			return true;
+	return false;
+}
+
 /* Whether it has neither a joiner nor a digit. */
 static inline bool
 is_all_letters(Slice text)
 {
 	for (size_t i = 0; i < text.length; i++)
-		if (is_joiner(text.bytes[i]) || (uint8) (text.bytes[i] - '0') < 10)
+		if (is_joiner(text.bytes[i]) || is_digit(text.bytes[i]))
 			return false;
 	return true;
 }

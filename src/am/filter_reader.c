@@ -38,7 +38,7 @@ filter_readers_open(const Columns *columns, Segment *segment)
 		reader->segment = segment;
 		reader->column = &columns->filters[i];
 		reader->non_nulls = stored.non_nulls;
-		offset = place_array(&reader->places, stored.offset, rows, filter_number_width(rows));
+		offset = place_array(&reader->ordinals, stored.offset, rows, filter_number_width(rows));
 		offset = place_array(&reader->rows, offset, rows, filter_number_width(rows));
 		if (reader->column->length > 0)
 			place_array(&reader->values, offset, rows, reader->column->length);
@@ -72,7 +72,8 @@ filter_read_value(FilterReader *reader, uint32 row)
 	uint32 start;
 	uint32 end;
 
-	if (reader->non_nulls < segment->rows && filter_place_of_row(reader, row) >= reader->non_nulls)
+	if (reader->non_nulls < segment->rows &&
+	    filter_ordinal_of_row(reader, row) >= reader->non_nulls)
 		return (Slice){NULL, 0};
 	if (reader->column->length > 0)
 		return (Slice){stored_array_element(segment, values, row), values->width};
@@ -112,20 +113,20 @@ filter_check(FilterReader *reader)
 	vector_init(&rooms[0]);
 	vector_init(&rooms[1]);
 	filter_comparison(reader->column, InvalidOid, &compare);
-	for (uint32 place = 0; place < reader->segment->rows; place++)
+	for (uint32 ordinal = 0; ordinal < reader->segment->rows; ordinal++)
 	{
-		uint32 row = filter_row_at_place(reader, place);
+		uint32 row = filter_row_at_ordinal(reader, ordinal);
 		Datum value;
 
 		CHECK_FOR_INTERRUPTS();
-		segment_require(reader->segment, filter_place_of_row(reader, row) == place,
-		                "a filter column's places do not match its rows");
-		if (place >= reader->non_nulls)
+		segment_require(reader->segment, filter_ordinal_of_row(reader, row) == ordinal,
+		                "a filter column's ordinals do not match its rows");
+		if (ordinal >= reader->non_nulls)
 			continue;
 		value =
-			filter_value_datum(reader->column, filter_read_value(reader, row), &rooms[place % 2]);
+			filter_value_datum(reader->column, filter_read_value(reader, row), &rooms[ordinal % 2]);
 		segment_require(reader->segment,
-		                place == 0 ||
+		                ordinal == 0 ||
 		                    DatumGetInt32(FunctionCall2Coll(&compare, reader->column->collation,
 		                                                    previous, value)) <= 0,
 		                "a filter column is out of order");

@@ -1,6 +1,7 @@
 /*
  * needle.c
- *	  Tests three of the needle's bytes at many offsets at once, and compares where all agree.
+ *	  Finds a substring: tests three of its bytes at many offsets at once, and compares where all
+ *agree.
  */
 #include "kernel/needle.h"
 

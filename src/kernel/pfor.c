@@ -1,6 +1,6 @@
 /*
  * pfor.c
- *	  Picks the width that takes the fewest bytes, and packs or unpacks the values.
+ *	  Packs and unpacks arrays of integers, in the width that takes the fewest bytes.
  */
 #include "kernel/pfor.h"
 

@@ -1,6 +1,6 @@
 /*
  * suffix_tree.c
- *	  Sorts the suffixes, measures what neighbours share, and reads the nodes off that.
+ *	  Builds a suffix tree from the sorted suffixes, and from what neighbours among them share.
  *
  * A node is a longest range of leaves that all share some prefix, so one pass with a stack finds
  * them all. Nothing recurses.

@@ -1,6 +1,6 @@
 /*
  * matcher.c
- *	  Notes where the words that match some term stand, and hands that to evaluate.c.
+ *	  Matches a value against a query: notes where its matching words stand, for evaluate.c.
  */
 #include "postgres.h"
 

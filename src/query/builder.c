@@ -340,7 +340,7 @@ count_terms(const QueryTree *tree)
 
 SieveQuery *
 query_tree_flatten_search(QueryTree *root, SearchHeader header, const RelevanceGroup *groups,
-                          Slice language, Slice recipe)
+                          Slice language, Slice text_form)
 {
 	size_t group_bytes = header.relevance.group_count * sizeof(RelevanceGroup);
 	size_t use_bytes = root != NULL ? count_terms(root) * sizeof(TermUse) : 0;
@@ -351,12 +351,36 @@ query_tree_flatten_search(QueryTree *root, SearchHeader header, const RelevanceG
 	out.uses = palloc(use_bytes);
 	header.language_offset = flatten_string(&out, language);
 	header.language_length = (uint32) language.length;
-	header.recipe_offset = flatten_string(&out, recipe);
-	header.recipe_length = (uint32) recipe.length;
+	header.text_form_offset = flatten_string(&out, text_form);
+	header.text_form_length = (uint32) text_form.length;
 	if (root != NULL)
 		flatten(&out, root);
 	memcpy(out.strings.data, &header, sizeof(header));
 	memcpy(out.strings.data + sizeof(header), groups, group_bytes);
 	memcpy(out.strings.data + sizeof(header) + group_bytes, out.uses, use_bytes);
 	return finish_flattening(&out, QUERY_VERSION | QUERY_IS_SEARCH);
+}
+
+List *
+words_read(Slice text)
+{
+	QueryBuilder builder;
+
+	query_builder_init(&builder, false);
+	return query_builder_read_terms(&builder, NIL, text);
+}
+
+void
+words_spell(List *terms, ByteVector *out)
+{
+	ListCell *cell;
+
+	foreach (cell, terms)
+	{
+		const ParsedTerm *term = lfirst(cell);
+
+		if (cell != list_head(terms) && !term->joined)
+			*vector_add(out) = '-';
+		bytes_append(out, term->pattern.bytes, term->pattern.length);
+	}
 }

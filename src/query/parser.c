@@ -9,7 +9,6 @@
 #include "postgres.h"
 
 #include "query/lexer.h"
-#include "query/search_builder.h"
 
 typedef struct Parser
 {
@@ -94,10 +93,7 @@ query_parse(Slice source)
 	QueryBuilder builder;
 	Parser parser = {0};
 	QueryTree *root;
-	Recipe recipe;
 
-	if (recipe_parse(source, &recipe))
-		return search_build(&recipe);
 	query_builder_init(&builder, true);
 	parser.next = query_lex(&builder, query_builder_accept(&builder, source));
 	root = parse_alternatives(&parser);

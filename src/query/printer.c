@@ -89,7 +89,7 @@ query_print(const SieveQuery *query)
 
 	initStringInfo(&out);
 	if (search != NULL)
-		append_slice(&out, query_string(query, search->recipe_offset, search->recipe_length));
+		append_slice(&out, query_string(query, search->text_form_offset, search->text_form_length));
 	else if (query->node_count > 0)
 		print_node(query, query->nodes, &out);
 	converted = charset_from_utf8((Slice){out.data, out.len});

@@ -81,11 +81,11 @@ choose_eagerly(List *by_weight, uint64 max_weight)
 }
 
 static List *
-choose_merge(List *by_weight, Effort effort, bool is_eager, uint64 max_weight)
+choose_merge(List *by_weight, Maintainer maintainer, bool is_eager, uint64 max_weight)
 {
 	int members;
 
-	if (effort == EFFORT_COMPACT)
+	if (maintainer == MAINTAINER_COMPACT)
 	{
 		List *chosen = fill(by_weight, ANY_TIER, max_weight, &members);
 
@@ -98,14 +98,14 @@ choose_merge(List *by_weight, Effort effort, bool is_eager, uint64 max_weight)
 		List *chosen = fill(by_weight, tier, max_weight, &members);
 
 		if (members >= TIER_WIDTH &&
-		    list_length(chosen) >= (effort == EFFORT_INSERT ? TIER_WIDTH : 2))
+		    list_length(chosen) >= (maintainer == MAINTAINER_INSERT ? TIER_WIDTH : 2))
 			return chosen;
 	}
 	return NIL;
 }
 
 List *
-merge_policy_choose(List *segments, Effort effort, bool is_eager, uint64 max_weight,
+merge_policy_choose(List *segments, Maintainer maintainer, bool is_eager, uint64 max_weight,
                     uint64 max_alone)
 {
 	List *by_weight = list_copy(segments);
@@ -114,16 +114,16 @@ merge_policy_choose(List *segments, Effort effort, bool is_eager, uint64 max_wei
 	ListCell *cell;
 
 	list_sort(by_weight, compare_weights);
-	chosen = choose_merge(by_weight, effort, is_eager, max_weight);
+	chosen = choose_merge(by_weight, maintainer, is_eager, max_weight);
 	foreach (cell, segments)
 	{
 		Run *run = lfirst(cell);
-		uint32 tolerated = effort == EFFORT_COMPACT ? 0 : run->entry.rows / DEAD_SHARE;
+		uint32 tolerated = maintainer == MAINTAINER_COMPACT ? 0 : run->entry.rows / DEAD_SHARE;
 
 		if (list_member_ptr(chosen, run))
 			ordered = lappend(ordered, run);
-		else if (chosen == NIL && effort != EFFORT_INSERT && run->entry.dead_rows > tolerated &&
-		         run->entry.weight <= max_alone)
+		else if (chosen == NIL && maintainer != MAINTAINER_INSERT &&
+		         run->entry.dead_rows > tolerated && run->entry.weight <= max_alone)
 			return list_make1(run);
 	}
 	return ordered;

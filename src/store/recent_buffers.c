@@ -1,6 +1,6 @@
 /*
  * recent_buffers.c
- *	  A direct-mapped table from blocks to shared buffers.
+ *	  Spares the buffer table a lookup, with a direct-mapped table from blocks to shared buffers.
  */
 #include "postgres.h"
 

@@ -1,6 +1,7 @@
 /*
  * spool.c
- *	  Keeps blocks in memory while the budget lasts, and writes each later one out when it fills.
+ *	  Holds lists of bytes of any size: in memory while the budget lasts, and then in a temporary
+ *file.
  */
 #include "postgres.h"
 

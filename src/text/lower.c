@@ -1,6 +1,6 @@
 /*
  * lower.c
- *	  Asks the server about a collation, so that no locale's rules are repeated here.
+ *	  Tells how a collation compares and lowers text, by asking the server.
  */
 #include "postgres.h"
 

@@ -1,6 +1,7 @@
 /*
  * skim.c
- *	  Skips to the last separator before a literal, or before a character that needs folding.
+ *	  Passes over the text that cannot hold a match, to just before a literal or a character to
+ *fold.
  */
 #include "postgres.h"
 

@@ -1,6 +1,6 @@
 /*
  * filters.h
- *	  A scan's keys on filter columns, applied to pending rows by value and to segments by place.
+ *	  A scan's keys on filter columns, applied to pending rows by value and to segments by ordinal.
  */
 #ifndef SIEVE_AM_SCAN_FILTERS_H
 #define SIEVE_AM_SCAN_FILTERS_H
@@ -26,19 +26,19 @@ typedef struct Filters
 	ByteVector room;
 } Filters;
 
-typedef struct PlaceRange
+typedef struct OrdinalRange
 {
 	uint32 first;
 	uint32 end;
-} PlaceRange;
+} OrdinalRange;
 
 /* In order, and apart. */
-typedef VECTOR(PlaceRange) PlaceRanges;
+typedef VECTOR(OrdinalRange) OrdinalRanges;
 
 typedef struct FilterTest
 {
 	FilterReader *reader;
-	PlaceRanges ranges;
+	OrdinalRanges ranges;
 } FilterTest;
 
 typedef struct SegmentFilters

@@ -11,7 +11,7 @@
  * An insert flushes only if the limit is met, and waits for nobody. VACUUM leaves the logs that it
  * cannot flush sealed. Returns how many dead rows were left out.
  */
-extern uint64 flush_pending_rows(Relation index, Effort effort);
+extern uint64 flush_pending_rows(Relation index, Maintainer maintainer);
 
 /* For the insert whose row has this log to itself. */
 extern void flush_log(Relation index, RunId id);

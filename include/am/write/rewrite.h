@@ -14,7 +14,7 @@
 
 typedef struct Rewrite
 {
-	Effort effort;
+	Maintainer maintainer;
 	bool waits;       /* for runs that someone else has claimed */
 	bool needs_all;   /* if it cannot claim every run, it does nothing */
 	bool is_optional; /* a lack of memory or disk space is reported, and is no error */
@@ -27,8 +27,8 @@ typedef struct Rewrite
 /* Takes Runs of any copy of the directory, and returns how many of them it replaced. */
 extern int rewrite_runs(Relation index, List *runs, const Rewrite *rewrite);
 
-/* Whether work of this effort has to leave the run alone. */
-extern bool rewrite_was_attempted(const Run *run, Effort effort);
+/* Whether this maintainer has to leave the run alone. */
+extern bool rewrite_was_attempted(const Run *run, Maintainer maintainer);
 
 /*
  * Lets later VACUUMs try the index's runs again. Any sooner than this one's commit, and two indexes

@@ -3,7 +3,7 @@
  *	  The streams of a segment of the sieve access method.
  *
  * A segment has postings for each word, and for each piece of a word with dots or underscores (see
- * index/sieve/piece_keys.h). All those keys are numbered in byte order.
+ * index/sieve/vocabulary/piece_keys.h). All those keys are numbered in byte order.
  */
 #ifndef SIEVE_INDEX_SIEVE_LAYOUT_H
 #define SIEVE_INDEX_SIEVE_LAYOUT_H

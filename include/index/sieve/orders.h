@@ -6,7 +6,7 @@
 #define SIEVE_INDEX_SIEVE_ORDERS_H
 
 #include "am/format.h"
-#include "index/sieve/postings.h"
+#include "index/sieve/postings/postings.h"
 
 /* As OrderMethods. No row outside the range is wanted, and it gives up at the budget, in bytes. */
 typedef struct RangeOrderMethods

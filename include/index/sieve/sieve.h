@@ -8,7 +8,7 @@
 #include "am/format.h"
 #include "document/document.h"
 #include "index/sieve/layout.h"
-#include "index/sieve/stored_parts.h"
+#include "index/sieve/postings/stored_parts.h"
 
 extern const Format sieve_format;
 extern const BuildMethods sieve_build_methods;

@@ -18,8 +18,8 @@ SQL_FUNCTION(sieve_compact);
 static void
 compact(Relation index)
 {
-	flush_pending_rows(index, EFFORT_COMPACT);
-	merge_segments(index, EFFORT_COMPACT);
+	flush_pending_rows(index, MAINTAINER_COMPACT);
+	merge_segments(index, MAINTAINER_COMPACT);
 	if (shrink_is_allowed(index))
 		shrink_move_pages(index, true);
 	directory_commit(directory_edit(index));

@@ -2,9 +2,10 @@
  * column_search.c
  *	  Merges each run's matches by value.
  *
- * Within a segment, places give the order with no comparisons. It is searched in rounds, each among
- * the next and ever more of its places, so the first rows for a common word cost little. Until a
- * round is made, the value at its first place stands for it, so most segments are never searched.
+ * Within a segment, ordinals give the order with no comparisons. It is searched in rounds, each
+ *among the next and ever more of its ordinals, so the first rows for a common word cost little.
+ *Until a round is made, the value at its first ordinal stands for it, so most segments are never
+ *searched.
  */
 #include "postgres.h"
 
@@ -82,28 +83,28 @@ compare_sources(Datum first, Datum second, void *state)
 	return order != 0 ? order : a->has_row - b->has_row;
 }
 
-/* A row's turn is its place in the order that the scan wants. */
+/* A row's turn is its ordinal in the order that the scan wants. */
 static uint32
-turn_of_place(const ColumnSearch *search, const FilterReader *reader, uint32 place)
+turn_of_ordinal(const ColumnSearch *search, const FilterReader *reader, uint32 ordinal)
 {
 	uint32 nulls = reader->segment->rows - reader->non_nulls;
 
-	if (place >= reader->non_nulls)
-		return search->nulls_first ? place - reader->non_nulls : place;
+	if (ordinal >= reader->non_nulls)
+		return search->nulls_first ? ordinal - reader->non_nulls : ordinal;
 	return (search->nulls_first ? nulls : 0) +
-	       (search->descends ? reader->non_nulls - 1 - place : place);
+	       (search->descends ? reader->non_nulls - 1 - ordinal : ordinal);
 }
 
 static uint32
 row_at_turn(const ColumnSearch *search, FilterReader *reader, uint32 turn)
 {
 	uint32 nulls = reader->segment->rows - reader->non_nulls;
-	uint32 place =
+	uint32 ordinal =
 		search->nulls_first ? (turn < nulls ? reader->non_nulls + turn : turn - nulls) : turn;
 
-	return filter_row_at_place(reader, search->descends && place < reader->non_nulls
-	                                       ? reader->non_nulls - 1 - place
-	                                       : place);
+	return filter_row_at_ordinal(reader, search->descends && ordinal < reader->non_nulls
+	                                         ? reader->non_nulls - 1 - ordinal
+	                                         : ordinal);
 }
 
 /* The rows of the next round; NULL for all. */
@@ -152,8 +153,8 @@ make_round(ColumnSearch *search, Source *source)
 	source->turns.count = source->next = 0;
 	while (conditions_next(search->conditions, &rows))
 	{
-		uint32 turn =
-			turn_of_place(search, source->reader, filter_place_of_row(source->reader, rows.row));
+		uint32 turn = turn_of_ordinal(search, source->reader,
+		                              filter_ordinal_of_row(source->reader, rows.row));
 
 		if (turn >= first)
 			*vector_add(&source->turns) = turn;

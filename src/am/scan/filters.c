@@ -1,6 +1,6 @@
 /*
  * filters.c
- *	  Finds each key's ranges of places by binary search, and lists the rows of the narrowest
+ *	  Finds each key's ranges of ordinals by binary search, and lists the rows of the narrowest
  *	  column.
  */
 #include "postgres.h"
@@ -132,9 +132,9 @@ filters_hold(Filters *filters, Slice values)
 	return true;
 }
 
-/* The first place whose value is greater than the argument, or with or_equal no less. */
+/* The first ordinal whose value is greater than the argument, or with or_equal no less. */
 static uint32
-first_place_above(FilterReader *reader, FilterKey *key, Datum argument, bool or_equal)
+first_ordinal_above(FilterReader *reader, FilterKey *key, Datum argument, bool or_equal)
 {
 	uint32 low = 0;
 	uint32 high = reader->non_nulls;
@@ -142,7 +142,7 @@ first_place_above(FilterReader *reader, FilterKey *key, Datum argument, bool or_
 	while (low < high)
 	{
 		uint32 middle = low + (high - low) / 2;
-		NullableDatum value = filter_read_datum(reader, filter_row_at_place(reader, middle));
+		NullableDatum value = filter_read_datum(reader, filter_row_at_ordinal(reader, middle));
 
 		segment_require(reader->segment, !value.isnull, "a filter column is out of order");
 		if (compare_with(key, reader->column, value.value, argument) >= (or_equal ? 0 : 1))
@@ -156,20 +156,22 @@ first_place_above(FilterReader *reader, FilterKey *key, Datum argument, bool or_
 static int
 compare_ranges(const void *a, const void *b)
 {
-	return (((const PlaceRange *) a)->first > ((const PlaceRange *) b)->first) -
-	       (((const PlaceRange *) a)->first < ((const PlaceRange *) b)->first);
+	return (((const OrdinalRange *) a)->first > ((const OrdinalRange *) b)->first) -
+	       (((const OrdinalRange *) a)->first < ((const OrdinalRange *) b)->first);
 }
 
-/* The places that a key holds for with one argument, if the column's order agrees with it. */
-static PlaceRange
+/* The ordinals that a key holds for with one argument, if the column's order agrees with it. */
+static OrdinalRange
 range_of_argument(FilterReader *reader, FilterKey *key, Datum argument)
 {
 	Strategy strategy = key->strategy;
 
-	return (PlaceRange){
-		takes_less(strategy) ? 0 : first_place_above(reader, key, argument, takes_equal(strategy)),
-		takes_greater(strategy) ? reader->non_nulls
-								: first_place_above(reader, key, argument, !takes_equal(strategy))};
+	return (OrdinalRange){takes_less(strategy)
+	                          ? 0
+	                          : first_ordinal_above(reader, key, argument, takes_equal(strategy)),
+	                      takes_greater(strategy)
+	                          ? reader->non_nulls
+	                          : first_ordinal_above(reader, key, argument, !takes_equal(strategy))};
 }
 
 /*
@@ -192,43 +194,43 @@ is_near_clock_change(TimestampTz moment)
 
 /* Tests each value that lies near the argument. */
 static void
-add_ranges_by_value(FilterReader *reader, FilterKey *key, TimestampTz moment, PlaceRanges *ranges)
+add_ranges_by_value(FilterReader *reader, FilterKey *key, TimestampTz moment, OrdinalRanges *ranges)
 {
 	TimestampTz margin = CLOCK_CHANGE_SECONDS * USECS_PER_SEC;
-	uint32 first = first_place_above(reader, key, TimestampTzGetDatum(moment - margin), true);
-	uint32 end = first_place_above(reader, key, TimestampTzGetDatum(moment + margin), false);
+	uint32 first = first_ordinal_above(reader, key, TimestampTzGetDatum(moment - margin), true);
+	uint32 end = first_ordinal_above(reader, key, TimestampTzGetDatum(moment + margin), false);
 
 	if (takes_less(key->strategy))
-		*vector_add(ranges) = (PlaceRange){0, first};
+		*vector_add(ranges) = (OrdinalRange){0, first};
 	if (takes_greater(key->strategy))
-		*vector_add(ranges) = (PlaceRange){end, reader->non_nulls};
-	for (uint32 place = first; place < end; place++)
+		*vector_add(ranges) = (OrdinalRange){end, reader->non_nulls};
+	for (uint32 ordinal = first; ordinal < end; ordinal++)
 	{
-		Datum value = filter_read_datum(reader, filter_row_at_place(reader, place)).value;
+		Datum value = filter_read_datum(reader, filter_row_at_ordinal(reader, ordinal)).value;
 
 		CHECK_FOR_INTERRUPTS();
 		if (!takes_order(key->strategy,
 		                 compare_with(key, reader->column, value, TimestampTzGetDatum(moment))))
 			continue;
-		if (ranges->count > 0 && vector_last(ranges)->end == place)
+		if (ranges->count > 0 && vector_last(ranges)->end == ordinal)
 			vector_last(ranges)->end++;
 		else
-			*vector_add(ranges) = (PlaceRange){place, place + 1};
+			*vector_add(ranges) = (OrdinalRange){ordinal, ordinal + 1};
 	}
 }
 
-static PlaceRanges
+static OrdinalRanges
 ranges_of_key(FilterReader *reader, FilterKey *key)
 {
 	Strategy strategy = key->strategy;
-	PlaceRanges ranges;
+	OrdinalRanges ranges;
 	size_t kept = 0;
 
 	vector_init(&ranges);
 	if (strategy == 0)
 		*vector_add(&ranges) = key->wants_null
-		                           ? (PlaceRange){reader->non_nulls, reader->segment->rows}
-		                           : (PlaceRange){0, reader->non_nulls};
+		                           ? (OrdinalRange){reader->non_nulls, reader->segment->rows}
+		                           : (OrdinalRange){0, reader->non_nulls};
 	for (int i = 0; i < key->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -237,8 +239,8 @@ ranges_of_key(FilterReader *reader, FilterKey *key)
 		else
 			*vector_add(&ranges) = range_of_argument(reader, key, key->arguments[i]);
 	}
-	qsort(ranges.items, ranges.count, sizeof(PlaceRange), compare_ranges);
-	for (const PlaceRange *range = ranges.items; range < ranges.items + ranges.count; range++)
+	qsort(ranges.items, ranges.count, sizeof(OrdinalRange), compare_ranges);
+	for (const OrdinalRange *range = ranges.items; range < ranges.items + ranges.count; range++)
 		if (kept > 0 && range->first <= ranges.items[kept - 1].end)
 			ranges.items[kept - 1].end = Max(ranges.items[kept - 1].end, range->end);
 		else if (range->first < range->end)
@@ -247,16 +249,16 @@ ranges_of_key(FilterReader *reader, FilterKey *key)
 	return ranges;
 }
 
-static PlaceRanges
-intersect(PlaceRanges a, PlaceRanges b)
+static OrdinalRanges
+intersect(OrdinalRanges a, OrdinalRanges b)
 {
-	PlaceRanges both;
+	OrdinalRanges both;
 
 	vector_init(&both);
 	for (size_t i = 0, j = 0; i < a.count && j < b.count;)
 	{
-		PlaceRange range = {Max(a.items[i].first, b.items[j].first),
-		                    Min(a.items[i].end, b.items[j].end)};
+		OrdinalRange range = {Max(a.items[i].first, b.items[j].first),
+		                      Min(a.items[i].end, b.items[j].end)};
 
 		if (range.first < range.end)
 			*vector_add(&both) = range;
@@ -269,7 +271,7 @@ intersect(PlaceRanges a, PlaceRanges b)
 }
 
 static uint32
-count_places(const PlaceRanges *ranges)
+count_ordinals(const OrdinalRanges *ranges)
 {
 	uint32 count = 0;
 
@@ -285,12 +287,12 @@ filters_test_row(void *segment_filters, uint32 row)
 
 	for (FilterTest *test = opened->tests; test < opened->tests + opened->test_count; test++)
 	{
-		uint32 place = filter_place_of_row(test->reader, row);
-		const PlaceRange *range = test->ranges.items;
+		uint32 ordinal = filter_ordinal_of_row(test->reader, row);
+		const OrdinalRange *range = test->ranges.items;
 
 		for (size_t left = test->ranges.count; left > 1; left -= left / 2)
-			range += range[left / 2].first <= place ? left / 2 : 0;
-		if (place - range->first >= range->end - range->first)
+			range += range[left / 2].first <= ordinal ? left / 2 : 0;
+		if (ordinal - range->first >= range->end - range->first)
 			return false;
 	}
 	return true;
@@ -303,12 +305,12 @@ list_rows(SegmentFilters *opened, uint32 rows)
 	FilterTest *first = opened->tests++;
 
 	opened->test_count--;
-	opened->listed_rows = count_places(&first->ranges);
+	opened->listed_rows = count_ordinals(&first->ranges);
 	opened->bits = palloc0(bitmap_bytes(rows));
-	for (const PlaceRange *range = first->ranges.items;
+	for (const OrdinalRange *range = first->ranges.items;
 	     range < first->ranges.items + first->ranges.count; range++)
-		for (uint32 place = range->first; place < range->end; place++)
-			bitmap_set(opened->bits, filter_row_at_place(first->reader, place));
+		for (uint32 ordinal = range->first; ordinal < range->end; ordinal++)
+			bitmap_set(opened->bits, filter_row_at_ordinal(first->reader, ordinal));
 	for (uint32 row = 0;
 	     opened->test_count > 0 && (row = bitmap_next(opened->bits, row, rows)) < rows; row++)
 		if (!filters_test_row(opened, row))
@@ -319,8 +321,8 @@ list_rows(SegmentFilters *opened, uint32 rows)
 static int
 compare_tests(const void *a, const void *b)
 {
-	uint32 first = count_places(&((const FilterTest *) a)->ranges);
-	uint32 second = count_places(&((const FilterTest *) b)->ranges);
+	uint32 first = count_ordinals(&((const FilterTest *) a)->ranges);
+	uint32 second = count_ordinals(&((const FilterTest *) b)->ranges);
 
 	return (first > second) - (first < second);
 }
@@ -337,18 +339,18 @@ filters_open(Filters *filters, Segment *segment)
 		FilterTest test = {.reader = &opened->readers[i]};
 
 		vector_init(&test.ranges);
-		*vector_add(&test.ranges) = (PlaceRange){0, segment->rows};
+		*vector_add(&test.ranges) = (OrdinalRange){0, segment->rows};
 		for (FilterKey *key = filters->keys.items; key < filters->keys.items + filters->keys.count;
 		     key++)
 			if (key->filter == i)
 				test.ranges = intersect(test.ranges, ranges_of_key(test.reader, key));
 		opened->has_no_rows = test.ranges.count == 0;
-		if (count_places(&test.ranges) < segment->rows)
+		if (count_ordinals(&test.ranges) < segment->rows)
 			opened->tests[opened->test_count++] = test;
 	}
 	qsort(opened->tests, opened->test_count, sizeof(FilterTest), compare_tests);
 	if (!opened->has_no_rows && opened->test_count > 0 &&
-	    count_places(&opened->tests->ranges) <= segment->rows / LISTED_SHARE)
+	    count_ordinals(&opened->tests->ranges) <= segment->rows / LISTED_SHARE)
 		list_rows(opened, segment->rows);
 	return opened;
 }

@@ -135,14 +135,14 @@ write_number(Writer *writer, uint32 number, uint32 width)
 static void
 write_order(const SortedRow *sorted, uint32 rows, Writer *writer)
 {
-	uint32 *places = palloc_extended(rows * sizeof(uint32), MCXT_ALLOC_HUGE);
+	uint32 *ordinals = palloc_extended(rows * sizeof(uint32), MCXT_ALLOC_HUGE);
 
-	for (uint32 place = 0; place < rows; place++)
-		places[sorted[place].row] = place;
+	for (uint32 ordinal = 0; ordinal < rows; ordinal++)
+		ordinals[sorted[ordinal].row] = ordinal;
 	for (uint32 row = 0; row < rows; row++)
-		write_number(writer, places[row], filter_number_width(rows));
-	for (uint32 place = 0; place < rows; place++)
-		write_number(writer, sorted[place].row, filter_number_width(rows));
+		write_number(writer, ordinals[row], filter_number_width(rows));
+	for (uint32 ordinal = 0; ordinal < rows; ordinal++)
+		write_number(writer, sorted[ordinal].row, filter_number_width(rows));
 }
 
 static void

@@ -109,12 +109,12 @@ write_log(View *view, List *logs, void *flush)
 
 /* Returns the rows that it dropped. */
 static uint64
-flush_logs(Relation index, List *logs, Effort effort, bool is_outdated)
+flush_logs(Relation index, List *logs, Maintainer maintainer, bool is_outdated)
 {
 	Flush flush = {table_open(index->rd_index->indrelid, NoLock), 0};
-	Rewrite rewrite = {.effort = effort,
-	                   .waits = effort != EFFORT_INSERT,
-	                   .is_optional = effort == EFFORT_VACUUM,
+	Rewrite rewrite = {.maintainer = maintainer,
+	                   .waits = maintainer != MAINTAINER_INSERT,
+	                   .is_optional = maintainer == MAINTAINER_VACUUM,
 	                   .write = is_outdated ? write_log : write_segments,
 	                   .state = &flush};
 	int replaced = rewrite_runs(index, logs, &rewrite);
@@ -139,7 +139,7 @@ has_live_rows(View *view, const Run *log)
 
 /* What has failed once is not tried again, unless all that is left to do is to drop it. */
 static List *
-choose_logs(View *view, Effort effort)
+choose_logs(View *view, Maintainer maintainer)
 {
 	const Directory *directory = view->directory;
 	List *logs = NIL;
@@ -149,14 +149,14 @@ choose_logs(View *view, Effort effort)
 		Run *run = &directory->runs.items[i];
 
 		if (run->entry.state == RUN_LOG && run->entry.id != directory->meta.open_log &&
-		    !(rewrite_was_attempted(run, effort) && has_live_rows(view, run)))
+		    !(rewrite_was_attempted(run, maintainer) && has_live_rows(view, run)))
 			logs = lappend(logs, run);
 	}
 	return logs;
 }
 
 uint64
-flush_pending_rows(Relation index, Effort effort)
+flush_pending_rows(Relation index, Maintainer maintainer)
 {
 	bool is_outdated = format_is_outdated(index, &directory_read(index)->meta);
 	View *view;
@@ -164,21 +164,21 @@ flush_pending_rows(Relation index, Effort effort)
 	List *logs;
 	ListCell *cell;
 
-	if ((is_outdated && effort == EFFORT_INSERT) ||
-	    !pending_seal(index, effort == EFFORT_INSERT ? options_pending_pages(index) : 0))
+	if ((is_outdated && maintainer == MAINTAINER_INSERT) ||
+	    !pending_seal(index, maintainer == MAINTAINER_INSERT ? options_pending_pages(index) : 0))
 		return 0;
 	view = format_open_view(index, NULL);
-	logs = choose_logs(view, effort);
+	logs = choose_logs(view, maintainer);
 	view_close(view);
 
 	/* Those that have failed go one by one, so that one of them cannot hold up the rest. */
 	foreach (cell, logs)
 		if (run_was_attempted(lfirst(cell), ATTEMPTED_BY_INSERT))
 		{
-			dropped_rows += flush_logs(index, list_make1(lfirst(cell)), effort, is_outdated);
+			dropped_rows += flush_logs(index, list_make1(lfirst(cell)), maintainer, is_outdated);
 			logs = foreach_delete_current(logs, cell);
 		}
-	return dropped_rows + flush_logs(index, logs, effort, is_outdated);
+	return dropped_rows + flush_logs(index, logs, maintainer, is_outdated);
 }
 
 void
@@ -188,5 +188,5 @@ flush_log(Relation index, RunId id)
 	Run *log = directory_find(directory, id, RUN_LOG);
 
 	if (log != NULL && !format_is_outdated(index, &directory->meta))
-		flush_logs(index, list_make1(log), EFFORT_INSERT, false);
+		flush_logs(index, list_make1(log), MAINTAINER_INSERT, false);
 }

@@ -46,8 +46,8 @@ am_insert(Relation index, Datum *values, bool *nulls, ItemPointer tid, Relation 
 		if (appended.own_log != 0)
 			flush_log(index, appended.own_log);
 		else
-			flush_pending_rows(index, EFFORT_INSERT);
-		merge_segments(index, EFFORT_INSERT);
+			flush_pending_rows(index, MAINTAINER_INSERT);
+		merge_segments(index, MAINTAINER_INSERT);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(info->ii_AmCache);

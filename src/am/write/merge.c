@@ -41,11 +41,11 @@ write_merged(View *view, List *segments, void *state UNUSED)
 
 /* A statement does not start a merge that it was not asked for, and is unlikely to finish. */
 static uint64
-capacity_in_time(Relation index, Effort effort)
+capacity_in_time(Relation index, Maintainer maintainer)
 {
 	long left;
 
-	if (effort == EFFORT_COMPACT || !get_timeout_active(STATEMENT_TIMEOUT))
+	if (maintainer == MAINTAINER_COMPACT || !get_timeout_active(STATEMENT_TIMEOUT))
 		return PG_UINT64_MAX;
 	left = TimestampDifferenceMilliseconds(GetCurrentTimestamp(),
 	                                       get_timeout_finish_time(STATEMENT_TIMEOUT));
@@ -53,21 +53,21 @@ capacity_in_time(Relation index, Effort effort)
 }
 
 static uint64
-merge_capacity(Relation index, Effort effort)
+merge_capacity(Relation index, Maintainer maintainer)
 {
 	const BuildMethods *build = format_of(index)->build;
 	uint64 capacity = build->capacity(segment_builder_memory());
 
-	return effort == EFFORT_INSERT ? Min(capacity, build->insert_capacity) : capacity;
+	return maintainer == MAINTAINER_INSERT ? Min(capacity, build->insert_capacity) : capacity;
 }
 
 /* The policy knows only weights, so a segment weighs at least its share of the rows that fit. */
 static List *
-mergeable_segments(Relation index, Effort effort)
+mergeable_segments(Relation index, Maintainer maintainer)
 {
 	Directory *directory = directory_read(index);
 	double weight_per_row =
-		(double) merge_capacity(index, EFFORT_COMPACT) / segment_builder_max_rows(index);
+		(double) merge_capacity(index, MAINTAINER_COMPACT) / segment_builder_max_rows(index);
 	List *segments = NIL;
 
 	for (size_t i = 0; i < directory->runs.count; i++)
@@ -75,11 +75,12 @@ mergeable_segments(Relation index, Effort effort)
 		Run *run = &directory->runs.items[i];
 		uint64 by_rows = (uint64) (run->entry.rows * weight_per_row);
 
-		if (effort != EFFORT_INSERT)
+		if (maintainer != MAINTAINER_INSERT)
 			run->entry.weight = Max(run->entry.weight, by_rows);
 
-		if (run->entry.state == RUN_SEGMENT && !rewrite_was_attempted(run, effort) &&
-		    (effort == EFFORT_COMPACT || !store_lock_is_held(index, LOCK_CLAIM, run->entry.id)))
+		if (run->entry.state == RUN_SEGMENT && !rewrite_was_attempted(run, maintainer) &&
+		    (maintainer == MAINTAINER_COMPACT ||
+		     !store_lock_is_held(index, LOCK_CLAIM, run->entry.id)))
 			segments = lappend(segments, run);
 	}
 	return segments;
@@ -100,12 +101,12 @@ merges_needed(Relation index)
  * sake of each new row.
  */
 void
-merge_segments(Relation index, Effort effort)
+merge_segments(Relation index, Maintainer maintainer)
 {
-	Rewrite rewrite = {.effort = effort,
-	                   .waits = effort == EFFORT_COMPACT,
+	Rewrite rewrite = {.maintainer = maintainer,
+	                   .waits = maintainer == MAINTAINER_COMPACT,
 	                   .needs_all = true,
-	                   .is_optional = effort != EFFORT_COMPACT,
+	                   .is_optional = maintainer != MAINTAINER_COMPACT,
 	                   .write = write_merged};
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve merge", ALLOCSET_DEFAULT_SIZES);
@@ -114,11 +115,11 @@ merge_segments(Relation index, Effort effort)
 
 	for (size_t left = merges_needed(index); left > 0 && !done; left--)
 	{
-		List *segments = mergeable_segments(index, effort);
-		uint64 in_time = capacity_in_time(index, effort);
-		uint64 capacity = merge_capacity(index, effort);
+		List *segments = mergeable_segments(index, maintainer);
+		uint64 in_time = capacity_in_time(index, maintainer);
+		uint64 capacity = merge_capacity(index, maintainer);
 		List *chosen =
-			merge_policy_choose(segments, effort, format_of(index)->build->merges_eagerly,
+			merge_policy_choose(segments, maintainer, format_of(index)->build->merges_eagerly,
 		                        Min(capacity, in_time), in_time);
 
 		done = chosen == NIL || rewrite_runs(index, chosen, &rewrite) == list_length(segments);

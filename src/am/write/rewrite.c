@@ -71,14 +71,14 @@ find_runs(const Directory *directory, List *runs)
 }
 
 static void
-note_attempt(Relation index, List *claimed, Effort effort)
+note_attempt(Relation index, List *claimed, Maintainer maintainer)
 {
 	Directory *directory = directory_edit(index);
 	ListCell *cell;
 
 	foreach (cell, find_runs(directory, claimed))
 		((Run *) lfirst(cell))->entry.last_epoch |=
-			ATTEMPTED_BY_INSERT | (effort == EFFORT_VACUUM ? ATTEMPTED_BY_VACUUM : 0);
+			ATTEMPTED_BY_INSERT | (maintainer == MAINTAINER_VACUUM ? ATTEMPTED_BY_VACUUM : 0);
 	directory_commit(directory);
 }
 
@@ -89,8 +89,8 @@ make_attempt(void *state)
 	View *view;
 	List *current;
 
-	if (attempt->rewrite->effort != EFFORT_COMPACT)
-		note_attempt(attempt->index, attempt->claimed, attempt->rewrite->effort);
+	if (attempt->rewrite->maintainer != MAINTAINER_COMPACT)
+		note_attempt(attempt->index, attempt->claimed, attempt->rewrite->maintainer);
 	view = format_open_view(attempt->index, NULL);
 	current = find_runs(view->directory, attempt->claimed);
 	if (current != NIL)
@@ -101,9 +101,9 @@ make_attempt(void *state)
 
 /* An insert's client has no use for the news. */
 static void
-report_giving_way(Relation index, Effort effort, const ErrorData *error)
+report_giving_way(Relation index, Maintainer maintainer, const ErrorData *error)
 {
-	ereport(effort == EFFORT_INSERT ? LOG : WARNING, errcode(error->sqlerrcode),
+	ereport(maintainer == MAINTAINER_INSERT ? LOG : WARNING, errcode(error->sqlerrcode),
 	        errmsg("skipping a flush or merge of index \"%s\": %s", RelationGetRelationName(index),
 	               error->message),
 	        errdetail("Searches stay right, but may be slower."),
@@ -125,18 +125,18 @@ rewrite_runs(Relation index, List *runs, const Rewrite *rewrite)
 		else
 			make_attempt(&attempt);
 		if (error != NULL)
-			report_giving_way(index, rewrite->effort, error);
+			report_giving_way(index, rewrite->maintainer, error);
 	}
 	release_claims(index, attempt.claimed);
 	return attempt.replaced;
 }
 
 bool
-rewrite_was_attempted(const Run *run, Effort effort)
+rewrite_was_attempted(const Run *run, Maintainer maintainer)
 {
-	return effort != EFFORT_COMPACT &&
-	       run_was_attempted(run,
-	                         effort == EFFORT_INSERT ? ATTEMPTED_BY_INSERT : ATTEMPTED_BY_VACUUM);
+	return maintainer != MAINTAINER_COMPACT &&
+	       run_was_attempted(run, maintainer == MAINTAINER_INSERT ? ATTEMPTED_BY_INSERT
+	                                                              : ATTEMPTED_BY_VACUUM);
 }
 
 void

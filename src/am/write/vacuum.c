@@ -115,7 +115,7 @@ am_bulk_delete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats, IndexBulkDel
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	vector_init(&sweep.swept);
-	sweep.marked = flush_pending_rows(info->index, EFFORT_VACUUM);
+	sweep.marked = flush_pending_rows(info->index, MAINTAINER_VACUUM);
 	sweep.first_later_id = directory_read(info->index)->meta.next_id;
 	while (!sweep_listed_runs(&sweep))
 		continue;
@@ -179,8 +179,8 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 		return stats;
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
-	stats->tuples_removed += (double) flush_pending_rows(info->index, EFFORT_VACUUM);
-	merge_segments(info->index, EFFORT_VACUUM);
+	stats->tuples_removed += (double) flush_pending_rows(info->index, MAINTAINER_VACUUM);
+	merge_segments(info->index, MAINTAINER_VACUUM);
 
 	if (should_shrink(info->index) && optional_work_run(move_pages, info->index) == NULL)
 		vacuum_at_commit(info->index, truncate_file);
@@ -196,7 +196,7 @@ am_vacuum_cleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 
 		if (run->entry.state == RUN_SEGMENT)
 			stats->num_index_tuples += run->entry.rows - run->entry.dead_rows;
-		has_failed |= rewrite_was_attempted(run, EFFORT_VACUUM);
+		has_failed |= rewrite_was_attempted(run, MAINTAINER_VACUUM);
 		if (run->entry.state == RUN_RETIRED)
 			stats->pages_deleted += run_pages(run);
 		used += run_pages(run);

@@ -14,7 +14,7 @@
 #include "utils/memutils.h"
 
 #include "index/sieve/orders.h"
-#include "index/sieve/windows.h"
+#include "index/sieve/strict/windows.h"
 
 #define FIRST_BATCH_ROWS 64
 #define BATCH_GROWTH 16

@@ -9,9 +9,9 @@
 
 #include "miscadmin.h"
 
-#include "index/sieve/piece_keys.h"
+#include "index/sieve/vocabulary/piece_keys.h"
 #include "index/sieve/sieve.h"
-#include "index/sieve/vocabulary.h"
+#include "index/sieve/vocabulary/vocabulary.h"
 #include "kernel/hash.h"
 #include "text/tokenizer.h"
 #include "text/word_table.h"

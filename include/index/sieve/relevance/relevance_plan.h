@@ -1,0 +1,49 @@
+/*
+ * relevance_plan.h
+ *	  What the segments of one scan by relevance share: the worth of each term's occurrences.
+ */
+#ifndef SIEVE_INDEX_SIEVE_RELEVANCE_RELEVANCE_PLAN_H
+#define SIEVE_INDEX_SIEVE_RELEVANCE_RELEVANCE_PLAN_H
+
+#include "index/sieve/strict/bounds.h"
+
+/* Of the occurrences that match a term at one tier. */
+typedef struct TermWeight
+{
+	float share;
+
+	/* The most that they can score, without the title and with it. */
+	float weight;
+	float weight_in_title;
+	float nearness; /* the most that they can add to another word's, as a share of the lesser */
+	uint16 group;
+	bool is_typed;
+	bool is_rough; /* postings give only a bound on their number */
+} TermWeight;
+
+typedef struct RelevancePlan
+{
+	const QueryPlan *plan;
+	const Relevance *relevance;
+	TermWeight (*weights)[TIER_NONE]; /* by term */
+	float nearness;
+	bool has_conditions;
+	bool only_excludes; /* so a row can match with none of the words */
+	float factors[FIELD_COUNT][UINT8_MAX + 1];
+	bool has_factors[FIELD_COUNT];
+} RelevancePlan;
+
+extern RelevancePlan *relevance_plan_create(const SieveQuery *query);
+
+static inline float
+group_nearness(const RelevancePlan *plan, uint32 number)
+{
+	const RelevanceGroup *group = &relevance_groups(plan->relevance)[number];
+
+	return group->role != GROUP_RANKS || group->neighbour != number ? plan->nearness : 0;
+}
+
+/* Works out the factors for the fields that a segment has. The others' are 0. */
+extern void relevance_plan_prepare(RelevancePlan *plan, const FieldTotals *totals);
+
+#endif

@@ -1,0 +1,63 @@
+/*
+ * options.h
+ *	  What a search is asked for: the typed text, and the arguments that say how to take it.
+ */
+#ifndef SIEVE_SEARCH_OPTIONS_H
+#define SIEVE_SEARCH_OPTIONS_H
+
+#include "utils/array.h"
+#include "utils/jsonb.h"
+
+#include "query/builder.h"
+#include "text/language.h"
+#include "text/word_table.h"
+
+/* What a rank is made of, beyond BM25. "without=nearness,title" shows what each is worth. */
+typedef enum Signal
+{
+	SIGNAL_NEARNESS,
+	SIGNAL_TITLE,
+	SIGNAL_BEGINNINGS,
+	SIGNAL_CHARACTERS,
+	SIGNAL_COUNT
+} Signal;
+
+#define MAX_FIELD_WEIGHT 1000
+
+/* Both are spelled as by words_spell(). */
+typedef struct Synonym
+{
+	Slice typed;
+	Slice other;
+} Synonym;
+
+typedef struct SearchOptions
+{
+	Slice text; /* in the server's encoding */
+	Language *language;
+	bool requires_all;
+	bool has_prefix;
+	bool allows_typos;
+	float field_weights[FIELD_COUNT];
+	unsigned without; /* a bit for each Signal */
+	List *synonyms;
+	word_table_hash *stop_words; /* NULL for the language's */
+} SearchOptions;
+
+extern SearchOptions search_options_default(Slice text);
+
+/* Each of these raises an error for an invalid argument. */
+extern void search_options_set_require(SearchOptions *options, const text *require);
+extern void search_options_set_weights(SearchOptions *options, ArrayType *weights);
+extern void search_options_set_synonyms(SearchOptions *options, Jsonb *synonyms);
+
+/* Whether they are in range, and not all 0. */
+extern bool field_weights_are_valid(const float weights[FIELD_COUNT]);
+
+static inline bool
+uses_signal(const SearchOptions *options, Signal signal)
+{
+	return (options->without & 1U << signal) == 0;
+}
+
+#endif

@@ -1,0 +1,19 @@
+/*
+ * search.h
+ *	  Makes a search: the query that sieve_search() gives for a typed text.
+ *
+ * The same options and statistics always give the same bytes.
+ */
+#ifndef SIEVE_SEARCH_SEARCH_H
+#define SIEVE_SEARCH_SEARCH_H
+
+#include "search/options.h"
+#include "search/statistics_source.h"
+
+/* The source is NULL if there is no index. */
+extern SieveQuery *search_make(const SearchOptions *options, StatisticsSource *source);
+
+/* Either the text form of a search or the strict syntax, in the server's encoding. */
+extern SieveQuery *query_read(Slice source);
+
+#endif

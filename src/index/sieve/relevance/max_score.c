@@ -1,0 +1,307 @@
+/*
+ * max_score.c
+ *	  Finds the best rows while reading few postings: MaxScore by ranges of rows, with block bounds.
+ *
+ * In each range, some groups whose long lists cannot together lift a row over the threshold are
+ **non-essential*. They are added only to rows that the short postings or the other groups have hit.
+ *The very long ones come last, strongest first, and only their blocks in which a candidate is left
+ *are read.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "index/sieve/relevance/group_bounds.h"
+#include "index/sieve/relevance/max_score.h"
+
+/* Ranges start small, since nothing can be passed over until there is a threshold. */
+#define FIRST_RANGE_POSTINGS 1024
+#define RANGE_GROWTH 4
+#define MAX_RANGE_POSTINGS 16384
+
+/* The rows' sizes are worth reading if one row in this many has a posting to add. */
+#define ROWS_PER_POSTING 96
+
+/* Looking a candidate up takes as long as reading this many postings for nothing. */
+#define POSTINGS_PER_LOOKUP 8
+
+typedef struct Pass
+{
+	Collector *collector;
+	GroupBounds groups;
+	const uint64 *wanted; /* from the start of the range; or NULL */
+	Accumulator accumulator;
+} Pass;
+
+#define foreach_member(member, pass) \
+	for (Member * (member) = (pass)->groups.end; (member)-- > (pass)->groups.members;)
+
+static inline bool
+is_competitive(const Pass *pass, Partial partial)
+{
+	return partial.sum + pass->accumulator.plan->nearness * (partial.paired - partial.best) >
+	       threshold_for_sums(pass->collector->threshold);
+}
+
+static void
+choose_essential_groups(Pass *pass)
+{
+	const GroupBounds *groups = &pass->groups;
+	bool needs_short_posting = !is_competitive(pass, groups->all);
+	Partial nonessential = {0};
+
+	for (Member *member = groups->members; member < groups->end; member++)
+	{
+		Partial with = partial_with(nonessential, member->bound, member->nearness);
+		bool is_nonessential =
+			needs_short_posting ||
+			(groups->lead != NULL ? member != groups->lead
+		                          : member->only_follows || !is_competitive(pass, with));
+
+		member->reading = is_nonessential ? READ_FOR_CANDIDATES : READ_ALL;
+		if (is_nonessential)
+			nonessential = with;
+	}
+}
+
+static inline uint64
+postings_in_range(const Pass *pass, const Member *member, uint32 rows)
+{
+	uint64 postings = 0;
+
+	for (uint32 i = 0; i < member->lists->count; i++)
+		postings += member->lists->lists[i].is_in_range ? member->lists->lists[i].word->rows : 0;
+	return postings > 0 ? postings * rows / pass->accumulator.segment->rows + 1 : 0;
+}
+
+/* Returns about how many postings will be read in any case. */
+static uint64
+choose_readings(Pass *pass, uint32 from, uint32 to)
+{
+	const SearchLists *lists = pass->accumulator.lists;
+	uint64 postings = short_postings_from(lists, to) - short_postings_from(lists, from);
+
+	choose_essential_groups(pass);
+	foreach_member (member, pass)
+		postings += member->reading == READ_ALL ? postings_in_range(pass, member, to - from) : 0;
+	foreach_member (member, pass)
+		if (member->reading != READ_ALL && pass->groups.lead == NULL && pass->wanted == NULL &&
+		    postings_in_range(pass, member, to - from) < postings * POSTINGS_PER_LOOKUP)
+			member->reading = READ_WHERE_HIT;
+	return postings;
+}
+
+/* What a row's bound has to pass, for the groups left before that one to make it competitive. */
+static float
+threshold_before(const Pass *pass, const Member *end)
+{
+	float threshold = threshold_for_sums(pass->collector->threshold);
+
+	for (const Member *member = pass->groups.members; member < end; member++)
+		if (member->reading == READ_FOR_CANDIDATES)
+			threshold -= member->bound * (1 + member->nearness);
+	return threshold;
+}
+
+/* A row that a block is left out of may still be considered, but then it misses the threshold. */
+static inline bool
+block_is_competitive(const Pass *pass, const Member *member, const LongList *list, float frequency,
+                     bool has_title, Partial others)
+{
+	if (member->lists->count > 1)
+		frequency += member->frequency * MARGIN - list->frequency;
+	has_title |= member->lists_with_title > list->has_title;
+	return is_competitive(
+		pass, partial_with(others, member_score(&pass->groups, member, frequency, has_title),
+	                       member->nearness));
+}
+
+static inline bool
+block_has_wanted_row(const Pass *pass, const Skip *skip)
+{
+	const Accumulator *accumulator = &pass->accumulator;
+	uint32 end = Min(skip->last_row + 1, accumulator->to) - accumulator->from;
+
+	return pass->wanted == NULL ||
+	       bitmap_next(pass->wanted, Max(skip->first_row, accumulator->from) - accumulator->from,
+	                   end) < end;
+}
+
+static void
+read_list(Pass *pass, const Member *member, const LongList *list, Partial others)
+{
+	const Skip *end = list->word->skips.items + list->word->skips.count;
+	Accumulator *accumulator = &pass->accumulator;
+
+	for (const Skip *skip = list->first_skip; skip < end && skip->first_row < accumulator->to;
+	     skip++)
+	{
+		float frequency = list_frequency(&pass->groups, list, skip->bounds);
+		bool has_title = bounds_impact(skip->bounds, FIELD_TITLE) > 0;
+
+		if (!block_is_competitive(pass, member, list, frequency, has_title, others) ||
+		    !block_has_wanted_row(pass, skip))
+			continue;
+		if (member->reading == READ_WHERE_HIT)
+			accumulator_follow_block(accumulator, list, skip, frequency);
+		else
+			accumulator_add_block(accumulator, list, skip, frequency, pass->wanted);
+	}
+}
+
+static void
+read_groups(Pass *pass, Reading reading, float short_best)
+{
+	Partial all = pass->groups.all;
+
+	foreach_member (member, pass)
+	{
+		Partial others = {all.sum * MARGIN - member->bound,
+		                  all.paired - (member->nearness > 0 ? member->bound : 0),
+		                  member->bound < all.best ? all.best : 0};
+
+		others = partial_with(others, short_best, pass->accumulator.plan->nearness);
+		for (uint32 i = 0; member->reading == reading && i < member->lists->count; i++)
+			if (member->lists->lists[i].is_in_range)
+				read_list(pass, member, &member->lists->lists[i], others);
+	}
+}
+
+static void
+find_candidates(Pass *pass)
+{
+	float short_best = accumulator_add_short_postings(&pass->accumulator, pass->wanted);
+
+	read_groups(pass, READ_ALL, short_best);
+	if (pass->accumulator.hits.count > 1)
+		read_groups(pass, READ_WHERE_HIT, short_best);
+	if (pass->accumulator.plan->only_excludes)
+		for (uint32 within = 0; within < pass->accumulator.to - pass->accumulator.from; within++)
+			*vector_add(&pass->accumulator.candidates.rows) = within;
+	candidates_sort(&pass->accumulator.candidates);
+}
+
+static void
+add_nonessential_list(Pass *pass, const LongList *list)
+{
+	Accumulator *accumulator = &pass->accumulator;
+	const uint32 *next = accumulator->candidates.rows.items;
+	const uint32 *end = next + accumulator->candidates.rows.count;
+	const Skip *last = vector_last(&list->word->skips);
+
+	for (const Skip *skip = list->first_skip; skip <= last && next < end; skip++)
+	{
+		const uint32 *first = next;
+
+		while (next < end && accumulator->from + *next <= skip->last_row)
+			next++;
+		if (next > first)
+			accumulator_complete_block(accumulator, list, skip,
+			                           list_frequency(&pass->groups, list, skip->bounds), first,
+			                           next - first);
+	}
+}
+
+static inline bool
+row_has_group(const Accumulator *accumulator, uint32 within, const Member *member)
+{
+	foreach_hit (hit, accumulator, within)
+		if (source_weight(accumulator, hit_source(accumulator, hit))->group == member->number)
+			return true;
+	return false;
+}
+
+/* After a group has been added: keeps those that the non-essential groups before some other may
+ * help. */
+static void
+drop_candidates(Pass *pass, const Member *added, const Member *end)
+{
+	Candidates *candidates = &pass->accumulator.candidates;
+	float threshold = threshold_before(pass, end);
+	bool is_required = added->group->role == GROUP_REQUIRED;
+	uint32 *rows = candidates->rows.items;
+	size_t kept = 0;
+
+	if (threshold < 0 && !is_required)
+		return;
+	for (size_t i = 0; i < candidates->rows.count; i++)
+	{
+		uint32 within = rows[i];
+		bool stays = accumulator_last_hit(&pass->accumulator, within)->bound > threshold &&
+		             (!is_required || row_has_group(&pass->accumulator, within, added));
+
+		rows[kept] = within;
+		kept += stays;
+		candidates->bits[within / 64] &= ~((uint64) !stays << within % 64);
+	}
+	candidates->rows.count = kept;
+}
+
+static void
+add_nonessential_groups(Pass *pass)
+{
+	const Member *lead = pass->groups.lead;
+
+	if (lead != NULL && lead->reading == READ_ALL)
+		drop_candidates(pass, lead, pass->groups.end);
+	foreach_member (member, pass)
+	{
+		if (member->reading != READ_FOR_CANDIDATES || pass->accumulator.candidates.rows.count == 0)
+			continue;
+		for (uint32 i = 0; i < member->lists->count; i++)
+			if (member->lists->lists[i].is_in_range)
+				add_nonessential_list(pass, &member->lists->lists[i]);
+		drop_candidates(pass, member, member);
+	}
+}
+
+static void
+search_range(Pass *pass, uint32 from, uint32 to)
+{
+	Accumulator *accumulator = &pass->accumulator;
+	const uint64 *wanted = pass->collector->wanted.bits;
+	uint64 postings;
+
+	if (wanted != NULL && bitmap_next(wanted, from, to) >= to)
+		return;
+	pass->wanted = wanted != NULL ? wanted + from / 64 : NULL;
+	group_bounds_set(&pass->groups, from, to);
+	postings = choose_readings(pass, from, to);
+	if (postings == 0 && !accumulator->plan->only_excludes)
+		return;
+	accumulator_start(accumulator, from, to,
+	                  postings * ROWS_PER_POSTING > to - from &&
+	                      (!postings_have_sizes(accumulator->segment) ||
+	                       segment_has_spreads(accumulator->segment)),
+	                  threshold_before(pass, pass->groups.end));
+	find_candidates(pass);
+	add_nonessential_groups(pass);
+	candidates_clear_bits(&accumulator->candidates);
+	collector_consider(pass->collector, accumulator, accumulator->candidates.rows.items,
+	                   accumulator->candidates.rows.count);
+}
+
+void
+max_score_pass(const RelevancePlan *plan, SearchLists *lists, Collector *collector)
+{
+	uint32 rows = lists->vocabulary->segment->rows;
+	uint64 postings = collector->threshold->score > 0 ? MAX_RANGE_POSTINGS : FIRST_RANGE_POSTINGS;
+	Pass pass;
+
+	pass.collector = collector;
+	accumulator_init(&pass.accumulator, plan, lists);
+	group_bounds_init(&pass.groups, &pass.accumulator);
+	collector->unrefined = 0;
+	for (uint32 from = 0, to; from < rows; from = to)
+	{
+		uint64 buckets =
+			Min(postings * rows / (lists->postings + 1), MAX_RANGE_ROWS) >> lists->bucket_bits;
+
+		CHECK_FOR_INTERRUPTS();
+		to = (uint32) Min(from + (Max(buckets, 1) << lists->bucket_bits), rows);
+		search_range(&pass, from, to);
+		postings = Min(postings * RANGE_GROWTH, MAX_RANGE_POSTINGS);
+	}
+	pfree(pass.accumulator.hits.items);
+	pfree(pass.accumulator.candidates.rows.items);
+}

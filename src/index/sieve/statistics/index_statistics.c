@@ -1,0 +1,168 @@
+/*
+ * index_statistics.c
+ *	  Puts each batch of questions to every segment and log of an index, and adds up their answers.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "am/format.h"
+#include "index/sieve/statistics/pending_words.h"
+#include "index/sieve/statistics/segment_statistics.h"
+#include "index/sieve/statistics/index_statistics.h"
+
+/* Once pending rows of this size have been read, those of further partitions are left out. */
+#define ENOUGH_PENDING_BYTES (96 * 1024)
+
+/* This many segments, the oldest and largest, keep their pages from one batch to the next. */
+#define KEEPING_SEGMENTS 3
+
+typedef struct IndexStatistics
+{
+	StatisticsSource source; /* first, so that a source is also its IndexStatistics */
+	Language *language;
+	List *views;
+	List *segments; /* of Vocabulary */
+	List *logs;     /* of PendingWords */
+	size_t pending_bytes;
+	double field_rows[FIELD_COUNT];
+	double field_words[FIELD_COUNT];
+} IndexStatistics;
+
+static Inquiry
+prepare_question(const IndexStatistics *statistics, Question *question)
+{
+	Inquiry inquiry = {.question = question, .all_rows = statistics->source.collection.rows};
+	Slice word = question->word;
+
+	if (question->kind == ASK_CUTS)
+		question->cuts = palloc0(word.length * sizeof(CutCounts));
+	else if (question->kind == ASK_NEAR)
+		term_init_from(inquiry.term = palloc(sizeof(Term)), word,
+		               (QueryTerm){.edits = (uint8) question->edits, .reach = REACH_PIECES}, NULL);
+	else if (question->kind == ASK_WORD && (question->reach != 0 || question->is_prefix))
+		term_init_from(inquiry.term = palloc(sizeof(Term)),
+		               (Slice){psprintf("%.*s*", (int) word.length, word.bytes),
+		                       word.length + question->is_prefix},
+		               (QueryTerm){.reach = question->reach}, statistics->language);
+	return inquiry;
+}
+
+static void
+answer(StatisticsSource *source, List *questions)
+{
+	IndexStatistics *statistics = (IndexStatistics *) source;
+	int count = list_length(questions);
+	Inquiry *inquiries;
+	ListCell *cell;
+
+	if (count == 0)
+		return;
+	inquiries = palloc_extended(count * sizeof(Inquiry), MCXT_ALLOC_HUGE);
+	for (int i = 0; i < count; i++)
+		inquiries[i] = prepare_question(statistics, list_nth(questions, i));
+	foreach (cell, statistics->segments)
+	{
+		segment_answer(lfirst(cell), inquiries, count);
+		if (foreach_current_index(cell) >= KEEPING_SEGMENTS)
+			segment_release(((Vocabulary *) lfirst(cell))->segment);
+	}
+	foreach (cell, statistics->logs)
+		for (int i = 0; i < count; i++)
+			pending_words_answer(lfirst(cell), &inquiries[i]);
+
+	/* A row can have several of the words that a term matches. */
+	for (int i = 0; i < count; i++)
+		if (inquiries[i].term != NULL)
+			inquiries[i].question->rows = Min(inquiries[i].question->rows, source->collection.rows);
+}
+
+static void
+add_totals(IndexStatistics *statistics, const FieldTotals *totals)
+{
+	statistics->source.collection.rows += totals->rows_with_words;
+	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		statistics->field_rows[field] += totals->rows[field];
+		statistics->field_words[field] += (double) totals->words[field];
+	}
+}
+
+static void
+add_segment(IndexStatistics *statistics, Segment *segment)
+{
+	bool keeps_pages = list_length(statistics->segments) < KEEPING_SEGMENTS;
+	Vocabulary *vocabulary;
+
+	if (keeps_pages)
+		segment_keep_pages(segment);
+	vocabulary = vocabulary_open(segment);
+	statistics->segments = lappend(statistics->segments, vocabulary);
+	add_totals(statistics, &vocabulary->header.totals);
+	if (!keeps_pages)
+		segment_release(segment);
+}
+
+static void
+add_log(IndexStatistics *statistics, const PendingWords *words)
+{
+	statistics->logs = lappend(statistics->logs, unconstify(PendingWords *, words));
+	statistics->pending_bytes += pending_words_bytes(words);
+	add_totals(statistics, pending_words_totals(words));
+}
+
+static void
+add_leaf(IndexStatistics *statistics, const Leaf *leaf)
+{
+	View *view = format_open_view(leaf->index, NULL);
+	const Directory *directory = view->directory;
+	bool reads_logs = statistics->pending_bytes < ENOUGH_PENDING_BYTES;
+
+	statistics->views = lappend(statistics->views, view);
+
+	/* An index that waits to be rebuilt has nothing to tell. */
+	if (!format_can_search(leaf->index, &directory->meta))
+		return;
+	for (const Run *run = directory->runs.items;
+	     run < directory->runs.items + directory->runs.count; run++)
+		if (run->entry.state == RUN_SEGMENT)
+			add_segment(statistics, segment_open(view, run));
+		else if (run->entry.state == RUN_LOG && reads_logs)
+			add_log(statistics, pending_words_open(view, run));
+		else if (run->entry.state == RUN_LOG)
+			statistics->source.is_sample = true;
+}
+
+StatisticsSource *
+index_statistics_open(const Leaves *leaves, Language *language)
+{
+	IndexStatistics *statistics = palloc0(sizeof(IndexStatistics));
+	ListCell *cell;
+
+	statistics->source = (StatisticsSource){.is_sample = leaves->is_sample, .answer = answer};
+	statistics->language = language;
+	foreach (cell, leaves->items)
+		add_leaf(statistics, lfirst(cell));
+	for (int field = 0; field < FIELD_COUNT; field++)
+		if (statistics->field_rows[field] > 0)
+		{
+			double mean = statistics->field_words[field] / statistics->field_rows[field];
+
+			statistics->source.collection.mean_lengths[field] =
+				(float) (rint(10 * Max(mean, 1)) / 10);
+		}
+	return &statistics->source;
+}
+
+void
+index_statistics_close(StatisticsSource *source)
+{
+	IndexStatistics *statistics = (IndexStatistics *) source;
+	ListCell *cell;
+
+	foreach (cell, statistics->segments)
+		segment_release(((Vocabulary *) lfirst(cell))->segment);
+	foreach (cell, statistics->views)
+		view_close(lfirst(cell));
+	pending_words_trim();
+}

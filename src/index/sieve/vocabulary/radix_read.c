@@ -1,0 +1,163 @@
+/*
+ * radix_read.c
+ *	  Reads the radix tree's nodes, and descends it by a word or a prefix.
+ */
+#include "postgres.h"
+
+#include "index/sieve/vocabulary/radix.h"
+#include "text/joiners.h"
+
+static inline bool
+take_uint32(const uint8 **at, const uint8 *end, uint32 *number)
+{
+	uint64 wide;
+	bool is_whole = varint_get(at, end, &wide);
+
+	*number = (uint32) wide;
+	return is_whole;
+}
+
+/* False unless the bytes hold all of it. */
+static pg_attribute_always_inline bool
+parse_node(Slice bytes, RadixNode *node)
+{
+	const uint8 *at = (const uint8 *) bytes.bytes;
+	const uint8 *end = at + bytes.length;
+	uint64 head;
+
+	if (!varint_get(&at, end, &head) || head >> NODE_FLAG_BITS > (uint64) (end - at))
+		return false;
+	node->label = (Slice){(const char *) at, head >> NODE_FLAG_BITS};
+	at += node->label.length;
+	node->postings = (Postings){0};
+	if ((head & NODE_HAS_KEY) && !(take_uint32(&at, end, &node->postings.rows) &&
+	                               take_uint32(&at, end, &node->postings.offset)))
+		return false;
+	node->most_rows = node->postings.rows;
+	node->children = 0;
+	node->table = node->label.bytes;
+	if (!(head & NODE_HAS_CHILDREN))
+		return true;
+	if (!take_uint32(&at, end, &node->most_rows) || end - at < 2)
+		return false;
+	node->children = at[0] + 1;
+	node->back_width = (at[1] & 3) + 1;
+	node->keys_width = (at[1] >> 2 & 3) + 1;
+	node->table = (const char *) at + 2;
+	return node->children * (1 + node->back_width + node->keys_width) <= (size_t) (end - at - 2);
+}
+
+static pg_noinline void
+read_node_across(Segment *segment, RadixNode *node)
+{
+	Stream *tree = &segment->streams[SIEVE_TREE];
+	uint64 offset = node->branch.offset;
+	uint64 at = offset;
+	uint64 length = (stream_varint(tree, &at) >> NODE_FLAG_BITS) + MAX_NODE_BYTES;
+
+	segment_require(
+		segment, parse_node(stream_slice(tree, offset, Min(length, tree->length - offset)), node),
+		"a node of the word tree is invalid");
+}
+
+void
+radix_read_node(Segment *segment, Branch branch, RadixNode *node)
+{
+	node->branch = branch;
+	if (unlikely(!parse_node(stream_window(&segment->streams[SIEVE_TREE], branch.offset), node)))
+		read_node_across(segment, node);
+}
+
+void
+radix_read_root(Segment *segment, Branch branch, RadixNode *root)
+{
+	size_t bytes;
+
+	radix_read_node(segment, branch, root);
+	segment_require(segment, root->label.length == 0, "the root of the word tree is invalid");
+	bytes = root->children > 0 ? root->children * (1 + root->back_width + root->keys_width) : 0;
+	root->label.bytes = root->table = memcpy(palloc0(bytes + STREAM_PADDING), root->table, bytes);
+}
+
+/* Labels are too short to be worth a call. */
+static inline size_t
+shared_length(Slice a, Slice b)
+{
+	size_t length = 0;
+
+	while (length < Min(a.length, b.length) && a.bytes[length] == b.bytes[length])
+		length++;
+	return length;
+}
+
+/* Goes to the child for a byte. False if there is none. */
+static inline bool
+step_down(Segment *segment, Descent *descent, char byte)
+{
+	RadixNode *node = &descent->node;
+	const char *found = memchr(node->table, byte, node->children);
+
+	if (found == NULL)
+		return false;
+	descent->depth += node->label.length + 1;
+	radix_read_node(segment, radix_child(segment, node, (uint32) (found - node->table)), node);
+	return true;
+}
+
+bool
+radix_descend_further(Segment *segment, Slice prefix, Descent *descent)
+{
+	const RadixNode *node = &descent->node;
+
+	for (;;)
+	{
+		Slice rest = slice_from(prefix, descent->depth);
+		size_t shared = shared_length(node->label, rest);
+
+		if (shared == rest.length)
+			return node->branch.keys > 0;
+		if (shared < node->label.length || !step_down(segment, descent, rest.bytes[shared]))
+			return false;
+	}
+}
+
+bool
+radix_descend(Segment *segment, const RadixNode *root, Slice prefix, Descent *descent)
+{
+	*descent = (Descent){*root, 0};
+	return radix_descend_further(segment, prefix, descent);
+}
+
+Postings
+radix_find_key(Segment *segment, const RadixNode *root, Slice key)
+{
+	Descent descent;
+
+	return radix_descend(segment, root, key, &descent) ? descent_postings(&descent, key)
+	                                                   : (Postings){0};
+}
+
+void
+radix_find_cuts(Segment *segment, const RadixNode *root, Slice word, uint64 *words, uint64 *joined)
+{
+	Descent descent = {*root, 0};
+	const RadixNode *node = &descent.node;
+	size_t offset;
+
+	word.length = Min(word.length, 64);
+	do
+	{
+		size_t shared = shared_length(node->label, slice_from(word, descent.depth));
+
+		offset = descent.depth + shared;
+		if (offset == word.length)
+			return;
+		if (shared < node->label.length)
+		{
+			*joined |= (uint64) is_joiner(node->label.bytes[shared]) << offset;
+			return;
+		}
+		*words |= (uint64) (node->postings.rows > 0) << offset;
+		*joined |= (uint64) word_has_joiner((Slice){node->table, node->children}) << offset;
+	} while (step_down(segment, &descent, word.bytes[offset]));
+}

@@ -1,0 +1,184 @@
+/*
+ * radix_walk.c
+ *	  Walks the radix tree in the order of its keys, and with a Levenshtein automaton.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "index/sieve/vocabulary/piece_keys.h"
+#include "index/sieve/vocabulary/radix.h"
+
+/* An automaton that is fed bytes, since a label can end inside a character. */
+typedef struct Walk
+{
+	Branch branch;
+	LevenshteinState state;
+	uint32 code;
+	int bytes_missing;
+} Walk;
+
+typedef VECTOR(Walk) WalkVector;
+
+void
+radix_cursor_init(RadixCursor *cursor, Segment *segment)
+{
+	cursor->segment = segment;
+	cursor->key = (ByteVector){palloc(64), 0, 64};
+	cursor->stack.items = palloc(32 * sizeof(Unvisited));
+	cursor->stack.capacity = 32;
+}
+
+void
+radix_cursor_start(RadixCursor *cursor, const RadixNode *root, Slice prefix)
+{
+	Descent descent;
+
+	cursor->from = 0;
+	cursor->has_pieces = false;
+	cursor->may_start = NULL;
+	cursor->key.count = cursor->stack.count = 0;
+	if (!radix_descend(cursor->segment, root, prefix, &descent))
+		return;
+	bytes_append(&cursor->key, prefix.bytes, descent.depth);
+	*vector_add(&cursor->stack) = (Unvisited){descent.node.branch, (uint32) descent.depth, -1};
+}
+
+static inline bool
+may_start(const RadixCursor *cursor, size_t length)
+{
+	return cursor->may_start == NULL ||
+	       cursor->may_start(cursor->state, (Slice){(const char *) cursor->key.items, length});
+}
+
+/* The key has room for one more byte. */
+static inline void
+push_children(RadixCursor *cursor, const RadixNode *node)
+{
+	size_t depth = cursor->key.count;
+
+	vector_reserve(&cursor->stack, cursor->stack.count + node->children);
+	for (uint32 i = node->children; i-- > 0;)
+	{
+		Unvisited child = {radix_child(cursor->segment, node, i), (uint32) depth,
+		                   cursor->key.items[depth] = (uint8) node->table[i]};
+
+		if (child.branch.first_key + child.branch.keys <= cursor->from)
+			break;
+		if ((child.byte != PIECE_MARK || cursor->has_pieces) && may_start(cursor, depth + 1))
+			cursor->stack.items[cursor->stack.count++] = child;
+	}
+}
+
+bool
+radix_cursor_next(RadixCursor *cursor)
+{
+	ByteVector *key = &cursor->key;
+
+	while (cursor->stack.count > 0)
+	{
+		Unvisited next = cursor->stack.items[--cursor->stack.count];
+		RadixNode node;
+
+		if (next.branch.first_key + next.branch.keys <= cursor->from)
+			continue;
+		CHECK_FOR_INTERRUPTS();
+		radix_read_node(cursor->segment, next.branch, &node);
+		vector_reserve(key, next.depth + node.label.length + 2);
+		key->count = next.depth;
+		if (next.byte >= 0)
+			key->items[key->count++] = (uint8) next.byte;
+		bytes_append(key, node.label.bytes, node.label.length);
+		if (node.label.length > 0 && !may_start(cursor, key->count))
+			continue;
+		push_children(cursor, &node);
+		cursor->number = next.branch.first_key;
+		cursor->postings = node.postings;
+		if (node.postings.rows > 0 && cursor->number >= cursor->from)
+			return true;
+	}
+	return false;
+}
+
+static inline bool
+walk_byte(const Levenshtein *automaton, Walk *walk, uint8 byte)
+{
+	if (walk->bytes_missing > 0)
+	{
+		walk->code = walk->code << 6 | (byte & 0x3F);
+		walk->bytes_missing--;
+	}
+	else
+	{
+		walk->bytes_missing = byte >= 0xF0 ? 3 : byte >= 0xE0 ? 2 : byte >= 0xC0;
+		walk->code = byte < 0x80 ? byte : byte & 0x3F >> walk->bytes_missing;
+	}
+	return walk->bytes_missing > 0 || levenshtein_step(automaton, &walk->state, walk->code);
+}
+
+static inline bool
+walk_label(const Levenshtein *automaton, Walk *walk, Slice label)
+{
+	for (size_t i = 0; i < label.length; i++)
+		if (!walk_byte(automaton, walk, (uint8) label.bytes[i]))
+			return false;
+	return true;
+}
+
+/* It takes a node's children in order, and keeps track of the keys that they have had. */
+static inline void
+walk_child(Segment *segment, const Levenshtein *automaton, Walk walk, const RadixNode *node,
+           uint32 number, uint32 *next_key, WalkVector *stack)
+{
+	if (node->table[number] == PIECE_MARK ||
+	    !walk_byte(automaton, &walk, (uint8) node->table[number]))
+		return;
+	walk.branch = radix_child(segment, node, number);
+	segment_require(segment, walk.branch.first_key >= *next_key,
+	                "a node of the word tree is invalid");
+	*next_key = walk.branch.first_key + walk.branch.keys;
+	*vector_add(stack) = walk;
+}
+
+/* Mostly no edit is left, and then only a character that the pattern has near here can follow. */
+static void
+walk_children(Segment *segment, const Levenshtein *automaton, Walk walk, const RadixNode *node,
+              WalkVector *stack)
+{
+	uint64 letters = levenshtein_next_hint(automaton, walk.state);
+	uint32 next_key = 0;
+
+	for (uint32 i = 0; i < node->children; i++)
+		if (IS_HIGHBIT_SET(node->table[i]) || (letters >> node->table[i] % 64 & 1))
+			walk_child(segment, automaton, walk, node, i, &next_key, stack);
+}
+
+void
+radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uint32 min_rows,
+                uint8 first_byte, Uint32Vector *words)
+{
+	WalkVector stack = {palloc(32 * sizeof(Walk)), 0, 32};
+
+	*vector_add(&stack) = (Walk){.branch = root, .state = LEVENSHTEIN_START};
+	for (; stack.count > 0; first_byte = 0)
+	{
+		Walk walk = stack.items[--stack.count];
+		uint32 next_key = 0;
+		const char *first;
+		RadixNode node;
+
+		CHECK_FOR_INTERRUPTS();
+		radix_read_node(segment, walk.branch, &node);
+		if (node.most_rows < min_rows || !walk_label(automaton, &walk, node.label))
+			continue;
+		if (node.postings.rows >= min_rows &&
+		    levenshtein_distance(automaton, walk.state) <= automaton->edits)
+			*vector_add(words) = walk.branch.first_key;
+		if (first_byte == 0)
+			walk_children(segment, automaton, walk, &node, &stack);
+		else if ((first = memchr(node.table, first_byte, node.children)) != NULL)
+			walk_child(segment, automaton, walk, &node, (uint32) (first - node.table), &next_key,
+			           &stack);
+	}
+	pfree(stack.items);
+}

@@ -1,0 +1,46 @@
+/*
+ * vocabulary_write.c
+ *	  Writes the tree and the signatures from the sorted keys.
+ */
+#include "postgres.h"
+
+#include "index/sieve/vocabulary/piece_keys.h"
+#include "index/sieve/vocabulary/vocabulary.h"
+#include "kernel/hash.h"
+
+void
+vocabulary_writer_init(VocabularyWriter *writer, size_t memory)
+{
+	*writer = (VocabularyWriter){.spool = spool_create(SIEVE_TREE + 1, memory)};
+	writer->tree = radix_writer_create(writer->spool, SIEVE_TREE);
+	infix_writer_init(&writer->infixes, writer->spool, SIEVE_INFIXES);
+}
+
+void
+vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings)
+{
+	if (postings.rows == 0)
+		return;
+	infixes_add(&writer->infixes, key, radix_add(writer->tree, key, postings));
+	if (key_is_piece(key))
+		writer->header.pieces++;
+	else
+	{
+		writer->header.words++;
+		writer->header.postings += postings.rows;
+	}
+}
+
+void
+vocabulary_finish(VocabularyWriter *writer)
+{
+	XXH3_state_t digest;
+	Slice block;
+
+	infixes_finish(&writer->infixes);
+	writer->header.root = radix_finish(writer->tree);
+	XXH3_64bits_reset(&digest);
+	for (size_t i = 0; (block = spool_block(writer->spool, SIEVE_TREE, i)).length > 0; i++)
+		XXH3_64bits_update(&digest, block.bytes, block.length);
+	writer->header.tree_digest = XXH3_64bits_digest(&digest);
+}

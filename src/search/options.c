@@ -1,0 +1,106 @@
+/*
+ * options.c
+ *	  Checks the arguments of a search, and gives their defaults.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/builtins.h"
+
+#include "document/json_walk.h"
+#include "search/options.h"
+
+SearchOptions
+search_options_default(Slice text)
+{
+	return (SearchOptions){.text = text, .allows_typos = true, .field_weights = {3, 2, 1}};
+}
+
+bool
+field_weights_are_valid(const float weights[FIELD_COUNT])
+{
+	float sum = 0;
+
+	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		if (!(weights[field] >= 0 && weights[field] <= MAX_FIELD_WEIGHT))
+			return false;
+		sum += weights[field];
+	}
+	return sum > 0;
+}
+
+void
+search_options_set_require(SearchOptions *options, const text *argument)
+{
+	const char *value = text_to_cstring(argument);
+
+	if (pg_strcasecmp(value, "all") != 0 && pg_strcasecmp(value, "any") != 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		        errmsg("invalid value for require: \"%s\"", value),
+		        errhint("The values are \"any\" and \"all\"."));
+	options->requires_all = pg_strcasecmp(value, "all") == 0;
+}
+
+void
+search_options_set_weights(SearchOptions *options, ArrayType *array)
+{
+	if (ARR_NDIM(array) != 1 || ARR_DIMS(array)[0] != FIELD_COUNT || array_contains_nulls(array) ||
+	    !field_weights_are_valid((const float *) ARR_DATA_PTR(array)))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid weights"),
+			errhint(
+				"Give three numbers from 0 to %d, not all 0, for the title, the headings and the content.",
+				MAX_FIELD_WEIGHT));
+	memcpy(options->field_weights, ARR_DATA_PTR(array), FIELD_COUNT * sizeof(float));
+}
+
+static void
+report_bad_synonyms(void)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid synonyms"),
+		errhint(
+			"Give an object that has an array of strings for each word or phrase, such as {\"tv\": [\"television\"]}."));
+}
+
+static Slice
+spell_text(Slice utf8)
+{
+	ByteVector spelled;
+
+	vector_init(&spelled);
+	words_spell(words_read(utf8), &spelled);
+	return bytes_slice(&spelled);
+}
+
+/* A whole dictionary may be passed each time, so only the entries that may apply are kept. */
+void
+search_options_set_synonyms(SearchOptions *options, Jsonb *json)
+{
+	JsonbIterator *iterator = JsonbIteratorInit(&json->root);
+	Slice typed = spell_text(charset_to_utf8(options->text));
+	Slice key = {"", 0};
+	JsonbIteratorToken token;
+	JsonbValue value;
+	int depth = 0;
+
+	while ((token = JsonbIteratorNext(&iterator, &value, false)) != WJB_DONE)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (token == WJB_END_ARRAY || token == WJB_END_OBJECT)
+			depth--;
+		else if (token == (depth == 0 ? WJB_BEGIN_OBJECT : WJB_BEGIN_ARRAY) && depth < 2)
+			depth++;
+		else if (token == WJB_KEY)
+			key = spell_text(json_string(&value));
+		else if (token != WJB_ELEM || value.type != jbvString)
+			report_bad_synonyms();
+		else if (key.length > 0 && memmem(typed.bytes, typed.length, key.bytes, key.length) != NULL)
+		{
+			Synonym synonym = {key, spell_text(json_string(&value))};
+
+			options->synonyms = lappend(options->synonyms, memcpy(palloc(sizeof(Synonym)), &synonym, sizeof(Synonym)));
+		}
+	}
+}
