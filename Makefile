@@ -11,7 +11,7 @@ PG_CFLAGS = -fvisibility=hidden
 
 # A rank and its bound have to be rounded alike, wherever their arithmetic is inlined.
 PG_CFLAGS += -ffp-contract=off
-SHLIB_LINK = -lutf8proc -ldivsufsort -lmd4c -lmd4c-html -lgumbo -lyaml -lstemmer -lm
+SHLIB_LINK = -lutf8proc -ldivsufsort -lyaml -lstemmer -lm
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=sieve --encoding=UTF8 --no-locale
@@ -35,8 +35,7 @@ $(OBJS): $(wildcard include/*.h include/*/*.h include/*/*/*.h) | libraries
 
 # A header of each, the library if there is one to link, and the Debian package that completes it.
 LIBRARIES = postgres.h::postgresql-server-dev-$(MAJORVERSION) utf8proc.h:utf8proc:libutf8proc-dev \
-	xxhash.h::libxxhash-dev divsufsort.h:divsufsort:libdivsufsort-dev md4c.h:md4c:libmd4c-dev \
-	md4c-html.h:md4c-html:libmd4c-html0-dev gumbo.h:gumbo:libgumbo-dev yaml.h:yaml:libyaml-dev \
+	xxhash.h::libxxhash-dev divsufsort.h:divsufsort:libdivsufsort-dev yaml.h:yaml:libyaml-dev \
 	libstemmer.h:stemmer:libstemmer-dev
 
 .PHONY: libraries

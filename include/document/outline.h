@@ -8,6 +8,7 @@
 #define SIEVE_DOCUMENT_OUTLINE_H
 
 #include "document/document.h"
+#include "document/name_table.h"
 
 typedef struct Outline
 {
@@ -16,18 +17,25 @@ typedef struct Outline
 
 	/* Private. */
 	DocumentBuilder document;
-	Slice section;
-	struct word_table_hash *slugs; /* with the number of times each has been repeated */
+	bool has_section;
+	StringInfoData section;
+	NameTable slugs;
+	MemoryContext caller;
+	MemoryContext page_memory;
+	MemoryContext part_memory;
 } Outline;
 
-/* Takes the arguments (body, title) of an SQL function, and adds the title if it is not NULL. */
+/*
+ * Takes the arguments (body, title) of an SQL function, and adds the title if it is not NULL.
+ * Whatever is allocated from here on is freed by outline_finish().
+ */
 extern void outline_begin(Outline *outline, FunctionCallInfo fcinfo);
 
 /* Adds a title, unless there is one or this is empty. */
 extern void outline_offer_title(Outline *outline, Slice title);
 
 /* Appends a space or a newline, unless the text is empty or as well separated already. */
-extern void outline_separate(Outline *outline, char separator);
+extern void outline_separate(StringInfo text, char separator);
 
 /* Ends the text in hand as content. */
 extern void outline_end_content(Outline *outline);
@@ -38,11 +46,7 @@ extern void outline_end_heading(Outline *outline, int level, Slice id, Slice slu
 
 extern Datum outline_finish(Outline *outline);
 
-/* No more of a page is read, so that what is made of it cannot be too large, which would be an
- * error. */
-#define MAX_PAGE_BYTES ((size_t) 100 << 20)
-
-/* The first argument, in UTF-8. */
+/* The first argument, in UTF-8 and without a byte-order mark. */
 extern Slice outline_page_source(FunctionCallInfo fcinfo);
 
 #endif

@@ -5,9 +5,12 @@
 #ifndef SIEVE_DOCUMENT_SLUG_H
 #define SIEVE_DOCUMENT_SLUG_H
 
-#include "slice.h"
+#include "document/name_table.h"
 
-/* Of UTF-8 text, and before any number that tells it from an earlier one. */
-extern char *slug_of(Slice heading);
+/*
+ * Sets a slug to that of a heading, which is UTF-8. A number tells it from the earlier ones of its
+ * page, which the table remembers.
+ */
+extern void slug_make(StringInfo slug, Slice heading, NameTable *earlier);
 
 #endif

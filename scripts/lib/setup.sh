@@ -4,8 +4,8 @@
 SIEVE_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 SIEVE_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/sieve
 
-BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev libmd4c-dev
-	libmd4c-html0-dev libgumbo-dev libyaml-dev libstemmer-dev)
+BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev
+	libyaml-dev libstemmer-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
 	libpostgresql-jdbc-java procps git python3-psycopg2 python3-django python3-sqlalchemy python3-alembic

@@ -10,6 +10,7 @@
 
 #include "compat.h"
 #include "document/document.h"
+#include "document/scanning.h"
 
 const char *const field_names[FIELD_COUNT] = {"title", "heading", "content"};
 
@@ -85,8 +86,8 @@ document_add(DocumentBuilder *builder, DocumentPart part)
 		return;
 	appendBinaryStringInfo(&builder->records, (char *) &record, sizeof(record));
 	if (record.has_section)
-		append_slice(&builder->strings, part.section);
-	append_slice(&builder->strings, part.text);
+		append_long_slice(&builder->strings, part.section);
+	append_long_slice(&builder->strings, part.text);
 	if (part.name.length > 0)
 		append_slice(&builder->strings, part.name);
 	builder->has_names |= part.name.length > 0;
@@ -98,7 +99,7 @@ document_finish(DocumentBuilder *builder)
 	uint32 parts = (builder->records.len - sizeof(SieveDoc)) / sizeof(StoredPart);
 	SieveDoc *doc;
 
-	appendBinaryStringInfo(&builder->records, builder->strings.data, builder->strings.len);
+	append_long_slice(&builder->records, slice_of_buffer(&builder->strings));
 	pfree(builder->strings.data);
 	doc = (SieveDoc *) builder->records.data;
 	SET_VARSIZE(doc, builder->records.len);

@@ -6,13 +6,11 @@
 
 #include <yaml.h>
 
-#include "miscadmin.h"
-
 #include "document/front_matter.h"
-#include "text/lines.h"
+#include "document/scanning.h"
 
-/* libyaml cannot be interrupted, and its time grows with the depth. */
-#define MAX_YAML_BYTES (1 << 20)
+/* libyaml cannot be interrupted within a token, and its time for each grows with the depth. */
+#define MAX_SETTINGS_BYTES (1 << 20)
 #define MAX_YAML_DEPTH 64
 
 typedef struct Settings
@@ -46,7 +44,7 @@ keep_title(Settings *settings, const yaml_event_t *event)
 	memcpy(settings->title, value.bytes, settings->title_length);
 }
 
-/* False if it is not valid. Nothing here may raise an error, which would leak the parser. */
+/* False if it is not valid. */
 static bool
 read_events(yaml_parser_t *parser, Settings *settings)
 {
@@ -71,6 +69,7 @@ read_events(yaml_parser_t *parser, Settings *settings)
 		}
 		depth += opens - (type == YAML_MAPPING_END_EVENT || type == YAML_SEQUENCE_END_EVENT);
 		yaml_event_delete(&event);
+		CHECK_FOR_INTERRUPTS();
 		if (type == YAML_STREAM_END_EVENT)
 			return true;
 	}
@@ -83,9 +82,10 @@ read_yaml(Slice text, Slice *title)
 {
 	Settings settings = {0};
 	yaml_parser_t parser;
-	bool is_valid;
+	volatile bool is_valid;
 
-	if (text.length > MAX_YAML_BYTES)
+	/* libyaml compares each such directive with all the others, and copies it at every use. */
+	if (find_word(text, 0, "%tag ") < text.length || find_word(text, 0, "%tag\t") < text.length)
 		return false;
 
 	/* An escape of two bytes can stand for three. */
@@ -93,8 +93,15 @@ read_yaml(Slice text, Slice *title)
 	if (!yaml_parser_initialize(&parser))
 		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
 	yaml_parser_set_input_string(&parser, (const unsigned char *) text.bytes, text.length);
-	is_valid = read_events(&parser, &settings) && settings.is_mapping;
-	yaml_parser_delete(&parser);
+	PG_TRY();
+	{
+		is_valid = read_events(&parser, &settings) && settings.is_mapping;
+	}
+	PG_FINALLY();
+	{
+		yaml_parser_delete(&parser);
+	}
+	PG_END_TRY();
 	if (is_valid)
 		*title = (Slice){settings.title, settings.title_length};
 	return is_valid;
@@ -142,6 +149,7 @@ read_toml(Slice text, Slice *title)
 {
 	bool sets_something = false;
 	bool in_table = false;
+	bool has_escapes = false;
 
 	while (text.length > 0)
 	{
@@ -149,7 +157,6 @@ read_toml(Slice text, Slice *title)
 		const char *sign = memchr(line.bytes, '=', line.length);
 		Slice key = slice_trim((Slice){line.bytes, sign != NULL ? sign - line.bytes : 0});
 
-		CHECK_FOR_INTERRUPTS();
 		in_table |= starts_with(line, "[") && sign == NULL;
 		if (key.length == 0 || starts_with(key, "#"))
 			continue;
@@ -161,10 +168,16 @@ read_toml(Slice text, Slice *title)
 
 			text = (Slice){line.bytes, text.bytes + text.length - line.bytes};
 			string = take_toml_string(&text);
+			slice_take_line(&text);
 			if (!in_table && (equals(key, "title") || equals(key, "\"title\"")))
-				*title = line.bytes[0] == '"' ? unescape_toml(string) : string;
+			{
+				*title = string;
+				has_escapes = line.bytes[0] == '"';
+			}
 		}
 	}
+	if (has_escapes)
+		*title = unescape_toml(*title);
 	return sets_something;
 }
 
@@ -190,7 +203,8 @@ front_matter_skip(Slice source, Slice *title)
 	*title = (Slice){"", 0};
 	if (fence.bytes != source.bytes || (!is_yaml && !equals(fence, "+++")))
 		return source;
-	for (; rest.length > 0; settings.length = rest.bytes - settings.bytes)
+	for (; rest.length > 0 && settings.length <= MAX_SETTINGS_BYTES;
+	     settings.length = rest.bytes - settings.bytes)
 	{
 		const char *start = rest.bytes;
 		Slice line = slice_trim(slice_take_line(&rest));

@@ -6,11 +6,13 @@
 
 #include <utf8proc.h>
 
+#include "document/scanning.h"
 #include "document/slug.h"
 #include "text/charset.h"
 
 #define DOTTED_CAPITAL_I 0x130
 #define CAPITAL_SIGMA 0x3A3
+#define MAX_NUMBER_DIGITS 9
 
 static bool
 is_kept(utf8proc_int32_t code)
@@ -32,31 +34,76 @@ has_case(utf8proc_int32_t code)
 	return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LT;
 }
 
-char *
-slug_of(Slice heading)
+static void
+append_slug(StringInfo slug, Slice heading)
 {
 	const char *end = heading.bytes + heading.length;
 	utf8proc_int32_t previous = 0;
-	StringInfoData slug;
 
-	initStringInfo(&slug);
 	for (const char *at = heading.bytes; at < end;)
 	{
 		utf8proc_int32_t code = (utf8proc_int32_t) utf8_next(&at, end);
 		const char *ahead = at;
 		utf8proc_uint8_t bytes[UTF8_MAX_BYTES];
 
+		CHECK_FOR_INTERRUPTS();
 		if (code == ' ' || code == '-')
-			appendStringInfoChar(&slug, '-');
+			appendStringInfoChar(slug, '-');
 		else if (code == DOTTED_CAPITAL_I)
-			appendStringInfoString(&slug, "i\u0307");
+			appendStringInfoString(slug, "i\u0307");
 		else if (code == CAPITAL_SIGMA && has_case(previous) &&
 		         (at == end || !has_case((utf8proc_int32_t) utf8_next(&ahead, end))))
-			appendStringInfoString(&slug, "ς");
+			appendStringInfoString(slug, "ς");
 		else if (is_kept(code))
-			appendBinaryStringInfo(&slug, (char *) bytes,
+			appendBinaryStringInfo(slug, (char *) bytes,
 			                       (int) utf8proc_encode_char(utf8proc_tolower(code), bytes));
 		previous = code;
 	}
-	return slug.data;
+}
+
+/*
+ * The table has each heading's slug, with the last number that was put after it. A numbered slug
+ * need not be stored, since all the numbers up to that one are taken.
+ */
+static bool
+is_taken_by_number(const NameTable *earlier, Slice slug)
+{
+	size_t start = slug.length;
+	uint32 number = 0;
+	const uint32 *last;
+
+	while (start > 0 && slug.length - start < MAX_NUMBER_DIGITS &&
+	       is_ascii_digit(slug.bytes[start - 1]))
+		start--;
+	if (start == 0 || start == slug.length || slug.bytes[start - 1] != '-' ||
+	    slug.bytes[start] == '0')
+		return false;
+	for (size_t i = start; i < slug.length; i++)
+		number = 10 * number + (slug.bytes[i] - '0');
+	last = name_table_find(earlier, (Slice){slug.bytes, start - 1});
+	return last != NULL && number <= *last;
+}
+
+void
+slug_make(StringInfo slug, Slice heading, NameTable *earlier)
+{
+	uint32 *last;
+	int length;
+
+	resetStringInfo(slug);
+	append_slug(slug, heading);
+	length = slug->len;
+	if (name_table_find(earlier, slice_of_buffer(slug)) == NULL)
+	{
+		name_table_add(earlier, slice_of_buffer(slug));
+		if (!is_taken_by_number(earlier, slice_of_buffer(slug)))
+			return;
+	}
+	last = name_table_find(earlier, slice_of_buffer(slug));
+	do
+	{
+		CHECK_FOR_INTERRUPTS();
+		slug->len = length;
+		appendStringInfo(slug, "-%u", ++*last);
+	} while (name_table_find(earlier, slice_of_buffer(slug)) != NULL);
 }

@@ -45,7 +45,7 @@ sub install_and_search
 }
 
 my $deb = (split /\n/, shell("scripts/package deb $work"))[-1];
-like(shell("dpkg-deb -f $deb Depends"), qr/^postgresql-\d+, .*libdivsufsort.*libgumbo.*libmd4c.*libstemmer.*libutf8proc.*libyaml/, 'the package has dependencies');
+like(shell("dpkg-deb -f $deb Depends"), qr/^postgresql-\d+, .*libdivsufsort.*libstemmer.*libutf8proc.*libyaml/, 'the package has dependencies');
 install_and_search(package => sub { "dpkg-deb -x $deb $_[0]" });
 
 my $zip = (split /\n/, shell("scripts/package source $work"))[-1];
@@ -62,8 +62,8 @@ ok(-f "$source/$_", "and names $_") for @$provided{qw(file docfile)};
 
 shell("git clone -q file://\$PWD $work/checkout");
 mkdir "$work/broken";
-for (qw(utf8proc.h:libutf8proc-dev xxhash.h:libxxhash-dev divsufsort.h:libdivsufsort-dev md4c.h:libmd4c-dev
-md4c-html.h:libmd4c-html0-dev gumbo.h:libgumbo-dev yaml.h:libyaml-dev libstemmer.h:libstemmer-dev))
+for (qw(utf8proc.h:libutf8proc-dev xxhash.h:libxxhash-dev divsufsort.h:libdivsufsort-dev
+	yaml.h:libyaml-dev libstemmer.h:libstemmer-dev))
 {
 	my ($header, $package) = split /:/;
 
@@ -71,8 +71,7 @@ md4c-html.h:libmd4c-html0-dev gumbo.h:libgumbo-dev yaml.h:libyaml-dev libstemmer
 	like(`CPATH=$work/broken make -s -C $work/checkout 2>&1; echo status \$?`, qr/\Q$package\E.*status 2/s,
 		"without $header the build stops and names its package");
 }
-for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev md4c:libmd4c-dev md4c-html:libmd4c-html0-dev
-	gumbo:libgumbo-dev yaml:libyaml-dev stemmer:libstemmer-dev))
+for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev yaml:libyaml-dev stemmer:libstemmer-dev))
 {
 	my ($library, $package) = split /:/;
 
