@@ -10,6 +10,7 @@ from results import print_table
 
 METHODS = ["csi", "sieve", "fuse", "suffix_tree"]
 CANCEL_AFTER = [0.1, 0.5, 1.5]
+CANCEL_SHARES = [0.1, 0.4, 0.7, 0.9]  # of the time that a page takes
 LOADED_ROWS = 10_000_000
 
 FUZZY_WORDS = " OR ".join(f"{i * 2654435761 % 2**32:08x}~2" for i in range(1, 4001))
@@ -20,10 +21,63 @@ HOSTILE = {
 }
 
 
-def cancel_delay(server: Server, statement: str) -> object:
+def repeated(piece: str, megabytes: float) -> str:
+    return f"repeat($${piece}$$, {int(megabytes * 1e6 / len(piece))})"
+
+
+def numbered(piece: str, megabytes: float) -> str:
+    """With another number for the %s each time."""
+    numbers = f"generate_series(1000001, {1000000 + int(megabytes * 1e6 / len(piece % 1000000))})"
+    return f"(SELECT string_agg(format($${piece}$$, i), '') FROM {numbers} i)"
+
+
+# The pieces of each page. One with a number is repeated to so many megabytes.
+Shape = list[str | tuple[str, float]]
+MARKDOWN: dict[str, Shape] = {
+    "a pasted log": [("[INFO] line of a log file\n", 50)],
+    "sections": [("## Version %s\n\nFixed a few small things.\n\n", 100)],
+    "equal headings": [("# a\n", 50)],
+    "nested quotes": [(">", 100)],
+    "nested items, then blank lines": [("- ", 5), "a", ("\n", 5)],
+    "uses of one long link": ["<br>\n\n[r]: ", ("a", 5), "\n\n", ("[r] ", 5)],
+    "link definitions": [("[%s]: a\n", 50)],
+    "unclosed links": [("![[]()[a](", 10)],
+    "nested emphasis": [("*a _b ", 5), ("c* ", 5)],
+    "unclosed code and HTML": [("a <!-- <? <b c='\\``", 10)],
+    "a wide table with short rows": [("|a", 2), "\n", ("|-", 2), ("\na", 6)],
+    "footnotes and entities": [("[^a]: &eacute;\n", 10)],
+    "tags after the body": ["</body>\n", ("<span>", 10)],
+    "nested front matter": ["---\na: ", "[" * 60, ("*b,", 1), "]" * 60, "\n---\n"],
+}
+HTML: dict[str, Shape] = {
+    "text": ["<pre>", ("plain words ", 100)],
+    "text in deep elements": ["<div>" * 1400, "<b>", ("plain words ", 100)],
+    "tags after the body": ["<body></body>", ("<div>", 10)],
+    "attributes of many bodies": [("<body a%s><br>", 10)],
+    "attributes of one tag": ["<a", (" a%s", 50), ">"],
+    "one long heading": ["<h1>", ("Word ", 100)],
+    "equal headings": [("<h2>a", 50)],
+    "stray end tags": ["<x-y>" * 4000, ("</z></p></li>", 10)],
+    "misnested formatting": [("<b id=%s><p>a</b>", 10)],
+    "tables and foreign content": [("<table><svg><desc><td>", 10)],
+    "readings and superscripts": [("<sup>1<rt>a<br>", 10)],
+    "entities": [("&notit;&#x41;&bogus", 10)],
+}
+
+
+def page_expression(shape: Shape) -> str:
+    def expression(piece: str | tuple[str, float]) -> str:
+        if isinstance(piece, str):
+            return f"$${piece}$$"
+        return numbered(*piece) if "%s" in piece[0] else repeated(*piece)
+
+    return " || ".join(map(expression, shape))
+
+
+def cancel_delay(server: Server, statement: str, moments: list[float] = CANCEL_AFTER) -> object:
     """The longest time from a timeout to the error, in milliseconds, over a few moments."""
     delays = []
-    for seconds in CANCEL_AFTER:
+    for seconds in moments:
         start = time.perf_counter()
         try:
             server.run(f"BEGIN; SET LOCAL statement_timeout = {seconds * 1000}; {statement}")
@@ -74,6 +128,29 @@ def hostile(server: Server) -> None:
     server.run("DROP TABLE texts")
 
 
+def measure_page(server: Server, function: str, shape: Shape) -> list[object]:
+    server.run(f"TRUNCATE page; INSERT INTO page SELECT {page_expression(shape)}")
+    size = server.value("SELECT octet_length(body) FROM page") / 1e6
+    whole = f"SELECT pg_column_size({function}(body)) FROM page"
+    tenth = f"SELECT pg_column_size({function}(body)) FROM tenth"
+    smaller = [piece if isinstance(piece, str) else (piece[0], piece[1] / 10) for piece in shape]
+    server.run(f"TRUNCATE tenth; INSERT INTO tenth SELECT {page_expression(smaller)}")
+    seconds, megabytes = Server().seconds_and_memory(whole)
+    delay = cancel_delay(server, whole, [max(seconds * share, 0.001) for share in CANCEL_SHARES])
+    return [size, Server().seconds(tenth), seconds, megabytes, delay]
+
+
+def pages(server: Server) -> None:
+    for table in ("page", "tenth"):
+        server.run(f"CREATE UNLOGGED TABLE {table} (body text)")
+        server.run(f"ALTER TABLE {table} ALTER body SET STORAGE EXTERNAL")
+    header = ["page", "MB", "a tenth of it, s", "all of it, s", "memory, MB", "cancel, ms"]
+    for function, shapes in (("sieve_markdown", MARKDOWN), ("sieve_html", HTML)):
+        rows = ([name, *measure_page(server, function, shape)] for name, shape in shapes.items())
+        print_table(f"Awkward pages in `{function}`", header, rows)
+    server.run("DROP TABLE page, tenth")
+
+
 def load(server: Server) -> None:
     lines: list[list[object]] = []
     for method in METHODS:
@@ -93,7 +170,7 @@ def load(server: Server) -> None:
     print_table("Loading in one transaction", header, lines)
 
 
-PARTS = {part.__name__: part for part in (cancels, hostile, load)}
+PARTS = {part.__name__: part for part in (cancels, hostile, pages, load)}
 
 
 def benchmark(server: Server, part: str) -> None:

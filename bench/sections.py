@@ -228,6 +228,8 @@ def limits() -> str:
         f"prose in it, took effect within {figure(max(delays))} ms.",
         f"{hostile.title}:",
         markdown(header, hostile.rows),
+        titled("limits:pages"),
+        titled("limits:pages", 1),
         titled("limits:load"),
     )
 

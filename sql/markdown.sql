@@ -71,3 +71,39 @@ SELECT plain.section_id, plain.section_id = with_html.section_id AS same FROM (V
     ('# Sieve [![CI](b.svg)](x)'), ('## <img src="x"> Install'), (E'Two\nlines\n==='), ('# a  b_c `d` ½ 🎉'),
     ('# İS ΟΔΟΣ'), ('<h2 id="Own">Text</h2>')
 ) AS pages (body), pg_temp.parts(sieve_markdown(body)) plain, pg_temp.parts(sieve_markdown(body || E'\n\n<!-- -->')) with_html;
+
+-- CommonMark's blocks and spans. Each check lists what fails.
+SELECT page, sieve_markdown(page) FROM (VALUES
+    ('***a** b* _c_d_ e*f*g ** h ~~i~~ ~~~j~~~', 'a b c_d efg ** h i ~~~j~~~'), ('*a [b*](c) \*d\* \e', '*a b* *d* \e'),
+    ('`` a`b `` `*c*` ``d`', 'a`b *c* ``d`'), ('[a](<b c> "d") [e](f(g)) [h](i j) [k [l](m)](n)', 'a e [h](i j) [k l](n)'),
+    (E'[a][ẞ  x] [ss x][] [b] [c][d]\n\n[SS\nX]: <u>\n  "title"', 'a ss x [b] [c][d]'), (E'[a]: u "t" more', '[a]: u "t" more'),
+    ('<http://a.example/*b*> <c@d.example> <1> <e f=>', 'http://a.example/*b* c@d.example <1> <e f=>'),
+    (E'a  \nb\\\nc \n d', E'a\nb\nc d'), (E'> a\nlazy\n>\n> - b\n>\n>   c\n\n* * *', E'a lazy\nb\nc'),
+    (E'a\n2. b\n1. c\n- [x] d', E'a 2. b\nc\nd'), (E'-\ta\n\n\t\t*b*\n\n-\n\n    *c*', E'a\n*b*\n*c*'),
+    (E'a\n ~~~~\n  *b*\n ~~~\n~~~~~\n#c', E'a\n *b*\n~~~\n#c'), (E'a\nb|c\n-|:-:\n`d|e`|f\\|g', E'a\nb c\nd|e f|g'),
+    (E'<div>\n*a*\n\n*b*\n</div>', E'*a*\nb'), (E'<pre>\n\n*a*  b</pre>\n*c*', E'*a*  b\nc')
+) AS pages (page, wanted) WHERE sieve_markdown(page)::text <> sieve_part('content', wanted)::text;
+
+-- A numbered anchor is never one that another heading has.
+SELECT string_agg(section_id, ' ') FROM pg_temp.parts(sieve_markdown(E'# a-2\n# a\n# a\n# a\n# a-1\n# a-1\n# a-01\n# a-4\n# a'));
+SELECT count(*), count(DISTINCT section_id) AS anchors, max(length(section_id))
+FROM pg_temp.parts(sieve_markdown(repeat(E'# a\n', 20000) || (SELECT string_agg(E'# a-' || i, E'\n') FROM generate_series(10001, 30000) i)));
+
+-- Long runs of markup lose no text and add none.
+SELECT name FROM (VALUES
+    ('log', repeat(E'[WARN] disk\n', 100000), repeat('[WARN] disk ', 100000)),
+    ('links', repeat(E'*a* [b](c)\n', 100000), repeat('a b ', 100000)),
+    ('quotes', repeat('>', 500000) || 'a', 'a'),
+    ('items', repeat('- ', 100000) || 'a' || repeat(E'\n', 100000) || 'b', E'a\nb'),
+    ('references', E'<hr>\n\n[a]: ' || repeat('b', 200000) || E'\n\n' || repeat('[a] ', 50000), repeat('a ', 50000)),
+    ('brackets', repeat('[a](', 100000), repeat('[a](', 100000)),
+    ('emphasis', repeat('*a ', 20000) || repeat('b* ', 20000), repeat('a ', 20000) || repeat('b ', 20000)),
+    ('comments', repeat('a <!-- ', 100000), repeat('a <!-- ', 100000)),
+    ('table', repeat('|a', 20000) || E'\n' || repeat('|-', 20000) || repeat(E'\nb', 20000), rtrim(repeat('a ', 20000)) || repeat(E'\nb', 20000)),
+    ('tags', E'</body>\n' || repeat('<span>', 50000) || 'a', 'a'),
+    ('aliases', E'---\na: &a [b]\nc: [' || repeat('*a,', 100000) || E']\n---\nd', 'd')
+) AS pages (name, page, wanted) WHERE sieve_markdown(page)::text <> sieve_part('content', rtrim(wanted))::text;
+
+-- Front matter that is nested too deeply, or has tag directives, is text.
+SELECT sieve_markdown(E'---\nkept: ' || repeat('[', 100000) || E'\n---') @@@ 'kept' AS deep,
+       sieve_markdown(E'---\n%TAG !a! b\n--- {kept: c}\n---') @@@ 'kept' AS directive;

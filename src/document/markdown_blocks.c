@@ -75,12 +75,12 @@ report_row(BlockParser *parser, Slice text)
 	report(parser, MARKDOWN_CLOSE, LITERAL("tr"));
 }
 
-/* Blank lines at either end are no part of indented code. */
+/* Blank lines at the end are no part of indented code. */
 static void
 report_code(BlockParser *parser, Slice code)
 {
 	if (parser->leaf == LEAF_INDENTED_CODE)
-		code.length = find_byte(code, slice_trim_end(code).length, '\n');
+		code.length = Min(find_byte(code, slice_trim_end(code).length, '\n') + 1, code.length);
 	report(parser, MARKDOWN_OPEN, LITERAL("pre"));
 	report(parser, MARKDOWN_TEXT, code);
 	report(parser, MARKDOWN_CLOSE, LITERAL("pre"));
@@ -200,8 +200,9 @@ add_code_line(BlockParser *parser, Line *line, size_t indent)
 }
 
 static void
-add_html_line(BlockParser *parser, const Line *line)
+add_html_line(BlockParser *parser, Line *line)
 {
+	line->content = slice_trim_end(line->content);
 	line_append(&parser->lines, line);
 	if (html_block_ends_with(&parser->html, line->content))
 		close_leaf(parser);

@@ -2,9 +2,12 @@
  * targets.c
  *	  libFuzzer targets. The code under test needs a server, so the fuzzer runs inside a backend.
  *
- * An error with an SQLSTATE that the target expects is a pass. Any other is a finding.
+ * An error with an SQLSTATE that the target expects is a pass. Any other is a finding, and so is
+ * an input that takes too much processor time for its length.
  */
 #include "postgres.h"
+
+#include <time.h>
 
 #include "access/genam.h"
 #include "access/xact.h"
@@ -30,6 +33,14 @@ extern Datum sieve_doc_recv(PG_FUNCTION_ARGS);
 extern Datum sieve_html(PG_FUNCTION_ARGS);
 extern Datum sieve_markdown(PG_FUNCTION_ARGS);
 
+/* Several times what the slowest linear work takes, with the fuzzer's instrumentation. */
+#define SECONDS_FOR_ANY_INPUT 0.1
+#define SECONDS_PER_BYTE 5e-6
+
+/* Enough for work that grows with the square of the length to pass that limit. */
+#define STRETCHED_BYTES 32768
+#define MAX_STRETCHED_PIECES 2
+
 #define REQUIRE(condition) require(condition, #condition)
 
 static void
@@ -51,6 +62,7 @@ static const FuzzTarget *target;
 static Relation fuzzed_index;
 static View *fuzzed_view;
 static Segment *sound_segment;
+static size_t bytes_in_hand;
 
 static text *
 as_text(Slice input)
@@ -180,6 +192,39 @@ fuzz_html(Slice input)
 	fuzz_page(input, sieve_html);
 }
 
+/* Dollar signs cut the input into pieces, and the second and the fourth are repeated. */
+static void
+fuzz_stretched_page(Slice input, PGFunction convert)
+{
+	StringInfoData page;
+
+	initStringInfo(&page);
+	for (int number = 0; input.length > 0; number++)
+	{
+		const char *sign = memchr(input.bytes, '$', input.length);
+		Slice piece = {input.bytes, sign != NULL ? (size_t) (sign - input.bytes) : input.length};
+		bool repeats = number % 2 == 1 && number < 2 * MAX_STRETCHED_PIECES && piece.length > 0;
+
+		for (size_t i = repeats ? STRETCHED_BYTES / piece.length : 1; i > 0; i--)
+			append_slice(&page, piece);
+		input = slice_from(input, piece.length + (sign != NULL));
+	}
+	bytes_in_hand = page.len;
+	DirectFunctionCall2(convert, CStringGetTextDatum(page.data), CStringGetTextDatum(""));
+}
+
+static void
+fuzz_long_markdown(Slice input)
+{
+	fuzz_stretched_page(input, sieve_markdown);
+}
+
+static void
+fuzz_long_html(Slice input)
+{
+	fuzz_stretched_page(input, sieve_html);
+}
+
 static void
 ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
 {
@@ -197,6 +242,42 @@ rank_segment(Segment *segment, const char *words)
 }
 
 static void
+scan_segment(Segment *segment, const ScanKeyData *keys, int count)
+{
+	Conditions *conditions = conditions_create(fuzzed_view, keys, count);
+
+	for (SegmentRows rows = conditions_open(conditions, segment);
+	     conditions_next(conditions, &rows);)
+		REQUIRE(rows.row < segment->rows);
+}
+
+/* A filter that leaves few rows lists them, and one that leaves most tests each. */
+static void
+filter_segment(Segment *segment, ScanKeyData search)
+{
+	const Columns *columns = columns_of(fuzzed_index);
+	FilterReader *readers = filter_readers_open(columns, segment);
+	ScanKeyData keys[] = {
+		search,
+		{.sk_attno = 2, .sk_strategy = STRATEGY_GREATER, .sk_argument = Int32GetDatum(0)},
+		{.sk_attno = 3,
+	     .sk_strategy = STRATEGY_EQUAL,
+	     .sk_collation = C_COLLATION_OID,
+	     .sk_argument = CStringGetTextDatum("label 7")},
+		{.sk_attno = 2, .sk_flags = SK_ISNULL | SK_SEARCHNULL}};
+	StringInfoData room;
+
+	scan_segment(segment, keys, 2);
+	scan_segment(segment, keys, 3);
+	scan_segment(segment, keys + 2, 2);
+	initStringInfo(&room);
+	for (uint32 row = 0; row < segment->rows; row++)
+		filters_read_row(columns, readers, row, &room);
+	for (int i = 0; i < columns->filter_count; i++)
+		filter_check(&readers[i]);
+}
+
+static void
 search_segment(Segment *segment)
 {
 	const Format *format = format_of(fuzzed_index);
@@ -208,11 +289,10 @@ search_segment(Segment *segment)
 	                   .sk_argument =
 	                       by_words ? PointerGetDatum(query_parse((Slice){words, strlen(words)}))
 	                                : CStringGetTextDatum("%ario 1_%")};
-	Conditions *conditions = conditions_create(fuzzed_view, &key, 1);
 
-	for (SegmentRows rows = conditions_open(conditions, segment);
-	     conditions_next(conditions, &rows);)
-		REQUIRE(rows.row < segment->rows);
+	scan_segment(segment, &key, 1);
+	if (columns_of(fuzzed_index)->filter_count > 0)
+		filter_segment(segment, key);
 	if (format->order == NULL)
 		return;
 	rank_segment(segment, words);
@@ -253,8 +333,21 @@ static const FuzzTarget targets[] = {
 	{"doc_binary", fuzz_doc_binary, true, ERRCODE_DATA_EXCEPTION},
 	{"markdown", fuzz_markdown, false, 0},
 	{"html", fuzz_html, false, 0},
+	{"long_markdown", fuzz_long_markdown, false, 0},
+	{"long_html", fuzz_long_html, false, 0},
 	{"segment", fuzz_segment, true, 0},
 };
+
+static void
+check_time(clock_t start)
+{
+	double seconds = (double) (clock() - start) / CLOCKS_PER_SEC;
+
+	if (seconds <= SECONDS_FOR_ANY_INPUT + SECONDS_PER_BYTE * (double) bytes_in_hand)
+		return;
+	elog(WARNING, "%zu bytes took %.3f s", bytes_in_hand, seconds);
+	abort();
+}
 
 static int
 run_one(const uint8 *bytes, size_t length)
@@ -262,7 +355,9 @@ run_one(const uint8 *bytes, size_t length)
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "fuzz", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(memory);
+	clock_t start = clock();
 
+	bytes_in_hand = length;
 	PG_TRY();
 	{
 		if (target->takes_bytes || pg_verifymbstr((const char *) bytes, (int) length, true))
@@ -281,11 +376,13 @@ run_one(const uint8 *bytes, size_t length)
 		FlushErrorState();
 	}
 	PG_END_TRY();
+	check_time(start);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(memory);
 	return 0;
 }
 
+/* The index is on a text, and perhaps on an integer and a second text as filters. */
 static void
 make_sound_segment(Oid index)
 {
@@ -297,12 +394,13 @@ make_sound_segment(Oid index)
 	for (int i = 1; i <= 150; i++)
 	{
 		ItemPointerData tid;
+		Datum values[] = {
+			CStringGetTextDatum(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)),
+			Int32GetDatum(i % 10), CStringGetTextDatum(psprintf("label %d", i % 50))};
+		bool nulls[] = {false, i % 19 == 0, i % 23 == 0};
 
 		ItemPointerSet(&tid, 0, i);
-		segment_builder_add(
-			builder, (PendingRow){.tid = tid,
-		                          .value = cstring_to_text(
-									  psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i))});
+		segment_builder_add_values(builder, tid, values, nulls);
 	}
 	sound_segment = linitial(segment_builder_finish_in_memory(builder));
 }
