@@ -65,11 +65,12 @@ HTML: dict[str, Shape] = {
 }
 
 
-def page_expression(shape: Shape) -> str:
+def page_expression(shape: Shape, scale: float = 1) -> str:
     def expression(piece: str | tuple[str, float]) -> str:
         if isinstance(piece, str):
             return f"$${piece}$$"
-        return numbered(*piece) if "%s" in piece[0] else repeated(*piece)
+        text, megabytes = piece
+        return (numbered if "%s" in text else repeated)(text, scale * megabytes)
 
     return " || ".join(map(expression, shape))
 
@@ -133,8 +134,7 @@ def measure_page(server: Server, function: str, shape: Shape) -> list[object]:
     size = server.value("SELECT octet_length(body) FROM page") / 1e6
     whole = f"SELECT pg_column_size({function}(body)) FROM page"
     tenth = f"SELECT pg_column_size({function}(body)) FROM tenth"
-    smaller = [piece if isinstance(piece, str) else (piece[0], piece[1] / 10) for piece in shape]
-    server.run(f"TRUNCATE tenth; INSERT INTO tenth SELECT {page_expression(smaller)}")
+    server.run(f"TRUNCATE tenth; INSERT INTO tenth SELECT {page_expression(shape, 0.1)}")
     seconds, megabytes = Server().seconds_and_memory(whole)
     delay = cancel_delay(server, whole, [max(seconds * share, 0.001) for share in CANCEL_SHARES])
     return [size, Server().seconds(tenth), seconds, megabytes, delay]

@@ -3,7 +3,7 @@
  *	  A hash table for the names that a page defines, with a number for each.
  *
  * Whoever writes the page chooses the names, and there can be millions. So unlike the server's
- * tables it has a random seed, and can be interrupted while it grows.
+ * tables it has a random secret, and can be interrupted while it grows.
  */
 #ifndef SIEVE_DOCUMENT_NAME_TABLE_H
 #define SIEVE_DOCUMENT_NAME_TABLE_H
@@ -18,7 +18,7 @@ typedef struct NameTable
 	StringInfoData entries;
 	uint32 *buckets; /* each has the offset of its first entry, or 0 */
 	uint32 bucket_count;
-	uint64 seed;
+	uint64 secret[17];
 } NameTable;
 
 extern void name_table_init(NameTable *table);

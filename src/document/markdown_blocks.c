@@ -16,6 +16,9 @@
 /* Any other container is a list item, and is stored as the indentation of its content. */
 #define QUOTE 0
 
+/* Deeper containers are parsed but not reported, since their leaves separate the text anyway. */
+#define MAX_REPORTED_DEPTH 64
+
 #define NOT_BLANK SIZE_MAX
 
 typedef enum Leaf
@@ -123,11 +126,15 @@ close_leaf(BlockParser *parser)
 	resetStringInfo(&parser->lines);
 }
 
-/* An item is reported as a list of its own, which the start of no other closes. */
-static Slice
-element_of(uint8 container)
+/* Of the innermost. An item is reported as a list of its own, which the start of no other closes.
+ */
+static void
+report_container(BlockParser *parser, MarkdownEvent event)
 {
-	return container == QUOTE ? LITERAL("blockquote") : LITERAL("ul");
+	CHECK_FOR_INTERRUPTS();
+	if (parser->containers.count <= MAX_REPORTED_DEPTH)
+		report(parser, event,
+		       *vector_last(&parser->containers) == QUOTE ? LITERAL("blockquote") : LITERAL("ul"));
 }
 
 /* Closes the leaf, and the containers that the line in hand is not in. */
@@ -135,9 +142,8 @@ static void
 close_blocks(BlockParser *parser)
 {
 	close_leaf(parser);
-	while (parser->containers.count > parser->continued)
-		report(parser, MARKDOWN_CLOSE,
-		       element_of(parser->containers.items[--parser->containers.count]));
+	for (; parser->containers.count > parser->continued; parser->containers.count--)
+		report_container(parser, MARKDOWN_CLOSE);
 }
 
 static void
@@ -146,7 +152,7 @@ open_container(BlockParser *parser, uint8 container)
 	close_blocks(parser);
 	*vector_add(&parser->containers) = container;
 	parser->continued++;
-	report(parser, MARKDOWN_OPEN, element_of(container));
+	report_container(parser, MARKDOWN_OPEN);
 }
 
 static void

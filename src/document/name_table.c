@@ -12,6 +12,9 @@
 
 #define FIRST_BUCKET_COUNT 16
 
+StaticAssertDecl(sizeof(((NameTable *) NULL)->secret) >= XXH3_SECRET_SIZE_MIN,
+                 "XXH3 needs that much");
+
 typedef struct Entry
 {
 	uint32 next;
@@ -29,7 +32,8 @@ entry_at(const NameTable *table, uint32 offset)
 static uint32 *
 bucket_of(const NameTable *table, Slice name)
 {
-	uint64 hash = XXH64(name.bytes, name.length, table->seed);
+	uint64 hash =
+		XXH3_64bits_withSecret(name.bytes, name.length, table->secret, sizeof(table->secret));
 
 	return &table->buckets[hash & (table->bucket_count - 1)];
 }
@@ -66,7 +70,9 @@ make_buckets(NameTable *table, uint32 count)
 void
 name_table_init(NameTable *table)
 {
-	*table = (NameTable){.seed = pg_prng_uint64(&pg_global_prng_state)};
+	table->count = 0;
+	for (size_t i = 0; i < lengthof(table->secret); i++)
+		table->secret[i] = pg_prng_uint64(&pg_global_prng_state);
 	initStringInfo(&table->entries);
 	appendStringInfoSpaces(&table->entries, sizeof(Entry));
 	make_buckets(table, FIRST_BUCKET_COUNT);

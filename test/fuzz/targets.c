@@ -403,6 +403,9 @@ make_sound_segment(Oid index)
 		segment_builder_add_values(builder, tid, values, nulls);
 	}
 	sound_segment = linitial(segment_builder_finish_in_memory(builder));
+
+	/* Out here even index_corrupted is a failure, so the undamaged segment must pass. */
+	fuzz_segment((Slice){"", 0});
 }
 
 /* Takes a target's name, an index or 0, and libFuzzer's arguments. It ends the process. */
