@@ -12,6 +12,7 @@
 #define MAX_HEADING_LEVEL 6
 #define MIN_FENCE_LENGTH 3
 #define MIN_RULE_LENGTH 3
+#define SPACES_AT_ONCE 4096
 
 /* Takes that many bytes off the content, and makes the blanks after them the indentation. */
 static void
@@ -41,9 +42,9 @@ line_begin(Slice text)
 void
 line_append(StringInfo out, const Line *line)
 {
-	for (size_t i = 0; i < line->indent; i++)
+	for (size_t done = 0; done < line->indent; done += SPACES_AT_ONCE)
 	{
-		appendStringInfoCharMacro(out, ' ');
+		appendStringInfoSpaces(out, (int) Min(line->indent - done, SPACES_AT_ONCE));
 		CHECK_FOR_INTERRUPTS();
 	}
 	append_long_slice(out, line->content);

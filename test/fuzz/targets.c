@@ -16,7 +16,6 @@
 #include "utils/datum.h"
 #include "utils/memutils.h"
 
-#include "am/write/segment_builder.h"
 #include "am/scan/conditions.h"
 #include "catalog/pg_collation.h"
 #include "compat.h"
@@ -61,7 +60,7 @@ typedef struct FuzzTarget
 static const FuzzTarget *target;
 static Relation fuzzed_index;
 static View *fuzzed_view;
-static Segment *sound_segment;
+static const Run *sound_run;
 static size_t bytes_in_hand;
 
 static text *
@@ -303,8 +302,8 @@ search_segment(Segment *segment)
 static void
 fuzz_segment(Slice input)
 {
-	View view = *sound_segment->view;
-	size_t bytes = sound_segment->run->entry.bytes;
+	View view = *fuzzed_view;
+	size_t bytes = sound_run->entry.bytes;
 	Segment *segment;
 	ListCell *cell;
 
@@ -319,7 +318,7 @@ fuzz_segment(Slice input)
 
 		((uint8 *) list_nth(view.pages, offset / PAGE_CAPACITY))[offset % PAGE_CAPACITY] ^= at[2];
 	}
-	segment = segment_open(&view, sound_segment->run);
+	segment = segment_open(&view, sound_run);
 	search_segment(segment);
 	format_of(fuzzed_index)->inspect->check(segment, ignore_digest, NULL);
 }
@@ -382,27 +381,22 @@ run_one(const uint8 *bytes, size_t length)
 	return 0;
 }
 
-/* The index is on a text, and perhaps on an integer and a second text as filters. */
+/* The index has one segment, of a text, and perhaps of an integer and a second text as filters. */
 static void
-make_sound_segment(Oid index)
+load_sound_segment(Oid index)
 {
-	SegmentBuilder *builder;
+	List *pages = NIL;
 
 	fuzzed_index = index_open(index, AccessShareLock);
 	fuzzed_view = view_open(fuzzed_index, NULL);
-	builder = segment_builder_begin_in_memory(fuzzed_index);
-	for (int i = 1; i <= 150; i++)
+	REQUIRE(fuzzed_view->directory->runs.count == 1);
+	sound_run = &fuzzed_view->directory->runs.items[0];
+	for (uint32 ordinal = 0; (uint64) ordinal * PAGE_CAPACITY < sound_run->entry.bytes; ordinal++)
 	{
-		ItemPointerData tid;
-		Datum values[] = {
-			CStringGetTextDatum(psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i)),
-			Int32GetDatum(i % 10), CStringGetTextDatum(psprintf("label %d", i % 50))};
-		bool nulls[] = {false, i % 19 == 0, i % 23 == 0};
-
-		ItemPointerSet(&tid, 0, i);
-		segment_builder_add_values(builder, tid, values, nulls);
+		pages = lappend(pages, palloc0(PAGE_CAPACITY + STREAM_PADDING));
+		view_copy_page(fuzzed_view, sound_run, ordinal, llast(pages));
 	}
-	sound_segment = linitial(segment_builder_finish_in_memory(builder));
+	fuzzed_view->pages = pages;
 
 	/* Out here even index_corrupted is a failure, so the undamaged segment must pass. */
 	fuzz_segment((Slice){"", 0});
@@ -420,7 +414,7 @@ sieve_fuzz(PG_FUNCTION_ARGS)
 	for (target = targets; strcmp(target->name, name) != 0; target++)
 		REQUIRE(target + 1 < targets + lengthof(targets));
 	if (OidIsValid(PG_GETARG_OID(1)))
-		make_sound_segment(PG_GETARG_OID(1));
+		load_sound_segment(PG_GETARG_OID(1));
 	for (char *word = strtok(PG_GETARG_CSTRING(2), " "); word != NULL && argc < 15;
 	     word = strtok(NULL, " "))
 		words[argc++] = word;
