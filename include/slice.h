@@ -16,6 +16,8 @@ typedef struct Slice
 	size_t length;
 } Slice;
 
+#define LITERAL(string) ((Slice){string, sizeof(string) - 1})
+
 /* Orders by bytes, with a prefix first. */
 static inline int
 slice_compare(Slice a, Slice b)

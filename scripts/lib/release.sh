@@ -16,7 +16,7 @@ release_root() {
 		echo "Bootstrapping Debian $release in $root" >&2
 		mkdir -p "$SIEVE_CACHE"
 		as_root rm -rf --one-file-system "$root.part"
-		packages=$(IFS=, && echo "${BUILD_PACKAGES[*]},${TEST_PACKAGES[*]}")
+		packages=$(IFS=, && echo "${BUILD_PACKAGES[*]},${TEST_PACKAGES[*]},${RELEASE_PACKAGES[*]}")
 		packages+=,node-pg,postgresql-$1,postgresql-server-dev-$1
 		# debootstrap does not follow a renamed package.
 		[ "$release" != sid ] || packages=${packages/html0-dev/html-dev},$SID_PACKAGES

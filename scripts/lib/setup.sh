@@ -4,8 +4,8 @@
 SIEVE_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 SIEVE_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/sieve
 
-BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev libmd4c-dev
-	libmd4c-html0-dev libgumbo-dev libyaml-dev libstemmer-dev)
+BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev
+	libyaml-dev libstemmer-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
 	libpostgresql-jdbc-java procps git python3-psycopg2 python3-django python3-sqlalchemy python3-alembic
@@ -13,6 +13,9 @@ TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-head
 # shellcheck disable=SC2034
 WEB_PACKAGES=(python3-flask python3-psycopg python3-psycopg-pool)
 
+# What the earlier releases need beyond that, to be built for the update tests.
+# shellcheck disable=SC2034
+RELEASE_PACKAGES=(libmd4c-dev libmd4c-html0-dev libgumbo-dev)
 declare -A RELEASE_COMMITS=([1.0]=a0fe0ef [1.1]=52c1f92)
 
 die() {

@@ -10,7 +10,6 @@
 #include "search/text_form.h"
 
 #define OPENING "{search"
-#define LITERAL(string) ((Slice){string, sizeof(string) - 1})
 
 #define MAX_COUNT 1e15
 #define MAX_NUMBER_BYTES 30
@@ -58,14 +57,16 @@ print_stop_words(const TypedText *text, StringInfo out)
 {
 	word_table_hash *printed = word_table_create(CurrentMemoryContext, 8, NULL);
 
-	for (const TypedWord *word = text->words.items; word < text->words.items + text->words.count; word++)
+	for (const TypedWord *word = text->words.items; word < text->words.items + text->words.count;
+	     word++)
 	{
 		bool found = true;
 
 		if (word->is_stop_word)
 			word_table_insert(printed, word->term->pattern, &found);
 		if (!found)
-			appendStringInfo(out, " %.*s:stop", (int) word->term->pattern.length, word->term->pattern.bytes);
+			appendStringInfo(out, " %.*s:stop", (int) word->term->pattern.length,
+			                 word->term->pattern.bytes);
 	}
 }
 
@@ -179,7 +180,8 @@ parse_setting(TextForm *form, Slice value, Slice *language)
 		return parse_fields(value, 1, form->collection.mean_lengths);
 	if (slice_equals(name, LITERAL("without")))
 		return parse_signals(value, &form->options.without);
-	return slice_equals(name, LITERAL("rows")) && parse_count(value, MAX_COUNT, &form->collection.rows);
+	return slice_equals(name, LITERAL("rows")) &&
+	       parse_count(value, MAX_COUNT, &form->collection.rows);
 }
 
 static bool
@@ -229,7 +231,8 @@ text_form_parse(Slice source, TextForm *form)
 		return false;
 	items = take_until(&source, '}');
 	source = slice_from(source, slice_starts_with(source, LITERAL(" ")));
-	*form = (TextForm){search_options_default(charset_from_utf8(source)), .terms = term_table_create()};
+	*form =
+		(TextForm){search_options_default(charset_from_utf8(source)), .terms = term_table_create()};
 	form->options.stop_words = word_table_create(CurrentMemoryContext, 8, NULL);
 	while (items.length > 0)
 		if (!parse_item(form, take_until(&items, ' '), &language))

@@ -2,9 +2,12 @@
  * targets.c
  *	  libFuzzer targets. The code under test needs a server, so the fuzzer runs inside a backend.
  *
- * An error with an SQLSTATE that the target expects is a pass. Any other is a finding.
+ * An error with an SQLSTATE that the target expects is a pass. Any other is a finding, and so is
+ * an input that takes too much processor time for its length.
  */
 #include "postgres.h"
+
+#include <time.h>
 
 #include "access/genam.h"
 #include "access/xact.h"
@@ -13,12 +16,11 @@
 #include "utils/datum.h"
 #include "utils/memutils.h"
 
-#include "am/write/segment_builder.h"
 #include "am/scan/conditions.h"
 #include "catalog/pg_collation.h"
 #include "compat.h"
 #include "match/matcher.h"
-#include "query/search_builder.h"
+#include "search/search.h"
 #include "text/tokenizer.h"
 
 SQL_FUNCTION(sieve_fuzz);
@@ -29,6 +31,14 @@ extern Datum sieve_doc_out(PG_FUNCTION_ARGS);
 extern Datum sieve_doc_recv(PG_FUNCTION_ARGS);
 extern Datum sieve_html(PG_FUNCTION_ARGS);
 extern Datum sieve_markdown(PG_FUNCTION_ARGS);
+
+/* Several times what the slowest linear work takes, with the fuzzer's instrumentation. */
+#define SECONDS_FOR_ANY_INPUT 0.1
+#define SECONDS_PER_BYTE 5e-6
+
+/* Enough for work that grows with the square of the length to pass that limit. */
+#define STRETCHED_BYTES 32768
+#define MAX_STRETCHED_PIECES 2
 
 #define REQUIRE(condition) require(condition, #condition)
 
@@ -50,7 +60,8 @@ typedef struct FuzzTarget
 static const FuzzTarget *target;
 static Relation fuzzed_index;
 static View *fuzzed_view;
-static Segment *sound_segment;
+static const Run *sound_run;
+static size_t bytes_in_hand;
 
 static text *
 as_text(Slice input)
@@ -67,7 +78,7 @@ check_query(SieveQuery *query, Slice input)
 	bool matches = matcher_matches_text(matcher, input);
 
 	REQUIRE(datum_image_eq(PointerGetDatum(query),
-	                       PointerGetDatum(query_parse((Slice){printed, strlen(printed)})), false,
+	                       PointerGetDatum(query_read((Slice){printed, strlen(printed)})), false,
 	                       -1));
 	matcher_read_document(matcher, (Document){.plain = input});
 	REQUIRE(matches == (matcher_rank(matcher).rank > 0));
@@ -76,7 +87,7 @@ check_query(SieveQuery *query, Slice input)
 static void
 fuzz_query(Slice input)
 {
-	check_query(query_parse(input), input);
+	check_query(query_read(input), input);
 }
 
 /* The text's length picks the options. */
@@ -84,16 +95,14 @@ static void
 fuzz_search(Slice input)
 {
 	static const char *const languages[] = {"english", "french", "turkish", "arabic"};
-	Recipe recipe;
+	SearchOptions options = search_options_default(input);
 
-	recipe_init(&recipe, input);
-	recipe.is_new = recipe.allows_typos = true;
-	recipe.requires_all = input.length % 2 == 0;
-	recipe.has_prefix = input.length % 3 == 0;
+	options.requires_all = input.length % 2 == 0;
+	options.has_prefix = input.length % 3 == 0;
 	if (input.length % 5 < lengthof(languages))
-		recipe.language = language_by_name(
+		options.language = language_by_name(
 			(Slice){languages[input.length % 5], strlen(languages[input.length % 5])});
-	check_query(search_build(&recipe), input);
+	check_query(search_make(&options, NULL), input);
 }
 
 /* Each word is one word when it is read again, and the same one. */
@@ -180,6 +189,39 @@ fuzz_html(Slice input)
 	fuzz_page(input, sieve_html);
 }
 
+/* Dollar signs cut the input into pieces, and the second and the fourth are repeated. */
+static void
+fuzz_stretched_page(Slice input, PGFunction convert)
+{
+	StringInfoData page;
+
+	initStringInfo(&page);
+	for (int number = 0; input.length > 0; number++)
+	{
+		const char *sign = memchr(input.bytes, '$', input.length);
+		Slice piece = {input.bytes, sign != NULL ? (size_t) (sign - input.bytes) : input.length};
+		bool repeats = number % 2 == 1 && number < 2 * MAX_STRETCHED_PIECES && piece.length > 0;
+
+		for (size_t i = repeats ? STRETCHED_BYTES / piece.length : 1; i > 0; i--)
+			append_slice(&page, piece);
+		input = slice_from(input, piece.length + (sign != NULL));
+	}
+	bytes_in_hand = page.len;
+	DirectFunctionCall2(convert, CStringGetTextDatum(page.data), CStringGetTextDatum(""));
+}
+
+static void
+fuzz_long_markdown(Slice input)
+{
+	fuzz_stretched_page(input, sieve_markdown);
+}
+
+static void
+fuzz_long_html(Slice input)
+{
+	fuzz_stretched_page(input, sieve_html);
+}
+
 static void
 ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
 {
@@ -188,12 +230,48 @@ ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
 static void
 rank_segment(Segment *segment, const char *words)
 {
-	ScanKeyData key = {.sk_argument = PointerGetDatum(query_parse((Slice){words, strlen(words)}))};
+	ScanKeyData key = {.sk_argument = PointerGetDatum(query_read((Slice){words, strlen(words)}))};
 	const OrderMethods *methods = format_of(fuzzed_index)->order(key.sk_argument);
 	void *cursor = methods->open(methods->prepare(&key), segment, (Wanted){0});
 
 	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
 		REQUIRE(!step.has_row || step.row < segment->rows);
+}
+
+static void
+scan_segment(Segment *segment, const ScanKeyData *keys, int count)
+{
+	Conditions *conditions = conditions_create(fuzzed_view, keys, count);
+
+	for (SegmentRows rows = conditions_open(conditions, segment);
+	     conditions_next(conditions, &rows);)
+		REQUIRE(rows.row < segment->rows);
+}
+
+/* A filter that leaves few rows lists them, and one that leaves most tests each. */
+static void
+filter_segment(Segment *segment, ScanKeyData search)
+{
+	const Columns *columns = columns_of(fuzzed_index);
+	FilterReader *readers = filter_readers_open(columns, segment);
+	ScanKeyData keys[] = {
+		search,
+		{.sk_attno = 2, .sk_strategy = STRATEGY_GREATER, .sk_argument = Int32GetDatum(0)},
+		{.sk_attno = 3,
+	     .sk_strategy = STRATEGY_EQUAL,
+	     .sk_collation = C_COLLATION_OID,
+	     .sk_argument = CStringGetTextDatum("label 7")},
+		{.sk_attno = 2, .sk_flags = SK_ISNULL | SK_SEARCHNULL}};
+	StringInfoData room;
+
+	scan_segment(segment, keys, 2);
+	scan_segment(segment, keys, 3);
+	scan_segment(segment, keys + 2, 2);
+	initStringInfo(&room);
+	for (uint32 row = 0; row < segment->rows; row++)
+		filters_read_row(columns, readers, row, &room);
+	for (int i = 0; i < columns->filter_count; i++)
+		filter_check(&readers[i]);
 }
 
 static void
@@ -206,13 +284,12 @@ search_segment(Segment *segment)
 	                   .sk_strategy = by_words ? STRATEGY_MATCH : STRATEGY_LIKE,
 	                   .sk_collation = C_COLLATION_OID,
 	                   .sk_argument =
-	                       by_words ? PointerGetDatum(query_parse((Slice){words, strlen(words)}))
+	                       by_words ? PointerGetDatum(query_read((Slice){words, strlen(words)}))
 	                                : CStringGetTextDatum("%ario 1_%")};
-	Conditions *conditions = conditions_create(fuzzed_view, &key, 1);
 
-	for (SegmentRows rows = conditions_open(conditions, segment);
-	     conditions_next(conditions, &rows);)
-		REQUIRE(rows.row < segment->rows);
+	scan_segment(segment, &key, 1);
+	if (columns_of(fuzzed_index)->filter_count > 0)
+		filter_segment(segment, key);
 	if (format->order == NULL)
 		return;
 	rank_segment(segment, words);
@@ -223,8 +300,8 @@ search_segment(Segment *segment)
 static void
 fuzz_segment(Slice input)
 {
-	View view = *sound_segment->view;
-	size_t bytes = sound_segment->run->entry.bytes;
+	View view = *fuzzed_view;
+	size_t bytes = sound_run->entry.bytes;
 	Segment *segment;
 	ListCell *cell;
 
@@ -239,7 +316,7 @@ fuzz_segment(Slice input)
 
 		((uint8 *) list_nth(view.pages, offset / PAGE_CAPACITY))[offset % PAGE_CAPACITY] ^= at[2];
 	}
-	segment = segment_open(&view, sound_segment->run);
+	segment = segment_open(&view, sound_run);
 	search_segment(segment);
 	format_of(fuzzed_index)->inspect->check(segment, ignore_digest, NULL);
 }
@@ -253,8 +330,21 @@ static const FuzzTarget targets[] = {
 	{"doc_binary", fuzz_doc_binary, true, ERRCODE_DATA_EXCEPTION},
 	{"markdown", fuzz_markdown, false, 0},
 	{"html", fuzz_html, false, 0},
+	{"long_markdown", fuzz_long_markdown, false, 0},
+	{"long_html", fuzz_long_html, false, 0},
 	{"segment", fuzz_segment, true, 0},
 };
+
+static void
+check_time(clock_t start)
+{
+	double seconds = (double) (clock() - start) / CLOCKS_PER_SEC;
+
+	if (seconds <= SECONDS_FOR_ANY_INPUT + SECONDS_PER_BYTE * (double) bytes_in_hand)
+		return;
+	elog(WARNING, "%zu bytes took %.3f s", bytes_in_hand, seconds);
+	abort();
+}
 
 static int
 run_one(const uint8 *bytes, size_t length)
@@ -262,7 +352,9 @@ run_one(const uint8 *bytes, size_t length)
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "fuzz", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(memory);
+	clock_t start = clock();
 
+	bytes_in_hand = length;
 	PG_TRY();
 	{
 		if (target->takes_bytes || pg_verifymbstr((const char *) bytes, (int) length, true))
@@ -281,30 +373,31 @@ run_one(const uint8 *bytes, size_t length)
 		FlushErrorState();
 	}
 	PG_END_TRY();
+	check_time(start);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(memory);
 	return 0;
 }
 
+/* The index has one segment, of a text, and perhaps of an integer and a second text as filters. */
 static void
-make_sound_segment(Oid index)
+load_sound_segment(Oid index)
 {
-	SegmentBuilder *builder;
+	List *pages = NIL;
 
 	fuzzed_index = index_open(index, AccessShareLock);
 	fuzzed_view = view_open(fuzzed_index, NULL);
-	builder = segment_builder_begin_in_memory(fuzzed_index);
-	for (int i = 1; i <= 150; i++)
+	REQUIRE(fuzzed_view->directory->runs.count == 1);
+	sound_run = &fuzzed_view->directory->runs.items[0];
+	for (uint32 ordinal = 0; (uint64) ordinal * PAGE_CAPACITY < sound_run->entry.bytes; ordinal++)
 	{
-		ItemPointerData tid;
-
-		ItemPointerSet(&tid, 0, i);
-		segment_builder_add(
-			builder, (PendingRow){.tid = tid,
-		                          .value = cstring_to_text(
-									  psprintf("%s mario %d", i % 9 ? "super" : "東京 luigi", i))});
+		pages = lappend(pages, palloc0(PAGE_CAPACITY + STREAM_PADDING));
+		view_copy_page(fuzzed_view, sound_run, ordinal, llast(pages));
 	}
-	sound_segment = linitial(segment_builder_finish_in_memory(builder));
+	fuzzed_view->pages = pages;
+
+	/* Out here even index_corrupted is a failure, so the undamaged segment must pass. */
+	fuzz_segment((Slice){"", 0});
 }
 
 /* Takes a target's name, an index or 0, and libFuzzer's arguments. It ends the process. */
@@ -319,7 +412,7 @@ sieve_fuzz(PG_FUNCTION_ARGS)
 	for (target = targets; strcmp(target->name, name) != 0; target++)
 		REQUIRE(target + 1 < targets + lengthof(targets));
 	if (OidIsValid(PG_GETARG_OID(1)))
-		make_sound_segment(PG_GETARG_OID(1));
+		load_sound_segment(PG_GETARG_OID(1));
 	for (char *word = strtok(PG_GETARG_CSTRING(2), " "); word != NULL && argc < 15;
 	     word = strtok(NULL, " "))
 		words[argc++] = word;
