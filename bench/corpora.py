@@ -110,11 +110,25 @@ def run() -> list[str]:
 
 
 @cache
+def package_records() -> list[str]:
+    subprocess.check_call(["bash", "-ec", '. "$0"; update_package_lists', str(SETUP)])
+    return decode(subprocess.check_output(["apt-cache", "dumpavail"])).split("\n\n")[:-1]
+
+
+def package_tags() -> dict[str, list[str]]:
+    """Debian's own tags, which about half of the packages have."""
+    tags = {}
+    for record in package_records():
+        found = re.search(r"^Tag: (.*(\n .*)*)", record, re.M)
+        tags[record.split()[1]] = re.findall(r"[\w:+-]+", found[1]) if found else []
+    return tags
+
+
+@cache
 def packages() -> list[dict[str, Any]]:
     """The packages that apt knows of."""
-    subprocess.check_call(["bash", "-ec", '. "$0"; update_package_lists', str(SETUP)])
     rows = []
-    for record in decode(subprocess.check_output(["apt-cache", "dumpavail"])).split("\n\n")[:-1]:
+    for record in package_records():
         fields = dict(re.findall(r"^([\w-]+): (.*)", record, re.M))
         maintainer, _, email = fields.get("Maintainer", "").partition(" <")
         depends = [part.split()[0] for part in re.split("[,|]", fields.get("Depends", "")) if part]

@@ -7,6 +7,7 @@ from statistics import median
 import csi
 import fuse
 import limits
+import page
 import planner
 import ranked
 import relevance
@@ -24,6 +25,7 @@ SUITES = {
     "search": (search.benchmark, list(search.CORPORA)),
     "relevance": (relevance.benchmark, list(relevance.PARTS)),
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
+    "page": (page.benchmark, page.PARTS),
     "tenants": (tenants.benchmark, tenants.PARTS),
     "csi": (csi.benchmark, csi.CORPORA),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),

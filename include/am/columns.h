@@ -1,9 +1,6 @@
 /*
  * columns.h
  *	  An index's columns: the one that is searched, and the filters.
- *
- * A row's filter values travel as one string. For each there is a varint, 0 for NULL and otherwise
- * one more than its length, and then its bytes: as in memory, but without a varlena's header.
  */
 #ifndef SIEVE_AM_COLUMNS_H
 #define SIEVE_AM_COLUMNS_H
@@ -11,19 +8,8 @@
 #include "catalog/pg_type.h"
 #include "utils/rel.h"
 
+#include "am/filter_value.h"
 #include "store/pending.h"
-
-typedef struct FilterColumn
-{
-	int column;   /* of the index, from 0 */
-	int16 length; /* -1 for a varlena */
-	bool by_value;
-	Oid collation;
-
-	/* Its order is that of this btree family. */
-	Oid family;
-	Oid type;
-} FilterColumn;
 
 typedef struct Columns
 {
@@ -56,15 +42,11 @@ extern void columns_resolve_types(Relation index);
 extern PendingRow columns_form_row(const Columns *columns, ItemPointerData tid, const Datum *values,
                                    const bool *nulls);
 
-/* A value's bytes are NULL for SQL's NULL. */
-extern void filter_value_append(StringInfo filters, Slice value);
-extern Slice filter_value_take(const Columns *columns, const FilterColumn *filter, Slice *filters);
+/* One filter's value, from the list of a row's. */
+extern Slice columns_pick_value(const Columns *columns, int filter, Slice values);
 
-/* One that is passed by reference lies in the room, until that is used again. */
-extern Datum filter_value_datum(const FilterColumn *filter, Slice value, ByteVector *room);
-
-/* The btree comparison of the column with a value of that type, or of its own for InvalidOid. */
-extern void filter_comparison(const FilterColumn *filter, Oid other_type, FmgrInfo *compare);
+/* An array's elements, detoasted and without its NULLs. Returns how many there are. */
+extern int array_elements(Datum array, Datum **elements, bool *has_null);
 
 static inline int
 columns_filter_number(const Columns *columns, int column)

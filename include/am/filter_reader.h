@@ -2,11 +2,19 @@
  * filter_reader.h
  *	  A segment's filter columns.
  *
- * A row's *ordinal* is where it stands when the rows are sorted by a column, NULLs last. Any
- * condition on the column is then some ranges of ordinals. STREAM_FILTERS has, for each column:
- *each row's ordinal and then each ordinal's row, in as few bytes as the number of rows needs; for a
- * varlena, the uint32 offset of each row's value, and one more; and the values by row, with zeroes
- * for a NULL of fixed length. It ends with a StoredFilter for each column.
+ * A row's *ordinal* is where it stands when the rows are sorted by a column, NULLs last. Arrays are
+ * not sorted further. A comparison then holds for some ranges of ordinals. STREAM_FILTERS has, for
+ * each column:
+ *
+ *	- each row's ordinal and then each ordinal's row, in as few bytes as the number of rows needs;
+ *	- the values by row. Those of fixed length have zeroes for a NULL. Others are a *list*: the
+ *	  uint32 offset of each and one more, and then their bytes;
+ *	- if few values differ, each row's *code*: 0 for NULL, and the same number for the same bytes;
+ *	- for an array, a StoredElements; for each distinct element and one more, the uint32 number of
+ *	  its first entry; the entries, which are the rows that have it; and a list of those elements,
+ *	  in order.
+ *
+ * It ends with a StoredFilter for each column.
  */
 #ifndef SIEVE_AM_FILTER_READER_H
 #define SIEVE_AM_FILTER_READER_H
@@ -17,10 +25,19 @@ typedef struct StoredFilter
 {
 	uint64 offset;
 	uint32 non_nulls;
-	uint32 unused;
+	uint32 codes; /* how many there are; 0 for none, as in all that release 1.1 wrote */
 } StoredFilter;
 
-StaticAssertDecl(sizeof(StoredFilter) == 16, "this layout is stored on disk");
+typedef struct StoredElements
+{
+	uint32 distinct;
+	uint32 entries;
+} StoredElements;
+
+StaticAssertDecl(sizeof(StoredFilter) == 16 && sizeof(StoredElements) == 8,
+                 "these layouts are stored on disk");
+
+#define MAX_CODES (1 << 16)
 
 /* A copy of part of an array, since all of the arrays share one stream and so one pinned page. */
 #define ARRAY_CHUNK_BYTES 512
@@ -40,11 +57,20 @@ typedef struct FilterReader
 	Segment *segment;
 	const FilterColumn *column;
 	uint32 non_nulls;
+	uint32 codes;
 	StoredArray ordinals;
 	StoredArray rows;
 	StoredArray values; /* or their offsets */
 	ByteVector room;
 } FilterReader;
+
+typedef struct ElementReader
+{
+	uint32 distinct;
+	StoredArray starts;
+	StoredArray entries;
+	StoredArray offsets;
+} ElementReader;
 
 /* One for each filter column. */
 extern FilterReader *filter_readers_open(const Columns *columns, Segment *segment);
@@ -59,12 +85,23 @@ stored_array_element(Segment *segment, StoredArray *array, uint32 number)
 }
 
 static inline uint32
+stored_array_number(Segment *segment, StoredArray *array, uint32 number)
+{
+	return bits_unpack(stored_array_element(segment, array, number), 0, (int) (8 * array->width));
+}
+
+/* The same for many ascending numbers, straight from the pages. The results are not checked. */
+extern void stored_array_gather(Segment *segment, const StoredArray *array, const uint32 *numbers,
+                                int count, uint32 *results);
+
+/* An element that is a row or an ordinal. */
+static inline uint32
 filter_read_number(FilterReader *reader, StoredArray *array, uint32 number)
 {
-	uint32 value = bits_unpack(stored_array_element(reader->segment, array, number), 0,
-	                           (int) (8 * array->width));
+	uint32 value = stored_array_number(reader->segment, array, number);
 
-	segment_require(reader->segment, value < array->count, "a filter column's order is invalid");
+	segment_require(reader->segment, value < reader->rows.count,
+	                "a filter column's order is invalid");
 	return value;
 }
 
@@ -84,17 +121,26 @@ filter_row_at_ordinal(FilterReader *reader, uint32 ordinal)
 extern Slice filter_read_value(FilterReader *reader, uint32 row);
 extern NullableDatum filter_read_datum(FilterReader *reader, uint32 row);
 
-/* All of a row's values, in the form of am/columns.h. */
+/* All of a row's values, as a list of am/filter_value.h. */
 extern Slice filters_read_row(const Columns *columns, FilterReader *readers, uint32 row,
                               StringInfo room);
 
-/* Raises index_corrupted unless the ordinals are those that the values call for. */
+/* The array is empty if the column has no codes. */
+extern void filter_open_codes(FilterReader *reader, StoredArray *codes);
+
+extern ElementReader *filter_open_elements(FilterReader *reader);
+
+/* One of the distinct elements. It lasts until the stream is next read. */
+extern Slice filter_read_element(FilterReader *reader, ElementReader *elements, uint32 number);
+
+/* Raises index_corrupted unless all the rest is what the values call for. */
 extern void filter_check(FilterReader *reader);
 
+/* For numbers up to that one. */
 static inline uint32
-filter_number_width(uint32 rows)
+filter_number_width(uint32 highest)
 {
-	return (bit_width(rows | 1) + 7) / 8;
+	return (bit_width(highest | 1) + 7) / 8;
 }
 
 #endif

@@ -41,14 +41,21 @@ typedef enum Strategy
 	STRATEGY_LESS_OR_EQUAL,
 	STRATEGY_GREATER_OR_EQUAL,
 	STRATEGY_GREATER,
-	STRATEGY_COLUMN_ORDER /* <@@> */
+	STRATEGY_COLUMN_ORDER, /* <@@>, which no plan uses */
+	STRATEGY_HAS_ALL,      /* @> of arrays */
+	STRATEGY_HAS_ANY,      /* && */
+	STRATEGY_HAS_ONLY      /* <@ */
 } Strategy;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
-#define FILTER_STRATEGIES \
+#define COMPARISON_STRATEGIES \
 	(STRATEGY_BIT(STRATEGY_EQUAL) | STRATEGY_BIT(STRATEGY_LESS) | \
 	 STRATEGY_BIT(STRATEGY_LESS_OR_EQUAL) | STRATEGY_BIT(STRATEGY_GREATER_OR_EQUAL) | \
 	 STRATEGY_BIT(STRATEGY_GREATER))
+#define ARRAY_STRATEGIES \
+	(STRATEGY_BIT(STRATEGY_HAS_ALL) | STRATEGY_BIT(STRATEGY_HAS_ANY) | \
+	 STRATEGY_BIT(STRATEGY_HAS_ONLY))
+#define FILTER_STRATEGIES (COMPARISON_STRATEGIES | ARRAY_STRATEGIES)
 
 /* The start of every format's options. */
 typedef struct CommonOptions
@@ -119,6 +126,15 @@ typedef struct SearchMethods
 	bool (*next)(void *cursor, uint32 *row);
 
 	/*
+	 * If not NULL, does all of that at once: clears the bit of each row for which the keys do not
+	 * hold, or which is NULL. It sets *is_lossy as open() does.
+	 */
+	void (*select)(void *search, Segment *segment, uint64 *rows, bool *is_lossy);
+
+	/* If not NULL, the nanoseconds that a search takes even among very few rows. */
+	double (*least_time)(const ScanKeyData *key, Segment *segment);
+
+	/*
 	 * The nanoseconds that a search for one key takes, for each byte that is indexed. argument is
 	 * NULL if the planner does not know it. Negative if the key would not be accepted.
 	 */
@@ -162,6 +178,9 @@ wanted_passes(const Wanted *wanted, uint32 row)
 typedef struct OrderMethods
 {
 	void *(*prepare)(ScanKey order);
+
+	/* No row has a higher rank. */
+	double (*highest_rank)(Datum query);
 
 	void *(*open)(void *prepared, Segment *segment, Wanted wanted);
 
@@ -234,7 +253,7 @@ extern void format_register(const Format *format);
 
 /* NULL if it is not one of Sieve's. */
 extern const Format *format_of(Relation index);
-extern const Format *format_of_routine(const IndexAmRoutine *routine);
+extern const Format *format_of_method(Oid access_method);
 
 /* Opens a view, having checked that the index is of its format, and of no later version. */
 extern View *format_open_view(Relation index, Snapshot snapshot);

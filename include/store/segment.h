@@ -185,4 +185,7 @@ segment_row_is_dead(Segment *segment, uint32 row)
 	return segment->run->entry.dead_rows > 0 && segment_dead_bit(segment, row);
 }
 
+/* Takes a bit for each row. */
+extern void segment_clear_dead_rows(Segment *segment, uint64 *rows);
+
 #endif

@@ -78,7 +78,7 @@ COMMENT ON FUNCTION sieve_check(regclass, boolean, text) IS 'sieve_check for one
 
 CREATE FUNCTION sieve_check(index text, against_table boolean DEFAULT false, column_name text DEFAULT '')
     RETURNS void LANGUAGE sql STRICT PARALLEL RESTRICTED
-    RETURN sieve_check(index::pg_catalog.regclass, against_table, column_name);
+    RETURN sieve_check(pg_catalog.regclassin(index::pg_catalog.cstring), against_table, column_name);
 COMMENT ON FUNCTION sieve_check(text, boolean, text) IS 'sieve_check for one column of a table';
 
 --
@@ -145,6 +145,44 @@ COMMENT ON OPERATOR CLASS sieve_query_ops USING hash IS 'hashes of queries';
 COMMENT ON OPERATOR FAMILY sieve_query_ops USING hash IS 'hashes of queries';
 
 --
+-- Arrays as filter columns. One of text after the searched column gets the class for searching it.
+--
+
+ALTER OPERATOR FAMILY sieve_filter_ops USING csi ADD
+    OPERATOR 21 pg_catalog.@> (anyarray, anyarray), OPERATOR 22 pg_catalog.&& (anyarray, anyarray),
+    OPERATOR 23 pg_catalog.<@ (anyarray, anyarray);
+ALTER OPERATOR FAMILY sieve_filter_ops USING sieve ADD
+    OPERATOR 21 pg_catalog.@> (anyarray, anyarray), OPERATOR 22 pg_catalog.&& (anyarray, anyarray),
+    OPERATOR 23 pg_catalog.<@ (anyarray, anyarray);
+ALTER OPERATOR FAMILY sieve_filter_ops USING fuse ADD
+    OPERATOR 21 pg_catalog.@> (anyarray, anyarray), OPERATOR 22 pg_catalog.&& (anyarray, anyarray),
+    OPERATOR 23 pg_catalog.<@ (anyarray, anyarray);
+ALTER OPERATOR FAMILY sieve_filter_ops USING suffix_tree ADD
+    OPERATOR 21 pg_catalog.@> (anyarray, anyarray), OPERATOR 22 pg_catalog.&& (anyarray, anyarray),
+    OPERATOR 23 pg_catalog.<@ (anyarray, anyarray);
+ALTER OPERATOR FAMILY sieve_array_ops USING sieve ADD
+    OPERATOR 21 pg_catalog.@> (anyarray, anyarray), OPERATOR 22 pg_catalog.&& (anyarray, anyarray),
+    OPERATOR 23 pg_catalog.<@ (anyarray, anyarray);
+
+--
+-- A call in FROM that makes a query is planned as if it were written out wherever it is used.
+--
+
+CREATE FUNCTION sieve_query_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT;
+COMMENT ON FUNCTION sieve_query_support(internal) IS 'implementation of planner support for making a query';
+
+ALTER FUNCTION sieve_search(regclass, text, text, text, boolean, boolean, real[], jsonb) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_search(regclass, varchar, text, text, boolean, boolean, real[], jsonb, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_cascade(regclass, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_cascade(regclass, text, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_query(text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_match(text, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_match(text[], text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_fuzzy(text, integer) SUPPORT sieve_query_support;
+
+COMMENT ON FUNCTION sieve_last_distance(regclass, tid, sieve_query, boolean) IS 'implementation of the plans of release 1.1';
+
+--
 -- The rest uses only the server's own names, whatever else has been put beside the extension.
 --
 
@@ -171,6 +209,9 @@ BEGIN
             EXECUTE format('GRANT EXECUTE ON FUNCTION %s TO %s', added.name,
                            CASE allowed.grantee WHEN 0 THEN 'PUBLIC' ELSE allowed.grantee::regrole::text END);
         END LOOP;
+
+        -- A dump leaves out what it takes to be the extension's own privileges.
+        DELETE FROM pg_init_privs WHERE (classoid, objoid) = ('pg_proc'::regclass, added.name::oid);
     END LOOP;
     PERFORM set_config('search_path', script_path, true);
 END $$;

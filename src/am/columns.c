@@ -1,11 +1,10 @@
 /*
  * columns.c
- *	  Checks the columns' types, and turns filter values into bytes and back.
+ *	  Tells an index's searched column from its filters, and checks their types.
  */
 #include "postgres.h"
 
-#include "access/nbtree.h"
-#include "access/tupmacs.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -31,8 +30,9 @@ is_plain_filter_type(Oid type)
 bool
 type_is_searched(Oid type)
 {
-	return type == TEXTOID || !(type == ANYELEMENTOID || type == ANYENUMOID || type == VARCHAROID ||
-	                            is_plain_filter_type(type));
+	return type == TEXTOID ||
+	       !(type == ANYELEMENTOID || type == ANYARRAYOID || type == ANYENUMOID ||
+	         type == VARCHAROID || is_plain_filter_type(type));
 }
 
 int
@@ -47,24 +47,40 @@ columns_searched(Relation index)
 	        errhint("It can search %s.", format_of(index)->searched_types));
 }
 
+static bool
+describe_type(Oid declared, FilterColumn *filter)
+{
+	Oid type = getBaseType(declared);
+	const TypeCacheEntry *cached;
+
+	/* Such as citext, which takes the operator class of text. */
+	if (type == VARCHAROID || filter->index->rd_opcintype[filter->column] == TEXTOID)
+		type = TEXTOID;
+	filter->declared_type = declared;
+	get_typlenbyvalalign(declared, &filter->length, &filter->by_value, &filter->alignment);
+	if (!is_plain_filter_type(type) && !type_is_enum(type))
+		return false;
+	cached = lookup_type_cache(type, TYPECACHE_BTREE_OPFAMILY);
+	filter->family = cached->btree_opf;
+	filter->type = cached->btree_opintype;
+	return true;
+}
+
 bool
 columns_describe_filter(Relation index, int column, FilterColumn *filter)
 {
-	Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(index), column);
-	Oid type = index->rd_opcintype[column] == TEXTOID ? TEXTOID : getBaseType(attribute->atttypid);
-	const TypeCacheEntry *cached;
+	Oid type = TupleDescAttr(RelationGetDescr(index), column)->atttypid;
+	FilterColumn *element;
 
-	type = type == VARCHAROID ? TEXTOID : type;
-	if (column == columns_searched(index) || !(is_plain_filter_type(type) || type_is_enum(type)))
+	*filter = (FilterColumn){index, column, .collation = index->rd_indcollation[column]};
+	if (column == columns_searched(index))
 		return false;
-	cached = lookup_type_cache(type, TYPECACHE_BTREE_OPFAMILY);
-	*filter = (FilterColumn){column,
-	                         attribute->attlen,
-	                         attribute->attbyval,
-	                         index->rd_indcollation[column],
-	                         cached->btree_opf,
-	                         cached->btree_opintype};
-	return true;
+	if (describe_type(type, filter))
+		return true;
+	type = get_base_element_type(type);
+	filter->type = ANYARRAYOID;
+	filter->element = element = memcpy(palloc(sizeof(FilterColumn)), filter, sizeof(FilterColumn));
+	return OidIsValid(type) && describe_type(type, element);
 }
 
 Columns *
@@ -85,7 +101,7 @@ columns_of(Relation index)
 			           format_type_be(TupleDescAttr(RelationGetDescr(index), column)->atttypid),
 			           RelationGetRelationName(index)),
 				errhint(
-					"The first column that can be searched is. The others can be smallint, integer, bigint, numeric, real, double precision, boolean, uuid, date, timestamp, timestamptz, text, varchar or an enum."));
+					"The first column that can be searched is. The others can be smallint, integer, bigint, numeric, real, double precision, boolean, uuid, date, timestamp, timestamptz, text, varchar, an enum, or an array of those."));
 	return columns;
 }
 
@@ -98,18 +114,6 @@ columns_resolve_types(Relation index)
 		if (index->rd_opcintype[column] == ANYELEMENTOID &&
 		    columns_describe_filter(index, column, &filter))
 			index->rd_opcintype[column] = filter.type == TEXTOID ? VARCHAROID : filter.type;
-}
-
-void
-filter_value_append(StringInfo filters, Slice value)
-{
-	uint8 head[VARINT_MAX_BYTES];
-
-	appendBinaryStringInfo(
-		filters, (char *) head,
-		(int) (varint_put(head, value.bytes != NULL ? value.length + 1 : 0) - head));
-	if (value.bytes != NULL)
-		append_slice(filters, value);
 }
 
 PendingRow
@@ -127,73 +131,39 @@ columns_form_row(const Columns *columns, ItemPointerData tid, const Datum *value
 	initStringInfo(&filters);
 	for (const FilterColumn *filter = columns->filters;
 	     filter < columns->filters + columns->filter_count; filter++)
-	{
-		Datum value = values[filter->column];
-		Datum stored;
-
-		if (nulls[filter->column])
-			filter_value_append(&filters, (Slice){NULL, 0});
-		else if (filter->length < 0)
-			filter_value_append(&filters, text_slice(PG_DETOAST_DATUM_PACKED(value)));
-		else if (filter->by_value)
-		{
-			store_att_byval(&stored, value, filter->length);
-			filter_value_append(&filters, (Slice){(const char *) &stored, filter->length});
-		}
-		else
-			filter_value_append(&filters, (Slice){DatumGetPointer(value), filter->length});
-	}
+		filter_value_append_datum(&filters, filter,
+		                          (NullableDatum){values[filter->column], nulls[filter->column]});
 	row.filters = (Slice){filters.data, filters.len};
 	return row;
 }
 
 Slice
-filter_value_take(const Columns *columns, const FilterColumn *filter, Slice *filters)
+columns_pick_value(const Columns *columns, int filter, Slice values)
 {
-	const uint8 *at = (const uint8 *) filters->bytes;
-	const uint8 *end = at + filters->length;
-	uint64 size;
-
-	if (!varint_get(&at, end, &size) || size > (uint64) (end - at) + 1 ||
-	    (size > 0 && filter->length > 0 && size - 1 != (uint64) filter->length))
-		report_corruption(columns->index, InvalidBlockNumber, "a row's filter values are invalid");
-	*filters = slice_from(*filters, (const char *) at - filters->bytes + Max(size, 1) - 1);
-	return size > 0 ? (Slice){(const char *) at, size - 1} : (Slice){NULL, 0};
+	for (int i = 0; i < filter; i++)
+		filter_value_take(&columns->filters[i], &values);
+	return filter_value_take(&columns->filters[filter], &values);
 }
 
-Datum
-filter_value_datum(const FilterColumn *filter, Slice value, ByteVector *room)
+int
+array_elements(Datum datum, Datum **elements, bool *has_null)
 {
-	size_t header = filter->length < 0 ? VARHDRSZ : 0;
-	Datum stored = 0;
+	ArrayType *array = DatumGetArrayTypeP(datum);
+	int kept = 0;
+	int16 length;
+	bool by_value;
+	char alignment;
+	bool *nulls;
+	int count;
 
-	/* A constant length makes it one load. */
-	if (filter->by_value && filter->length == sizeof(Datum))
-		return *(Datum *) memcpy(&stored, value.bytes, sizeof(Datum));
-	if (filter->by_value && filter->length == sizeof(int32))
-		return Int32GetDatum(*(int32 *) memcpy(&stored, value.bytes, sizeof(int32)));
-	if (filter->by_value)
-		return filter->length == 1
-		           ? CharGetDatum(*value.bytes)
-		           : Int16GetDatum(*(int16 *) memcpy(&stored, value.bytes, sizeof(int16)));
-
-	/* With room to spare, since a damaged numeric can be shorter than its own header. */
-	vector_reserve(room, header + value.length + sizeof(uint64));
-	memcpy(room->items + header, value.bytes, value.length);
-	if (header > 0)
-		SET_VARSIZE(room->items, header + value.length);
-	return PointerGetDatum(room->items);
-}
-
-void
-filter_comparison(const FilterColumn *filter, Oid other_type, FmgrInfo *compare)
-{
-	Oid function =
-		get_opfamily_proc(filter->family, filter->type,
-	                      OidIsValid(other_type) ? other_type : filter->type, BTORDER_PROC);
-
-	if (!OidIsValid(function))
-		elog(ERROR, "no comparison of types %u and %u in operator family %u", filter->type,
-		     other_type, filter->family);
-	fmgr_info(function, compare);
+	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
+	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, elements, &nulls,
+	                  &count);
+	for (int i = 0; i < count; i++)
+		if (!nulls[i])
+			(*elements)[kept++] =
+				length == -1 ? PointerGetDatum(PG_DETOAST_DATUM((*elements)[i])) : (*elements)[i];
+	if (has_null != NULL)
+		*has_null = kept < count;
+	return kept;
 }

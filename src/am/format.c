@@ -18,7 +18,7 @@ format_register(const Format *format)
 	formats[format->kind - 1] = format;
 }
 
-const Format *
+static const Format *
 format_of_routine(const IndexAmRoutine *routine)
 {
 	for (int i = 0; routine != NULL && i < MAX_FORMATS; i++)
@@ -31,6 +31,20 @@ const Format *
 format_of(Relation index)
 {
 	return format_of_routine(index->rd_indam);
+}
+
+const Format *
+format_of_method(Oid access_method)
+{
+	IndexAmRoutine *routine;
+	const Format *format;
+
+	if (access_method < FirstNormalObjectId)
+		return NULL;
+	routine = GetIndexAmRoutineByAmId(access_method, false);
+	format = format_of_routine(routine);
+	pfree(routine);
+	return format;
 }
 
 bool

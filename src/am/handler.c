@@ -47,7 +47,7 @@ validate_class(Oid class_oid)
 	if (!HeapTupleIsValid(tuple))
 		elog(ERROR, "cache lookup failed for operator class %u", class_oid);
 	class = (Form_pg_opclass) GETSTRUCT(tuple);
-	format = format_of_routine(GetIndexAmRoutineByAmId(class->opcmethod, false));
+	format = format_of_method(class->opcmethod);
 	members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(class->opcfamily));
 	for (int i = 0; i < members->n_members; i++)
 		valid &= operator_is_valid(format, (Form_pg_amop) GETSTRUCT(&members->members[i]->tuple));
@@ -62,7 +62,7 @@ format_access_method(const Format *format)
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
 	format_register(format);
-	routine->amstrategies = STRATEGY_COLUMN_ORDER;
+	routine->amstrategies = STRATEGY_HAS_ONLY;
 
 	/* am/planner/hooks.c tells the planner which of these apply to an index. */
 	routine->amcanorderbyop = true;

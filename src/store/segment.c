@@ -235,3 +235,14 @@ segment_dead_bit(Segment *segment, uint32 row)
 	segment->dead_page = ordinal;
 	return segment->dead_bits[bit / 8] >> bit % 8 & 1;
 }
+
+void
+segment_clear_dead_rows(Segment *segment, uint64 *rows)
+{
+	for (uint32 first = 0; first < segment->rows && segment->run->entry.dead_rows > 0; first += 64)
+		if (rows[first / 64] != 0)
+		{
+			segment_dead_bit(segment, first);
+			rows[first / 64] &= ~load_le64(segment->dead_bits + first % ROWS_PER_DEAD_PAGE / 8);
+		}
+}

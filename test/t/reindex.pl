@@ -50,7 +50,7 @@ for my $mode (qw(simple prepared))
 # A statement that has looked the name up, and then waits for the table while the index is replaced.
 my ($swapper, $searcher) = map { $node->background_psql('postgres') } 1, 2;
 $swapper->query_safe('CREATE INDEX news_next ON news USING sieve (body); BEGIN; DROP INDEX news_words');
-$searcher->query_until(qr/sent/, "\\echo sent\nSELECT documents FROM sieve_suggest('news_words', 'rai') \\gset\n");
+$searcher->query_until(qr/sent/, "\\echo sent\nSELECT count(*) AS documents FROM sieve_search('news_words', 'rain') q, news WHERE body @@@ q \\gset\n");
 $node->poll_query_until('postgres', 'SELECT count(*) = 1 FROM pg_locks WHERE NOT granted');
 $swapper->query_safe('ALTER INDEX news_next RENAME TO news_words; COMMIT');
 is($searcher->query_safe('SELECT :documents'), 300, 'a search that waited takes the new index');

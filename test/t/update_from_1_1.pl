@@ -68,9 +68,9 @@ is_deeply(
 isnt(sql($file), $before, 'and rebuilds an index on parsed text');
 is(sql($answers), $expected, 'after the update the answers are the same');
 indexes_agree($node, 'postgres', 10, 'and the indexes are right');
-is( sql(q{SELECT bool_and(has_function_privilege('searcher', oid, 'EXECUTE')), bool_or(has_function_privilege('stranger', oid, 'EXECUTE'))
-		FROM pg_proc WHERE proname = 'sieve_suggest'}),
-	't|f', 'a new overload has the privileges of the released function');
+my $privileges = q{SELECT bool_and(has_function_privilege('searcher', oid, 'EXECUTE')), bool_or(has_function_privilege('stranger', oid, 'EXECUTE'))
+	FROM pg_proc WHERE proname = 'sieve_suggest'};
+is(sql($privileges), 't|f', 'a new overload has the privileges of the released function');
 
 # The function and the policy are what the warning is for: a dump creates a function before any index.
 my $dump = PostgreSQL::Test::Utils::tempdir() . '/dump';
@@ -78,6 +78,7 @@ sql(q{CREATE OR REPLACE FUNCTION times(word text) RETURNS bigint RETURN sieve_co
 $node->command_ok([ 'pg_dump', '-Fc', '-f', $dump, 'postgres' ], 'the updated database is dumped');
 $node->command_ok([ 'pg_restore', '-e', '-d', 'restored', $dump ], 'and restored');
 is($node->safe_psql('restored', $answers), $expected, 'with the same answers');
+is($node->safe_psql('restored', $privileges), 't|f', 'and privileges');
 catalog_is_fresh($node);
 
 done_testing();

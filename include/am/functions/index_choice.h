@@ -28,6 +28,7 @@ typedef struct IndexRequest
 	const Requirement *requirement;
 	LOCKMODE mode;
 	bool takes_any_rows; /* so it does not matter which a partial index has */
+	bool is_stored;      /* in a view or the like, and so can have been dropped long ago */
 } IndexRequest;
 
 typedef struct IndexChoice

@@ -13,9 +13,14 @@
  */
 extern Node *estimate_argument(PlannerInfo *root, Node *argument);
 
-/* Whether a search has been planned blind since this was last set, for want of a parameter's value.
- */
-extern bool argument_was_unknown;
+/* Of the plan that is being made. */
+typedef struct Blindness
+{
+	bool lacks_argument; /* of @@@, for want of a parameter's value */
+	bool suits_any_argument;
+} Blindness;
+
+extern Blindness plan_blindness;
 
 /* For the argument of @@@. Other operators are the server's, and so is the choice of their plans.
  */

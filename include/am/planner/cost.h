@@ -9,7 +9,7 @@
 
 extern bool index_has_toasted_values(const IndexOptInfo *index);
 
-/* The total cost that is to a sequential scan's as the path's estimated time is to that scan's. */
-extern Cost cost_in_proportion_to_time(PlannerInfo *root, const IndexPath *path);
+/* Returns whether it has lowered the cost. */
+extern bool cost_discount_for_toast(PlannerInfo *root, IndexPath *path);
 
 #endif

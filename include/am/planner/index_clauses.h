@@ -7,6 +7,20 @@
 
 #include "nodes/pathnodes.h"
 
+#include "am/format.h"
+
+/* NULL if it is not one of Sieve's. */
+extern const Format *index_format(const IndexOptInfo *index);
+
+static inline bool
+index_is_usable(const IndexOptInfo *index)
+{
+	return (index->indpred == NIL || index->predOK) && index_format(index) != NULL;
+}
+
+/* Whether a scan may compute the index's expressions for rows that a policy has yet to pass. */
+extern bool index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index);
+
 extern int index_searched_column(const IndexOptInfo *index);
 
 /* Whether a call's arguments are that column of the index, and a value that a scan can compute
@@ -19,6 +33,9 @@ extern List *index_search_conditions(const IndexOptInfo *index, List *clauses);
 
 /* An IndexClause for each of the table's own conditions that the index serves. */
 extern List *index_find_clauses(PlannerInfo *root, IndexOptInfo *index);
+
+/* Whether the planner has found that one too. */
+extern bool index_clause_is_plain(const IndexOptInfo *index, const IndexClause *clause);
 
 /* Whether the path has an equality that a btree or hash index of the table can look up. */
 extern bool path_has_rival_at_equality(const IndexPath *path);

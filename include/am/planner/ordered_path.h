@@ -1,6 +1,6 @@
 /*
  * ordered_path.h
- *	  The index path that gives rows by rank.
+ *	  The path that gives rows by rank, by boosted rank or by a filter column.
  */
 #ifndef SIEVE_AM_PLANNER_ORDERED_PATH_H
 #define SIEVE_AM_PLANNER_ORDERED_PATH_H
@@ -8,9 +8,6 @@
 #include "nodes/pathnodes.h"
 
 /* NULL unless the index can give the query's first sort key. Takes the index's IndexClauses. */
-extern IndexPath *ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses);
-
-/* Whether a scan may compute the index's expressions for rows that a policy has yet to pass. */
-extern bool index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index);
+extern Path *ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct Match
 	/* In an ordered scan. */
 	bool distance_is_null;
 	double distance;
+	uint32 row; /* of its segment, for one that is ranked */
 } Match;
 
 /* A key of the form "operator ANY (array)". */
@@ -65,6 +66,15 @@ extern SegmentRows conditions_open(Conditions *conditions, Segment *segment);
 extern SegmentRows conditions_open_among(Conditions *conditions, Segment *segment,
                                          SegmentFilters *filters, const uint64 *among);
 
+/* All that conditions_next() would give, as a bit for each row. NULL if there can be none. */
+extern uint64 *conditions_select(Conditions *conditions, Segment *segment, SegmentFilters *filters,
+                                 bool *recheck);
+
+/* Whether the filters leave so few rows that to read them in the table beats a search for the key.
+ */
+extern bool conditions_prefer_table(const Conditions *conditions, const ScanKeyData *key,
+                                    Segment *segment, const SegmentFilters *filters);
+
 static inline bool
 conditions_advance(Conditions *conditions, SegmentRows *rows)
 {
@@ -87,9 +97,6 @@ conditions_next(Conditions *conditions, SegmentRows *rows)
 			return true;
 	return false;
 }
-
-/* The elements of an array of varlenas, without its NULLs. Returns how many there are. */
-extern int array_elements(Datum array, Datum **elements);
 
 /* A copy in the current memory context, with its argument detoasted. */
 extern ScanKeyData scan_key_copy(const ScanKeyData *key);

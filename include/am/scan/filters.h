@@ -1,44 +1,26 @@
 /*
  * filters.h
- *	  A scan's keys on filter columns, applied to pending rows by value and to segments by ordinal.
+ *	  A scan's keys on filter columns, applied to pending rows and to the rows of a segment.
  */
 #ifndef SIEVE_AM_SCAN_FILTERS_H
 #define SIEVE_AM_SCAN_FILTERS_H
 
-#include "am/filter_reader.h"
-#include "am/format.h"
-
-typedef struct FilterKey
-{
-	int filter;
-	Strategy strategy; /* 0 for IS NULL and IS NOT NULL */
-	bool wants_null;
-	bool depends_on_zone;
-	FmgrInfo compare;
-	Datum *arguments; /* it has to hold for one of them */
-	int count;
-} FilterKey;
+#include "am/scan/filter_lookup.h"
 
 typedef struct Filters
 {
 	const Columns *columns;
 	VECTOR(FilterKey) keys;
-	ByteVector room;
 } Filters;
-
-typedef struct OrdinalRange
-{
-	uint32 first;
-	uint32 end;
-} OrdinalRange;
-
-/* In order, and apart. */
-typedef VECTOR(OrdinalRange) OrdinalRanges;
 
 typedef struct FilterTest
 {
 	FilterReader *reader;
 	OrdinalRanges ranges;
+
+	/* If not NULL, values are tested instead, until that has cost as much as finding the ranges. */
+	FilterKey *key;
+	uint64 tests_left;
 } FilterTest;
 
 typedef struct SegmentFilters
@@ -46,7 +28,7 @@ typedef struct SegmentFilters
 	FilterReader *readers;
 	bool has_no_rows;
 
-	/* If one column leaves few rows, those that pass all the filters; otherwise NULL. */
+	/* If there is an array's element to go by, or a column leaves few rows; otherwise NULL. */
 	uint64 *bits;
 	uint32 listed_rows; /* at most */
 
@@ -57,8 +39,8 @@ typedef struct SegmentFilters
 
 extern Filters *filters_create(Relation index);
 
-/* The key's argument is not NULL, unless it tests for that. */
-extern void filters_add_key(Filters *filters, const ScanKeyData *key);
+/* As filter_key_init(). */
+extern bool filters_add_key(Filters *filters, const ScanKeyData *key);
 
 /* For a pending row's values. */
 extern bool filters_hold(Filters *filters, Slice values);
@@ -66,5 +48,8 @@ extern SegmentFilters *filters_open(Filters *filters, Segment *segment);
 
 /* Takes a SegmentFilters, and makes its tests. */
 extern bool filters_test_row(void *segment_filters, uint32 row);
+
+/* Makes them for each row that has a bit, and clears the bits of those that fail. */
+extern void filters_test_rows(SegmentFilters *filters, uint64 *rows);
 
 #endif

@@ -8,9 +8,8 @@
 #ifndef SIEVE_AM_SCAN_HEAP_DISTANCES_H
 #define SIEVE_AM_SCAN_HEAP_DISTANCES_H
 
-#include "access/relscan.h"
-
 #include "am/scan/conditions.h"
+#include "am/scan/request.h"
 
 typedef struct RowDistance
 {
@@ -21,7 +20,7 @@ typedef struct RowDistance
 typedef VECTOR(RowDistance) RowDistances;
 
 /* Sets each distance from the row in the table. A row that the scan cannot see gets 0. */
-extern void compute_distances_in_heap(IndexScanDesc scan, View *view, ScanKey order,
+extern void compute_distances_in_heap(const ScanRequest *request, View *view, ScanKey order,
                                       RowDistances *rows);
 
 #endif

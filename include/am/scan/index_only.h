@@ -5,7 +5,7 @@
 #ifndef SIEVE_AM_SCAN_INDEX_ONLY_H
 #define SIEVE_AM_SCAN_INDEX_ONLY_H
 
-#include "nodes/execnodes.h"
+#include "access/relscan.h"
 
 #include "am/scan/view_search.h"
 #include "am/scan/visibility.h"
@@ -17,16 +17,11 @@ typedef struct IndexOnly
 	bool holds_texts;
 	HeapTupleData tuple;
 	ByteVector bytes;
-
-	/* For values that have to come from the table; NULL until then. */
-	IndexInfo *info;
-	EState *executor;
 } IndexOnly;
 
-extern IndexOnly *index_only_begin(IndexScanDesc scan, View *view);
+extern IndexOnly *index_only_begin(Visibility *visibility);
 
 /* Makes the tuple for a search's last match. False if the scan cannot see the row. */
 extern bool index_only_take(IndexOnly *only, Search *search, const Match *match);
-extern void index_only_end(IndexOnly *only);
 
 #endif

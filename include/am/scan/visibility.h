@@ -11,7 +11,7 @@
 
 #include "access/tableam.h"
 
-#include "store/view.h"
+#include "store/segment.h"
 
 typedef struct Visibility
 {
@@ -24,6 +24,7 @@ typedef struct Visibility
 	bool all_visible; /* by that count of the whole map */
 	IndexFetchTableData *fetch;
 	TupleTableSlot *slot;
+	uint64 fetches;
 } Visibility;
 
 /* The view is NULL if the TIDs do not come from one. */
@@ -38,6 +39,12 @@ extern bool visibility_block_is_all_visible(Visibility *visibility, BlockNumber 
 
 /* The same for every row that is in a segment. */
 extern bool visibility_table_is_all_visible(Visibility *visibility);
+
+/* The same for the rows of a segment's zone, if that can be told from its range of blocks. */
+extern bool visibility_zone_is_all_visible(Visibility *visibility, Segment *segment, uint32 zone);
+
+/* Takes a bit for each of a segment's rows, and clears those of the rows that cannot be seen. */
+extern void visibility_clear_hidden(Visibility *visibility, Segment *segment, uint64 *rows);
 
 /* Looks in the table. If the row is visible, *tid becomes its ctid. */
 extern bool visibility_fetch(Visibility *visibility, ItemPointer tid);

@@ -67,11 +67,10 @@ read_definition(HeapTuple tuple, TupleDesc description)
 	int expressions = 0;
 	int column = 0;
 
-	*definition = (Definition){
-		.index = row->indexrelid,
-		.table = row->indrelid,
-		.format = format_of_routine(GetIndexAmRoutineByAmId(read_class(*classes).opcmethod, false)),
-		.is_valid = row->indisvalid};
+	*definition = (Definition){.index = row->indexrelid,
+	                           .table = row->indrelid,
+	                           .format = format_of_method(read_class(*classes).opcmethod),
+	                           .is_valid = row->indisvalid};
 	if (definition->format == NULL)
 		return definition;
 	while (column + 1 < row->indnkeyatts &&
@@ -296,9 +295,10 @@ index_choose(const IndexRequest *request)
 		return choose_for_table(request);
 	named = read_definitions(request->relation, false, NULL);
 
-	/* The statement can have begun before the index was dropped. */
-	if (named == NIL && ActiveSnapshotSet())
-		named = read_definitions(request->relation, false, GetActiveSnapshot());
+	/* If it has been dropped since the statement looked its name up, its dead row is still there.
+	 */
+	if (named == NIL && !request->is_stored)
+		named = read_definitions(request->relation, false, SnapshotAny);
 	if (named != NIL && is_suitable(linitial(named), request->requirement))
 		return choose_for_index(request, linitial(named));
 	if (get_rel_name(request->relation) == NULL)

@@ -98,6 +98,16 @@ check_row_security(Relation table, Relation index, IndexAccess access, List *lea
 			: errhint("Search the table with a query instead."));
 }
 
+/* A call loses its place in the statement's text when it is stored. */
+static bool
+relation_is_stored(FunctionCallInfo fcinfo)
+{
+	const FuncExpr *call = (const FuncExpr *) fcinfo->flinfo->fn_expr;
+
+	return call != NULL && IsA(call, FuncExpr) && IsA(linitial(call->args), Const) &&
+	       call->location < 0;
+}
+
 static IndexRequest
 read_request(FunctionCallInfo fcinfo, const IndexFunction *function)
 {
@@ -111,7 +121,8 @@ read_request(FunctionCallInfo fcinfo, const IndexFunction *function)
 	                      .requirement = function->requirement,
 	                      .mode = function->access == ACCESS_CHANGE ? RowExclusiveLock
 	                                                                : AccessShareLock,
-	                      .takes_any_rows = function->access != ACCESS_READ};
+	                      .takes_any_rows = function->access != ACCESS_READ,
+	                      .is_stored = relation_is_stored(fcinfo)};
 }
 
 /* Before any lock that would make others wait. */

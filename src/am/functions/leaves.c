@@ -12,6 +12,7 @@
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "partitioning/partdesc.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
@@ -82,6 +83,22 @@ find_partition_index(Relation partition, Oid table, Oid index, bool may_lack)
 	UnregisterSnapshot(snapshot);
 	table_close(catalog, AccessShareLock);
 	return found;
+}
+
+/* On a standby, replay drops an index without waiting for those who have locked its table. */
+static Oid
+lock_partition_index(const Leaves *leaves, Relation partition, Oid table, Oid index)
+{
+	for (;;)
+	{
+		Oid child = find_partition_index(partition, table, index, leaves->limit > 0);
+
+		if (!OidIsValid(child))
+			return InvalidOid;
+		LockRelationOid(child, leaves->mode);
+		if (SearchSysCacheExists1(RELOID, ObjectIdGetDatum(child)))
+			return child;
+	}
 }
 
 /* As of the last VACUUM or ANALYZE. One with partitions of its own is taken to be large. */
@@ -160,7 +177,7 @@ open_below(Leaves *leaves, Oid table, Oid index, int limit)
 
 		if (partition == NULL)
 			continue;
-		child = find_partition_index(partition, table, index, leaves->limit > 0);
+		child = lock_partition_index(leaves, partition, table, index);
 		table_close(partition, NoLock);
 		if (OidIsValid(child))
 			open_below(leaves, lfirst_oid(cell), child, share);

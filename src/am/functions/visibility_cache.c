@@ -34,7 +34,6 @@ static bool
 zone_is_visible(VisibilityCache *cache, uint32 first, uint32 end)
 {
 	Segment *segment = cache->segment;
-	Zone zone;
 
 	for (uint32 row = first; row < end && segment->run->entry.dead_rows > 0; row++)
 		if (segment_row_is_dead(segment, row))
@@ -43,27 +42,16 @@ zone_is_visible(VisibilityCache *cache, uint32 first, uint32 end)
 	for (uint32 row = first; row < end && segment->streams[STREAM_FILTERS].length > 0; row++)
 		if (segment_row_is_null(segment, row))
 			return false;
-	if (visibility_table_is_all_visible(cache->visibility))
+	if (visibility_table_is_all_visible(cache->visibility) ||
+	    visibility_zone_is_all_visible(cache->visibility, segment, first / ZONE_ROWS))
 		return true;
-	stream_read(&segment->streams[STREAM_ZONES], first / ZONE_ROWS * sizeof(Zone), sizeof(Zone),
-	            &zone);
-
-	/* Rows that were put in free space can lie far apart, with other rows' blocks between them. */
-	if (zone.last_block - zone.first_block >= ZONE_ROWS)
+	for (uint32 row = first; row < end; row++)
 	{
-		for (uint32 row = first; row < end; row++)
-		{
-			ItemPointerData tid = segment_tid(segment, row);
+		ItemPointerData tid = segment_tid(segment, row);
 
-			if (!visibility_block_is_all_visible(cache->visibility,
-			                                     ItemPointerGetBlockNumber(&tid)))
-				return false;
-		}
-		return true;
-	}
-	for (uint32 i = 0; i <= zone.last_block - zone.first_block; i++)
-		if (!visibility_block_is_all_visible(cache->visibility, zone.first_block + i))
+		if (!visibility_block_is_all_visible(cache->visibility, ItemPointerGetBlockNumber(&tid)))
 			return false;
+	}
 	return true;
 }
 

@@ -24,7 +24,7 @@ typedef struct PlanEstimates
 /* The newest first. A function that is being estimated can have plans made too. */
 static dlist_head plans = DLIST_STATIC_INIT(plans);
 
-bool argument_was_unknown;
+Blindness plan_blindness;
 
 static bool
 has_parameter(Node *node, void *unused)
@@ -38,7 +38,8 @@ has_parameter(Node *node, void *unused)
 void
 argument_note_if_unknown(const PlannerInfo *root, Node *argument)
 {
-	argument_was_unknown |= root->glob->boundParams == NULL && has_parameter(argument, NULL);
+	plan_blindness.lacks_argument |=
+		root->glob->boundParams == NULL && has_parameter(argument, NULL);
 }
 
 static void

@@ -4,8 +4,8 @@
  *
  * The planner charges one cpu_operator_cost for LIKE on a row of any length, and nothing for
  * detoasting it, so its units say little about the time that text takes. Instead, the times of
- * the index scan and of a sequential scan are both estimated (times.c), and the index's cost is
- * set so that the planner's totals for the two stand in the same ratio.
+ * the index scan and of a sequential scan are both estimated (time_estimates.c), and the index's
+ *cost is set so that the planner's totals for the two stand in the same ratio.
  *
  * That says nothing of how it compares with other indexes, which are costed in the planner's own
  * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and an
@@ -164,14 +164,6 @@ time_to_cost(const Estimate *estimate, double time)
 	return time / estimate->times.sequential * (estimate->reading + estimate->testing);
 }
 
-Cost
-cost_in_proportion_to_time(PlannerInfo *root, const IndexPath *path)
-{
-	Estimate estimate = estimate_path(root, path);
-
-	return estimate.penalty + time_to_cost(&estimate, estimate.times.indexed);
-}
-
 void
 am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *startup,
                  Cost *total, Selectivity *selectivity, double *correlation, double *pages)
@@ -193,4 +185,26 @@ am_estimate_cost(PlannerInfo *root, IndexPath *path, double loops UNUSED, Cost *
 
 	/* Rows come back in the order in which they were added, which is mostly the table's. */
 	*correlation = 1;
+}
+
+/*
+ * The planner takes a table of huge values to be as small as its own pages, so what it adds to an
+ * index's cost for fetching rows can by itself exceed the cost of a sequential scan. This gives a
+ * path the cost that the estimated times call for, if that is less.
+ */
+bool
+cost_discount_for_toast(PlannerInfo *root, IndexPath *path)
+{
+	Estimate estimate;
+	Cost cost;
+
+	if (!enable_indexscan || !index_has_toasted_values(path->indexinfo))
+		return false;
+	estimate = estimate_path(root, path);
+	cost = estimate.penalty + time_to_cost(&estimate, estimate.times.indexed);
+	if (cost >= path->path.total_cost)
+		return false;
+	path->path.startup_cost *= cost / path->path.total_cost;
+	path->path.total_cost = cost;
+	return true;
 }

@@ -1,6 +1,6 @@
 /*
  * hooks.c
- *	  The planner hooks, and the paths for toasted values and for operators such as citext's.
+ *	  The planner hooks, which add the paths that the server would not make by itself.
  *
  * The planner opens a table's indexes before it makes paths, and that loads this library. So the
  * hooks for paths are in place whenever there is an index for them. The one around the whole
@@ -8,56 +8,29 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planner.h"
 
-#include "am/callbacks.h"
-#include "am/columns.h"
+#include "am/executor/total_node.h"
 #include "am/planner/argument_estimates.h"
 #include "am/planner/cost.h"
+#include "am/planner/grouping_path.h"
 #include "am/planner/hooks.h"
 #include "am/planner/index_clauses.h"
-#include "am/planner/index_only_path.h"
-#include "am/planner/known_distances.h"
 #include "am/planner/ordered_path.h"
+#include "am/planner/scan_path.h"
+#include "am/planner/total_path.h"
 
 static get_relation_info_hook_type previous_relation_info_hook;
 static set_rel_pathlist_hook_type previous_pathlist_hook;
+static create_upper_paths_hook_type previous_upper_paths_hook;
 static planner_hook_type previous_planner_hook;
 
 /* More than making any custom plan costs. */
 #define BLIND_PLAN_COST 1e7
-
-static bool
-is_sieve_index(const IndexOptInfo *index)
-{
-	return (void *) index->amcostestimate == (void *) am_estimate_cost;
-}
-
-/*
- * One operator class holds the operators of all the filters' types. The planner is shown each
- * column's btree family instead, which it knows how to match.
- */
-static void
-describe_filters(IndexOptInfo *info)
-{
-	Relation index = index_open(info->indexoid, NoLock);
-	FilterColumn filter;
-
-	for (int column = 0; column < info->nkeycolumns; column++)
-		if (columns_describe_filter(index, column, &filter))
-		{
-			info->opfamily[column] = filter.family;
-			info->opcintype[column] = filter.type;
-		}
-	info->amsearchnulls = true;
-	info->amoptionalkey = true;
-	index_close(index, NoLock);
-}
 
 /*
  * The planner would order by any number of distances, by arguments that a scan cannot compute, and
@@ -74,11 +47,10 @@ describe_indexes(PlannerInfo *root, Oid relation, bool has_children, RelOptInfo 
 	{
 		IndexOptInfo *index = lfirst(cell);
 
-		if (!is_sieve_index(index))
+		if (index_format(index) == NULL)
 			continue;
 		index->amcanorderbyop = false;
-		if (index->ncolumns > 1 && !index->hypothetical)
-			describe_filters(index);
+		index->amsearchnulls = index->amoptionalkey = index->ncolumns > 1;
 	}
 }
 
@@ -102,26 +74,6 @@ another_index_is_cheapest(const IndexOptInfo *index)
 	return true;
 }
 
-/*
- * The planner takes a table of huge values to be as small as its own pages, so what it adds to an
- * index's cost for fetching rows can by itself exceed the cost of a sequential scan. This gives a
- * path the cost that the estimated times call for, if that is less.
- */
-static bool
-discount_for_toast(PlannerInfo *root, IndexPath *path)
-{
-	Cost cost;
-
-	if (!enable_indexscan || !index_has_toasted_values(path->indexinfo))
-		return false;
-	cost = cost_in_proportion_to_time(root, path);
-	if (cost >= path->path.total_cost)
-		return false;
-	path->path.startup_cost *= cost / path->path.total_cost;
-	path->path.total_cost = cost;
-	return true;
-}
-
 static void
 add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
@@ -131,11 +83,11 @@ add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 		return;
 	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
 	                         index->rel->lateral_relids, 1, false);
-	if (discount_for_toast(root, path))
+	if (cost_discount_for_toast(root, path))
 		add_path(index->rel, &path->path);
 }
 
-/* The planner has made no path for a condition that had to be spelled with another operator. */
+/* For conditions that the planner has not matched: those that are respelled, or not leakproof. */
 static void
 add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
@@ -144,9 +96,9 @@ add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 	IndexPath *path;
 	ListCell *cell;
 
-	foreach (cell, index_search_conditions(index, clauses))
-		is_respelled |= !list_member_ptr(index->indrestrictinfo, lfirst(cell));
-	if (!is_respelled)
+	foreach (cell, clauses)
+		is_respelled |= !index_clause_is_plain(index, lfirst(cell));
+	if (!is_respelled || index_search_conditions(index, clauses) == NIL)
 		return;
 	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
 	                         table->lateral_relids, 1, false);
@@ -168,6 +120,28 @@ drop_implied_conditions(PlannerInfo *root, IndexOptInfo *index)
 }
 
 static void
+add_index_paths(PlannerInfo *root, IndexOptInfo *index)
+{
+	List *clauses;
+	Path *path;
+
+	if (index->indpred != NIL)
+		drop_implied_conditions(root, index);
+	clauses = index_find_clauses(root, index);
+	add_respelled_paths(root, index, clauses);
+	if (clauses != NIL)
+		add_toast_path(root, index, clauses);
+	if ((path = filter_only_path_create(root, index, clauses)) != NULL)
+		add_path(index->rel, path);
+
+	/* Sorting short values is quicker than draining an ordered scan. */
+	if (total_needs_all_rows(root, index, clauses) && !index_has_toasted_values(index))
+		return;
+	if ((path = ordered_path_create(root, index, clauses)) != NULL)
+		add_path(index->rel, path);
+}
+
+static void
 add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *entry)
 {
 	ListCell *cell;
@@ -177,57 +151,49 @@ add_paths(PlannerInfo *root, RelOptInfo *table, Index number, RangeTblEntry *ent
 	if (entry->inh || entry->tablesample != NULL || IS_DUMMY_REL(table))
 		return;
 	foreach (cell, table->indexlist)
-	{
-		IndexOptInfo *index = lfirst(cell);
-		IndexPath *ordered;
-		IndexPath *index_only;
-		List *clauses;
+		if (index_is_usable(lfirst(cell)))
+			add_index_paths(root, lfirst(cell));
+}
 
-		if (!is_sieve_index(index) || (index->indpred != NIL && !index->predOK))
-			continue;
-		if (index->indpred != NIL)
-			drop_implied_conditions(root, index);
-		clauses = index_find_clauses(root, index);
-		add_respelled_paths(root, index, clauses);
-		if (clauses != NIL)
-			add_toast_path(root, index, clauses);
-		index_only = index_only_path_create(root, index, clauses);
-		if (index_only != NULL)
-		{
-			discount_for_toast(root, index_only);
-			add_path(table, &index_only->path);
-		}
-		ordered = ordered_path_create(root, index, clauses);
-		if (ordered == NULL)
-			continue;
-		discount_for_toast(root, ordered);
-		add_path(table, &ordered->path);
-	}
+static void
+add_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input, RelOptInfo *output,
+                void *extra)
+{
+	if (previous_upper_paths_hook != NULL)
+		previous_upper_paths_hook(root, stage, input, output, extra);
+	if (stage == UPPERREL_GROUP_AGG)
+		add_grouping_path(root, input, output, extra);
+	else if (stage == UPPERREL_WINDOW)
+		add_total_paths(root, input, output);
 }
 
 /*
  * Which plan is best for a search depends on how common its words are, and the wrong one can be a
- * thousand times slower. So a generic plan is made to look too dear to keep, unless it takes rows
- * in rank order from the index, which is right for any words.
+ * thousand times slower. So a generic plan is made to look too dear to keep, unless it ranks
+ * or counts in the index, which is right for any words.
  */
 static PlannedStmt *
 plan_statement(Query *query, const char *text, int options, ParamListInfo parameters)
 {
-	bool outer_was_unknown = argument_was_unknown;
+	Blindness outer = plan_blindness;
 	PlannedStmt *statement;
 
-	argument_was_unknown = false;
+	plan_blindness = (Blindness){false, false};
 	statement = (previous_planner_hook != NULL ? previous_planner_hook : standard_planner)(
 		query, text, options, parameters);
-	if (!known_distances_use(statement) && argument_was_unknown)
+	if (plan_blindness.lacks_argument && !plan_blindness.suits_any_argument)
 		statement->planTree->total_cost += BLIND_PLAN_COST;
-	argument_was_unknown = outer_was_unknown;
+	plan_blindness = outer;
 	return statement;
 }
 
 void
 planner_install_hooks(void)
 {
+	RegisterCustomScanMethods(&scan_plan_methods);
+	RegisterCustomScanMethods(&total_plan_methods);
+	previous_upper_paths_hook = create_upper_paths_hook;
+	create_upper_paths_hook = add_upper_paths;
 	previous_planner_hook = planner_hook;
 	planner_hook = plan_statement;
 	previous_relation_info_hook = get_relation_info_hook;

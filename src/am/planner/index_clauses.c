@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/stratnum.h"
 #include "catalog/pg_am_d.h"
 #include "catalog/pg_operator_d.h"
@@ -15,12 +14,15 @@
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "parser/parse_coerce.h"
+#include "parser/parsetree.h"
 #include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
+#include "utils/typcache.h"
 
 #include "am/columns.h"
 #include "am/format.h"
+#include "am/planner/argument_estimates.h"
 #include "am/planner/index_clauses.h"
 
 /* "a operator b" or "a operator ANY (b)". */
@@ -57,17 +59,43 @@ strategy_for_column(IndexOptInfo *index, int column, Comparison comparison)
 	return get_op_opfamily_strategy(comparison.operator_id, index->opfamily[column]);
 }
 
+const Format *
+index_format(const IndexOptInfo *index)
+{
+	return format_of_method(index->relam);
+}
+
+/* A partition's policies are those of the table that the query names. */
+static bool
+has_row_security(PlannerInfo *root, Index table)
+{
+	while (planner_rt_fetch(table, root)->securityQuals == NIL)
+	{
+		if (root->append_rel_array == NULL || root->append_rel_array[table] == NULL)
+			return false;
+		table = root->append_rel_array[table]->parent_relid;
+	}
+	return true;
+}
+
+/*
+ * A scan that ranks rows in the table computes the index's expression before the executor applies
+ * any policy. The server allows that only for leakproof code.
+ */
+bool
+index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index)
+{
+	return !contain_leaked_vars((Node *) index->indexprs) ||
+	       !has_row_security(root, index->rel->relid);
+}
+
 int
 index_searched_column(const IndexOptInfo *index)
 {
-	Relation opened;
-	int column;
+	int column = 0;
 
-	if (index->ncolumns == 1 || index->hypothetical)
-		return 0;
-	opened = index_open(index->indexoid, NoLock);
-	column = columns_searched(opened);
-	index_close(opened, NoLock);
+	while (column + 1 < index->nkeycolumns && !type_is_searched(index->opcintype[column]))
+		column++;
 	return column;
 }
 
@@ -147,33 +175,78 @@ spell_boolean(IndexOptInfo *index, int column, Expr *clause)
 {
 	Expr *operand = is_notclause(clause) ? get_notclausearg(clause) : clause;
 
-	if (index->opcintype[column] != BOOLOID ||
-	    !match_index_to_operand((Node *) operand, column, index))
+	if (!match_index_to_operand((Node *) operand, column, index))
 		return NULL;
 	return make_opclause(BooleanEqualOperator, BOOLOID, false, operand,
 	                     (Expr *) makeBoolConst(operand == clause, false), InvalidOid, InvalidOid);
 }
 
-/* The condition as a filter column takes it, or NULL. */
+/* varchar[] is cast to text[] for its elements to be compared. */
+static Expr *
+strip_array_relabel(Expr *array)
+{
+	const ArrayCoerceExpr *cast = (const ArrayCoerceExpr *) array;
+
+	return IsA(array, ArrayCoerceExpr) && exprType((Node *) cast->arg) == VARCHARARRAYOID &&
+	               cast->resulttype == TEXTARRAYOID
+	           ? cast->arg
+	           : array;
+}
+
+/* "value = ANY (column)" as "column @> ARRAY[value]"; otherwise NULL. */
+static Expr *
+spell_membership(IndexOptInfo *index, int column, Expr *clause)
+{
+	const ScalarArrayOpExpr *any = (const ScalarArrayOpExpr *) clause;
+	ArrayExpr *one;
+	Expr *array;
+	Oid element;
+	Oid left;
+	Oid right;
+
+	if (!IsA(clause, ScalarArrayOpExpr) || !any->useOr)
+		return NULL;
+	array = strip_array_relabel(lsecond(any->args));
+	if (!match_index_to_operand((Node *) array, column, index))
+		return NULL;
+	element = get_base_element_type(exprType((Node *) array));
+	op_input_types(any->opno, &left, &right);
+	if (any->opno != lookup_type_cache(element, TYPECACHE_EQ_OPR)->eq_opr || left != right)
+		return NULL;
+	one = makeNode(ArrayExpr);
+	one->array_typeid = getBaseType(exprType((Node *) array));
+	one->element_typeid = element;
+	one->array_collid = exprCollation(linitial(any->args));
+	one->elements = list_make1(linitial(any->args));
+	one->location = -1;
+	return make_opclause(OID_ARRAY_CONTAINS_OP, BOOLOID, false, array, (Expr *) one, InvalidOid,
+	                     any->inputcollid);
+}
+
+/* The condition as a filter column takes it, or NULL. Its family can also have searches. */
 static RestrictInfo *
 find_filter_condition(PlannerInfo *root, IndexOptInfo *index, int column, RestrictInfo *restriction)
 {
 	Expr *clause = restriction->clause;
-	Expr *boolean = spell_boolean(index, column, clause);
+	Expr *respelled = spell_boolean(index, column, clause);
+	Comparison comparison;
 
-	if (IsA(clause, NullTest))
+	if (IsA(clause, NullTest) && respelled == NULL)
 		return !((NullTest *) clause)->argisrow &&
 		               match_index_to_operand((Node *) ((NullTest *) clause)->arg, column, index)
 		           ? restriction
 		           : NULL;
-	if (boolean != NULL)
-		return make_simple_restrictinfo(root, boolean);
-	if (IsA(clause, OpExpr) && list_length(((OpExpr *) clause)->args) == 2 &&
-	    match_index_to_operand(get_rightop(clause), column, index) &&
-	    OidIsValid(get_commutator(((OpExpr *) clause)->opno)))
+	respelled = respelled != NULL ? respelled : spell_membership(index, column, clause);
+	if (respelled != NULL)
+		restriction = make_simple_restrictinfo(root, respelled);
+	else if (IsA(clause, OpExpr) && list_length(((OpExpr *) clause)->args) == 2 &&
+	         match_index_to_operand(get_rightop(clause), column, index) &&
+	         OidIsValid(get_commutator(((OpExpr *) clause)->opno)))
 		restriction = commute_restrictinfo(restriction, get_commutator(((OpExpr *) clause)->opno));
-	return index_can_take_arguments(root, index, column, comparison_of(restriction).arguments) &&
-	               strategy_for_column(index, column, comparison_of(restriction)) != 0
+	comparison = comparison_of(restriction);
+	return index_can_take_arguments(root, index, column, comparison.arguments) &&
+	               (STRATEGY_BIT(strategy_for_column(index, column, comparison)) &
+	                FILTER_STRATEGIES) != 0
 	           ? restriction
 	           : NULL;
 }
@@ -189,11 +262,10 @@ find_search_condition(PlannerInfo *root, IndexOptInfo *index, int column, Restri
 	if (!index_can_take_arguments(root, index, column, comparison.arguments))
 		return NULL;
 	strategy = strategy_for_column(index, column, comparison);
+	if (strategy == STRATEGY_MATCH)
+		argument_note_if_unknown(root, lsecond(comparison.arguments));
 	if (strategy != 0)
-		return format_of_routine(GetIndexAmRoutineByAmId(index->relam, false))->strategies &
-		               STRATEGY_BIT(strategy)
-		           ? restriction
-		           : NULL;
+		return index_format(index)->strategies & STRATEGY_BIT(strategy) ? restriction : NULL;
 	respelled = index->opcintype[column] == TEXTOID
 	                ? spell_for_text(restriction->clause, comparison)
 	                : NULL;
@@ -201,6 +273,28 @@ find_search_condition(PlannerInfo *root, IndexOptInfo *index, int column, Restri
 		return NULL;
 	restriction = make_simple_restrictinfo(root, respelled);
 	return strategy_for_column(index, column, comparison_of(restriction)) != 0 ? restriction : NULL;
+}
+
+/*
+ * A policy goes before any condition that is not leakproof. The comparisons of the filters' types
+ * are not all marked so, but no stored value makes one of them fail or say anything.
+ */
+static bool
+may_go_before_policies(IndexOptInfo *index, int column, RestrictInfo *restriction)
+{
+	return restriction_is_securely_promotable(restriction, index->rel) ||
+	       (column != index_searched_column(index) &&
+	        (index->indexkeys[column] != 0 || !contain_leaked_vars((Node *) index->indexprs)));
+}
+
+bool
+index_clause_is_plain(const IndexOptInfo *index, const IndexClause *clause)
+{
+	const RestrictInfo *condition = linitial(clause->indexquals);
+
+	return restriction_is_securely_promotable(clause->rinfo, index->rel) &&
+	       (condition == clause->rinfo || (IsA(clause->rinfo->clause, OpExpr) &&
+	                                       clause->indexcol != index_searched_column(index)));
 }
 
 List *
@@ -217,8 +311,7 @@ index_find_clauses(PlannerInfo *root, IndexOptInfo *index)
 			RestrictInfo *condition;
 			IndexClause *clause;
 
-			if (restriction->pseudoconstant ||
-			    !restriction_is_securely_promotable(restriction, index->rel))
+			if (restriction->pseudoconstant || !may_go_before_policies(index, column, restriction))
 				continue;
 			condition = (column == searched ? find_search_condition : find_filter_condition)(
 				root, index, column, restriction);

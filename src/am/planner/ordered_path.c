@@ -1,56 +1,39 @@
 /*
  * ordered_path.c
- *	  Matches an index to ORDER BY a distance, sieve_rank() DESC, or a filter column.
+ *	  Matches an index to ORDER BY a distance, sieve_rank() DESC with or without a boost, or a
+ *filter.
  *
- * The path claims the query's own sort key, and the scan orders by a distance that sorts the same
- * way. Its distances are exact, so the executor never compares them.
+ * The path claims the query's own sort key, and the scan orders by something that sorts the same
+ *way.
  */
 #include "postgres.h"
 
 #include "access/genam.h"
-#include "catalog/pg_collation.h"
-#include "catalog/pg_proc.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
-#include "parser/parsetree.h"
-#include "utils/acl.h"
-#include "utils/builtins.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
-#include "am/format.h"
+#include "am/columns.h"
 #include "am/planner/cost.h"
 #include "am/planner/index_clauses.h"
 #include "am/planner/ordered_path.h"
-#include "am/scan/column_search.h"
+#include "am/planner/scan_path.h"
 #include "compat.h"
 #include "match/operators.h"
 
-/* A partition's policies are those of the table that the query names. */
-static bool
-has_row_security(PlannerInfo *root, Index table)
+typedef struct Ordering
 {
-	while (planner_rt_fetch(table, root)->securityQuals == NIL)
-	{
-		if (root->append_rel_array == NULL || root->append_rel_array[table] == NULL)
-			return false;
-		table = root->append_rel_array[table]->parent_relid;
-	}
-	return true;
-}
-
-/*
- * A scan that ranks rows in the table computes the index's expression before the executor applies
- * any policy. The server allows that only for leakproof code.
- */
-bool
-index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *index)
-{
-	return !contain_leaked_vars((Node *) index->indexprs) ||
-	       !has_row_security(root, index->rel->relid);
-}
+	PlannerInfo *root;
+	IndexOptInfo *index;
+	List *searches; /* the RestrictInfos on the searched column */
+	const PathKey *key;
+	ScanPlan plan;
+	Expr *cost_key; /* what the index path is taken to be ordered by */
+} Ordering;
 
 static Oid
 find_operator(const IndexOptInfo *index, List *arguments, Strategy strategy)
@@ -79,111 +62,151 @@ choose_operator(const IndexOptInfo *index, const Expr *sorted, List *arguments, 
 	return called == nulls_lead || (called == plain && !nulls_first) ? called : InvalidOid;
 }
 
-/* The distance that sorts as the key does, or NULL. A clause leaves no NULLs to be sorted. */
-static Expr *
-find_distance(PlannerInfo *root, IndexOptInfo *index, PathKey *key, Expr *sorted, bool has_clauses)
+/* A search leaves no NULLs to be sorted. */
+static bool
+match_distance(Ordering *ordering, Expr *sorted)
 {
+	IndexOptInfo *index = ordering->index;
 	int column = index_searched_column(index);
 	List *arguments = NIL;
-	Expr *distance;
 	Oid chosen;
 
-	if (IsA(sorted, FuncExpr) && pathkey_descends(key))
+	if (IsA(sorted, FuncExpr) && ordering->plan.descends)
 		arguments = ((FuncExpr *) sorted)->args;
-	else if (IsA(sorted, OpExpr) && !pathkey_descends(key))
+	else if (IsA(sorted, OpExpr) && !ordering->plan.descends)
 		arguments = ((OpExpr *) sorted)->args;
-	if (!index_can_take_arguments(root, index, column, arguments))
-		return NULL;
-	chosen = choose_operator(index, sorted, arguments, key->pk_nulls_first && !has_clauses);
+	if (!index_can_take_arguments(ordering->root, index, column, arguments) ||
+	    !index_may_compute_expression(ordering->root, index))
+		return false;
+	chosen = choose_operator(index, sorted, arguments,
+	                         ordering->plan.nulls_first && ordering->searches == NIL);
 	if (!OidIsValid(chosen) ||
-	    get_op_opfamily_sortfamily(chosen, index->opfamily[column]) != key->pk_opfamily)
-		return NULL;
-	distance = make_opclause(chosen, FLOAT8OID, false, linitial(arguments), lsecond(arguments),
-	                         InvalidOid, exprInputCollation((Node *) sorted));
-	set_opfuncid((OpExpr *) distance);
-	return distance;
+	    get_op_opfamily_sortfamily(chosen, index->opfamily[column]) != ordering->key->pk_opfamily)
+		return false;
+	ordering->plan.order = ORDER_BY_DISTANCE;
+	ordering->plan.distance_operator = chosen;
+	ordering->plan.query = lsecond(arguments);
+	ordering->cost_key = make_opclause(chosen, FLOAT8OID, false, linitial(arguments),
+	                                   lsecond(arguments), InvalidOid, InvalidOid);
+	return true;
 }
 
-/* "column <@@> direction", if the key is that filter column in its own order; otherwise NULL. */
-static Expr *
-find_column_order(IndexOptInfo *index, int column, PathKey *key, Expr *sorted)
-{
-	const char *direction = column_order_name(pathkey_descends(key), key->pk_nulls_first);
-	Relation opened;
-	OpExpr *order;
-	Oid chosen;
-
-	if (key->pk_opfamily != index->opfamily[column] ||
-	    key->pk_eclass->ec_collation != index->indexcollations[column] ||
-	    !match_index_to_operand((Node *) sorted, column, index))
-		return NULL;
-	opened = index_open(index->indexoid, NoLock);
-	chosen = get_opfamily_member(opened->rd_opfamily[column], ANYELEMENTOID, TEXTOID,
-	                             STRATEGY_COLUMN_ORDER);
-	index_close(opened, NoLock);
-	if (!OidIsValid(chosen))
-		return NULL;
-
-	/* The executor looks for a sort operator of the result's type. */
-	order =
-		(OpExpr *) make_opclause(chosen, index->opcintype[column], false, sorted,
-	                             (Expr *) makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
-	                                                CStringGetTextDatum(direction), false, false),
-	                             index->indexcollations[column], index->indexcollations[column]);
-	set_opfuncid(order);
-	return (Expr *) order;
-}
-
-/* As count(*) OVER () does. Sorting short values is then quicker than draining an ordered scan. */
+/* False unless the expression is a filter column that is not an array. */
 static bool
-reads_all_rows_first(const PlannerInfo *root)
+find_filter(IndexOptInfo *index, Expr *expression, FilterColumn *filter)
 {
+	for (int column = 0; column < index->nkeycolumns && !index->hypothetical; column++)
+		if (match_index_to_operand((Node *) expression, column, index))
+		{
+			Relation opened = index_open(index->indexoid, NoLock);
+			bool is_filter = columns_describe_filter(opened, column, filter);
+
+			index_close(opened, NoLock);
+			if (is_filter && filter->element == NULL)
+				return true;
+		}
+	return false;
+}
+
+static bool
+match_column(Ordering *ordering, Expr *sorted)
+{
+	FilterColumn filter;
+
+	if (ordering->searches == NIL || !find_filter(ordering->index, sorted, &filter) ||
+	    ordering->key->pk_opfamily != filter.family ||
+	    ordering->key->pk_eclass->ec_collation != filter.collation)
+		return false;
+	ordering->plan.order = ORDER_BY_COLUMN;
+	ordering->plan.order_column = filter.column;
+	ordering->cost_key = sorted;
+	return true;
+}
+
+static bool
+find_boost(IndexOptInfo *index, Expr *factor, FilterColumn *filter)
+{
+	const FuncExpr *cast = (const FuncExpr *) factor;
+
+	if (find_filter(index, factor, filter))
+		return true;
+	return IsA(factor, FuncExpr) &&
+	       (cast->funcid == F_FLOAT8_INT2 || cast->funcid == F_FLOAT8_INT4 ||
+	        cast->funcid == F_FLOAT8_INT8 || cast->funcid == F_FLOAT8_FLOAT4 ||
+	        cast->funcid == F_FLOAT8_NUMERIC) &&
+	       find_filter(index, linitial(cast->args), filter);
+}
+
+/* Then no rank is 0 or NULL. */
+static bool
+is_searched_for(const Ordering *ordering, const Expr *query)
+{
+	int column = index_searched_column(ordering->index);
 	ListCell *cell;
 
-	foreach (cell, root->parse->windowClause)
+	foreach (cell, ordering->searches)
 	{
-		const WindowClause *window = lfirst(cell);
+		const OpExpr *search = (const OpExpr *) lfirst_node(RestrictInfo, cell)->clause;
 
-		if (window->partitionClause == NIL && window->orderClause == NIL &&
-		    !(window->frameOptions & FRAMEOPTION_NONDEFAULT))
+		if (IsA(search, OpExpr) && equal(lsecond(search->args), query) &&
+		    get_op_opfamily_strategy(search->opno, ordering->index->opfamily[column]) ==
+		        STRATEGY_MATCH)
 			return true;
 	}
 	return false;
 }
 
-IndexPath *
+static bool
+match_boosted_rank(Ordering *ordering, Expr *sorted)
+{
+	const OpExpr *product = (const OpExpr *) sorted;
+	FilterColumn filter;
+
+	if (!IsA(product, OpExpr) || !ordering->plan.descends ||
+	    (product->opfuncid != F_FLOAT8MUL && product->opfuncid != F_FLOAT84MUL &&
+	     product->opfuncid != F_FLOAT48MUL))
+		return false;
+	for (int side = 0; side < 2; side++)
+		if (find_boost(ordering->index, list_nth(product->args, side), &filter) &&
+		    match_distance(ordering, list_nth(product->args, 1 - side)) &&
+		    is_searched_for(ordering, ordering->plan.query))
+		{
+			ordering->plan.order = ORDER_BY_BOOSTED_RANK;
+			ordering->plan.order_column = filter.column;
+			return true;
+		}
+	return false;
+}
+
+Path *
 ordered_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	RelOptInfo *table = index->rel;
-	EquivalenceMember *sorted;
-	int searched = index_searched_column(index);
-	bool has_search = index_search_conditions(index, clauses) != NIL;
-	int column = searched;
+	PathKey *key = root->query_pathkeys != NIL ? linitial(root->query_pathkeys) : NULL;
+	EquivalenceMember *member =
+		key != NULL ? find_computable_ec_member(root, key->pk_eclass, table->reltarget->exprs,
+	                                            table->relids, false)
+					: NULL;
+	Ordering ordering = {root, index, index_search_conditions(index, clauses), .key = key};
+	Expr *sorted;
 	IndexPath *path;
-	Expr *order;
-	PathKey *key;
 
-	if (root->query_pathkeys == NIL ||
-	    (reads_all_rows_first(root) && !index_has_toasted_values(index)))
+	if (member == NULL)
 		return NULL;
-	key = linitial(root->query_pathkeys);
-	sorted = find_computable_ec_member(root, key->pk_eclass, table->reltarget->exprs, table->relids,
-	                                   false);
-	if (sorted == NULL)
+	sorted = member->em_expr;
+	ordering.plan = (ScanPlan){
+		.descends = pathkey_descends(key), .nulls_first = key->pk_nulls_first, .sort_key = sorted};
+	if (!match_distance(&ordering, sorted) && !match_column(&ordering, sorted) &&
+	    !match_boosted_rank(&ordering, sorted))
 		return NULL;
-	order = index_may_compute_expression(root, index)
-	            ? find_distance(root, index, key, sorted->em_expr, has_search)
-	            : NULL;
-	for (int other = 0; order == NULL && has_search && other < index->nkeycolumns; other++)
-		if (other != searched)
-			order = find_column_order(index, column = other, key, sorted->em_expr);
-	if (order == NULL || !anyone_may_execute(((OpExpr *) order)->opfuncid))
-		return NULL;
-	path = create_index_path(root, index, clauses, list_make1(order), list_make1_int(column),
-	                         list_make1(key), ForwardScanDirection, false, table->lateral_relids, 1,
-	                         false);
+	path = create_index_path(
+		root, index, clauses, list_make1(ordering.cost_key),
+		list_make1_int(ordering.plan.query != NULL ? index_searched_column(index)
+	                                               : ordering.plan.order_column),
+		list_make1(key), ForwardScanDirection, false, table->lateral_relids, 1, false);
 
 	/* The table's own conditions have been checked, but its order is no part of those. */
-	path->path.parallel_safe &= is_parallel_safe(root, (Node *) order);
-	return path;
+	path->path.parallel_safe &= is_parallel_safe(root, (Node *) sorted);
+	cost_discount_for_toast(root, path);
+	return scan_path_create(path, ordering.plan);
 }

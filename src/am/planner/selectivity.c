@@ -184,7 +184,6 @@ sieve_selectivity(PG_FUNCTION_ARGS)
 	Node *other;
 	bool column_on_left;
 
-	argument_note_if_unknown(root, lsecond(arguments));
 	arguments = list_make2(linitial(arguments), estimate_argument(root, lsecond(arguments)));
 	if (!get_restriction_variable(root, arguments, PG_GETARG_INT32(3), &column, &other,
 	                              &column_on_left))

@@ -182,7 +182,7 @@ time_any(PlannerInfo *root, Relation index, ScalarArrayOpExpr *any)
 	const struct varlena *array = known_argument(root, any->args);
 	Datum unknown = PointerGetDatum(NULL);
 	Datum *elements = &unknown;
-	double count = array != NULL ? array_elements(PointerGetDatum(array), &elements)
+	double count = array != NULL ? array_elements(PointerGetDatum(array), &elements, NULL)
 	                             : estimate_element_count(root, lsecond(any->args));
 	int timed = array != NULL ? (int) Min(count, CONSULTED_ELEMENTS) : 1;
 	ClauseTimes sum = {.has_array = true,

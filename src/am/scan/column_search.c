@@ -11,15 +11,11 @@
 
 #include "lib/binaryheap.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/datum.h"
 #include "utils/memutils.h"
 
 #include "am/scan/column_search.h"
 #include "compat.h"
 #include "store/log_reader.h"
-
-SQL_FUNCTION(sieve_column_order);
 
 #define FIRST_ROUND_ROWS 1024
 #define ROUND_GROWTH 8
@@ -57,13 +53,6 @@ struct ColumnSearch
 	binaryheap
 		*sources; /* NULL until a row is asked for, which is where a standby can start again */
 };
-
-/* Only scans give the operator a meaning. */
-Datum
-sieve_column_order(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_DATUM(PG_GETARG_DATUM(0));
-}
 
 /* Positive if the first comes sooner. */
 static int
@@ -199,15 +188,11 @@ add_pending_row(const ColumnSearch *search, List *sources, PendingRow row)
 	const Conditions *conditions = search->conditions;
 	const Columns *columns = conditions->filters->columns;
 	Source *source = palloc0(sizeof(Source));
-	Slice value = {NULL, 0};
 	ByteVector room;
 
-	for (int i = 0; i <= search->filter; i++)
-		value = filter_value_take(columns, &columns->filters[i], &row.filters);
 	vector_init(&room);
-	source->value = value.bytes != NULL
-	                    ? (NullableDatum){.value = filter_value_datum(search->column, value, &room)}
-	                    : (NullableDatum){.isnull = true};
+	source->value = filter_value_nullable(
+		search->column, columns_pick_value(columns, search->filter, row.filters), &room);
 	source->head = (Match){.tid = row.tid,
 	                       .recheck = conditions->recheck || conditions->methods->only_filters,
 	                       .pending = true};
@@ -241,21 +226,21 @@ open_sources(ColumnSearch *search, View *view)
 }
 
 ColumnSearch *
-column_search_begin(View *view, IndexScanDesc scan)
+column_search_begin(View *view, const ScanRequest *request)
 {
 	ColumnSearch *search = palloc0(sizeof(ColumnSearch));
-	const char *order = TextDatumGetCString(scan->orderByData->sk_argument);
+
 	search->view = view;
-	search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
-	search->descends = strncmp(order, "DESC", strlen("DESC")) == 0;
-	search->nulls_first = strcmp(order, column_order_name(search->descends, true)) == 0;
+	search->conditions = conditions_create(view, request->keys, request->key_count);
+	search->descends = request->order.descends;
+	search->nulls_first = request->order.nulls_first;
 	if (search->conditions != NULL)
 	{
 		const Columns *columns = search->conditions->filters->columns;
 
-		search->filter = columns_filter_number(columns, scan->orderByData->sk_attno - 1);
+		search->filter = columns_filter_number(columns, request->order.column);
 		search->column = &columns->filters[search->filter];
-		filter_comparison(search->column, InvalidOid, &search->compare);
+		filter_comparison(search->column, InvalidOid, InvalidOid, &search->compare);
 	}
 	return search;
 }

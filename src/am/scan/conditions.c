@@ -5,14 +5,16 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "utils/array.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "am/format.h"
 #include "am/scan/conditions.h"
 #include "text/like.h"
 #include "text/lower.h"
+
+/* Nanoseconds to fetch a row, and to match or rank each of its bytes. */
+#define TIME_FETCHED_ROW 500.0
+#define TIME_MATCHED_BYTE 10.0
 
 ScanKeyData
 scan_key_copy(const ScanKeyData *key)
@@ -34,26 +36,6 @@ scan_key_call(ScanKey key, const struct varlena *value, MemoryContext memory)
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(memory);
 	return result;
-}
-
-int
-array_elements(Datum datum, Datum **elements)
-{
-	ArrayType *array = DatumGetArrayTypeP(datum);
-	int kept = 0;
-	int16 length;
-	bool by_value;
-	char alignment;
-	bool *nulls;
-	int count;
-
-	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
-	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, elements, &nulls,
-	                  &count);
-	for (int i = 0; i < count; i++)
-		if (!nulls[i])
-			(*elements)[kept++] = PointerGetDatum(PG_DETOAST_DATUM((*elements)[i]));
-	return kept;
 }
 
 static bool
@@ -81,7 +63,7 @@ add_any_key(Conditions *conditions, ScanKeyData key)
 	AnyKey *any = palloc(sizeof(AnyKey));
 
 	any->key = key;
-	any->count = array_elements(key.sk_argument, &any->elements);
+	any->count = array_elements(key.sk_argument, &any->elements, NULL);
 	for (int i = 0; i < any->count; i++)
 		if (!is_accepted(conditions, element_key(any, i)))
 			return false;
@@ -124,7 +106,7 @@ conditions_create(const View *view, const ScanKeyData *keys, int count)
 		if ((key->sk_flags & SK_ISNULL) && !tests_null)
 			return NULL;
 		if (key->sk_attno != conditions->filters->columns->searched + 1)
-			filters_add_key(conditions->filters, key);
+			conditions->recheck |= !filters_add_key(conditions->filters, key);
 		else
 		{
 			/* The operators that compare text with a name are there for filters. */
@@ -205,6 +187,26 @@ find_any(Conditions *conditions, AnyKey *any, SegmentRows *rows)
 	return found;
 }
 
+bool
+conditions_prefer_table(const Conditions *conditions, const ScanKeyData *key, Segment *segment,
+                        const SegmentFilters *filters)
+{
+	double row_bytes = (double) segment->run->entry.weight / segment->rows;
+
+	return filters->bits != NULL && conditions->methods->least_time != NULL &&
+	       filters->listed_rows * (TIME_FETCHED_ROW + row_bytes * TIME_MATCHED_BYTE) <
+	           conditions->methods->least_time(key, segment);
+}
+
+static bool
+leaves_keys_to_table(const Conditions *conditions, Segment *segment, const SegmentFilters *filters)
+{
+	for (int i = 0; i < conditions->count; i++)
+		if (conditions_prefer_table(conditions, &conditions->keys[i], segment, filters))
+			return true;
+	return false;
+}
+
 SegmentRows
 conditions_open_among(Conditions *conditions, Segment *segment, SegmentFilters *filters,
                       const uint64 *among)
@@ -215,7 +217,8 @@ conditions_open_among(Conditions *conditions, Segment *segment, SegmentFilters *
 
 	if (filters->has_no_rows)
 		return rows;
-	if (conditions->count > 0)
+	rows.recheck = leaves_keys_to_table(conditions, segment, filters);
+	if (conditions->count > 0 && !rows.recheck)
 		rows.cursor = conditions->methods->open(conditions->prepared, segment, &rows.recheck);
 	foreach (cell, conditions->any_keys)
 		rows.allowed = find_any(conditions, lfirst(cell), &rows);
@@ -231,6 +234,36 @@ conditions_open(Conditions *conditions, Segment *segment)
 	SegmentFilters *filters = filters_open(conditions->filters, segment);
 
 	return conditions_open_among(conditions, segment, filters, filters->bits);
+}
+
+uint64 *
+conditions_select(Conditions *conditions, Segment *segment, SegmentFilters *filters, bool *recheck)
+{
+	size_t bytes = bitmap_bytes(segment->rows);
+	uint64 *bits;
+
+	*recheck = conditions->recheck;
+	if (filters->has_no_rows)
+		return NULL;
+	if (conditions->methods->select == NULL || conditions->count == 0 ||
+	    conditions->any_keys != NIL || leaves_keys_to_table(conditions, segment, filters))
+	{
+		SegmentRows rows = conditions_open_among(conditions, segment, filters, filters->bits);
+
+		for (bits = palloc0(bytes); conditions_next(conditions, &rows);)
+			bitmap_set(bits, rows.row);
+		*recheck = rows.recheck;
+		return bits;
+	}
+	bits = palloc(bytes);
+	if (filters->bits != NULL)
+		memcpy(bits, filters->bits, bytes);
+	else
+		bitmap_fill(bits, segment->rows);
+	conditions->methods->select(conditions->prepared, segment, bits, recheck);
+	filters_test_rows(filters, bits);
+	segment_clear_dead_rows(segment, bits);
+	return bits;
 }
 
 bool

@@ -12,9 +12,9 @@
 #include "am/scan/visibility.h"
 
 void
-compute_distances_in_heap(IndexScanDesc scan, View *view, ScanKey order, RowDistances *rows)
+compute_distances_in_heap(const ScanRequest *request, View *view, ScanKey order, RowDistances *rows)
 {
-	Visibility *visibility = visibility_begin(scan->heapRelation, scan->xs_snapshot, view);
+	Visibility *visibility = visibility_begin(request->table, request->snapshot, view);
 	IndexInfo *info = BuildIndexInfo(view->index);
 	EState *executor = CreateExecutorState();
 	int column = order->sk_attno - 1;

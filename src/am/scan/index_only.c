@@ -1,27 +1,20 @@
 /*
  * index_only.c
- *	  Forms each tuple in one buffer, from the index, or if need be from the table.
- *
- * A format that holds no texts is scanned this way only where the plan needs the searched value for
- * nothing but the scan's own conditions. So that is NULL, unless the executor is to recheck them.
+ *	  Forms each tuple of an index-only scan in one buffer.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
-#include "catalog/index.h"
-#include "executor/executor.h"
-#include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
 #include "am/scan/index_only.h"
 
 IndexOnly *
-index_only_begin(IndexScanDesc scan, View *view)
+index_only_begin(Visibility *visibility)
 {
 	IndexOnly *only = palloc0(sizeof(IndexOnly));
 
-	only->index = scan->indexRelation;
-	only->visibility = visibility_begin(scan->heapRelation, scan->xs_snapshot, view);
+	only->index = visibility->view->index;
+	only->visibility = visibility;
 	only->holds_texts = format_of(only->index)->holds_texts;
 	vector_init(&only->bytes);
 	return only;
@@ -66,29 +59,6 @@ form_text_tuple(IndexOnly *only, Slice text)
 	only->tuple = (HeapTupleData){.t_len = (uint32) size, .t_data = header};
 }
 
-static bool
-take_from_table(IndexOnly *only, ItemPointerData tid)
-{
-	Datum values[INDEX_MAX_KEYS];
-	bool nulls[INDEX_MAX_KEYS];
-	MemoryContext caller;
-
-	if (!visibility_fetch(only->visibility, &tid))
-		return false;
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext(only));
-	if (only->executor == NULL)
-	{
-		only->info = BuildIndexInfo(only->index);
-		only->executor = CreateExecutorState();
-	}
-	MemoryContextSwitchTo(caller);
-	ResetPerTupleExprContext(only->executor);
-	GetPerTupleExprContext(only->executor)->ecxt_scantuple = only->visibility->slot;
-	FormIndexDatum(only->info, only->visibility->slot, only->executor, values, nulls);
-	form_tuple(only, values, nulls);
-	return true;
-}
-
 /*
  * The executor takes any TID on an all-visible page for a row, and VACUUM may free this one and
  * mark its page at any moment. So only rows that are known to be visible are handed over.
@@ -99,8 +69,6 @@ index_only_take(IndexOnly *only, Search *search, const Match *match)
 	Datum values[INDEX_MAX_KEYS];
 	bool nulls[INDEX_MAX_KEYS];
 
-	if (!only->holds_texts && (match->recheck || !IsMVCCSnapshot(only->visibility->snapshot)))
-		return take_from_table(only, match->tid);
 	if (!visibility_sees(only->visibility, match->tid, match->pending))
 		return false;
 
@@ -108,16 +76,8 @@ index_only_take(IndexOnly *only, Search *search, const Match *match)
 		form_text_tuple(only, only->holds_texts ? search_text(search) : (Slice){NULL, 0});
 	else
 	{
-		search_values(search, values, nulls);
+		search_values(search, PG_UINT32_MAX, values, nulls);
 		form_tuple(only, values, nulls);
 	}
 	return true;
-}
-
-void
-index_only_end(IndexOnly *only)
-{
-	if (only->executor != NULL)
-		FreeExecutorState(only->executor);
-	visibility_end(only->visibility);
 }

@@ -19,7 +19,7 @@
 
 #include "am/callbacks.h"
 #include "am/scan/index_only.h"
-#include "am/scan/last_distance.h"
+#include "am/scan/index_scan.h"
 #include "compat.h"
 #include "store/restart.h"
 
@@ -50,7 +50,15 @@ typedef struct ScanPrivate
 	int restarts_left;
 	returned_hash *returned;
 
-	IndexOnly *index_only; /* or NULL */
+	ScanRequest request;
+	Match match;
+	Visibility *visibility; /* if rows can be given without the table */
+	IndexOnly *index_only;  /* or NULL */
+
+	/* For index_scan_want_filters(). */
+	uint32 wanted_columns;
+	Datum *values;
+	bool *nulls;
 } ScanPrivate;
 
 IndexScanDesc
@@ -75,11 +83,12 @@ stop_search(ScanPrivate *scan)
 {
 	if (scan->search != NULL)
 		search_end(scan->search);
-	if (scan->index_only != NULL)
-		index_only_end(scan->index_only);
+	if (scan->visibility != NULL)
+		visibility_end(scan->visibility);
 	if (scan->view != NULL)
 		view_close(scan->view);
 	scan->search = NULL;
+	scan->visibility = NULL;
 	scan->index_only = NULL;
 	scan->view = NULL;
 	MemoryContextReset(scan->search_memory);
@@ -104,9 +113,42 @@ am_rescan(IndexScanDesc description, ScanKey keys, int key_count UNUSED, ScanKey
 	scan->restarts_left = MAX_RESTARTS;
 	if (keys != NULL && description->numberOfKeys > 0)
 		memmove(description->keyData, keys, description->numberOfKeys * sizeof(ScanKeyData));
+	if (description->numberOfOrderBys > 1)
+		elog(ERROR, "an index scan can be ordered by only one distance");
 	if (orders != NULL && description->numberOfOrderBys > 0)
-		memmove(description->orderByData, orders,
-		        description->numberOfOrderBys * sizeof(ScanKeyData));
+		scan->request.order = (ScanOrder){ORDER_BY_DISTANCE, .distance = *orders};
+}
+
+void
+index_scan_set_order(IndexScanDesc description, const ScanOrder *order)
+{
+	((ScanPrivate *) description->opaque)->request.order = *order;
+}
+
+void
+index_scan_want_filters(IndexScanDesc description, uint32 columns, Datum *values, bool *nulls)
+{
+	ScanPrivate *scan = description->opaque;
+
+	scan->wanted_columns = columns;
+	scan->values = values;
+	scan->nulls = nulls;
+}
+
+const Match *
+index_scan_match(IndexScanDesc description)
+{
+	return &((ScanPrivate *) description->opaque)->match;
+}
+
+bool
+index_scan_match_is_all_visible(IndexScanDesc description)
+{
+	ScanPrivate *scan = description->opaque;
+	BlockNumber block = ItemPointerGetBlockNumber(&scan->match.tid);
+
+	return (block == scan->visibility->all_visible_block && !scan->match.pending) ||
+	       visibility_block_is_all_visible(scan->visibility, block);
 }
 
 void
@@ -127,12 +169,16 @@ start_search(IndexScanDesc description)
 	MemoryContext caller = MemoryContextSwitchTo(scan->search_memory);
 
 	pgstat_count_index_scan(description->indexRelation);
-	if (description->numberOfOrderBys > 0)
-		last_distance_watch(scan->search_memory);
+	scan->request =
+		(ScanRequest){description->heapRelation, description->xs_snapshot, description->keyData,
+	                  description->numberOfKeys, scan->request.order};
 	scan->view = format_open_view(description->indexRelation, description->xs_snapshot);
-	scan->search = search_begin(scan->view, description);
+	scan->search = search_begin(scan->view, &scan->request);
+	if (description->xs_want_itup || scan->values != NULL)
+		scan->visibility =
+			visibility_begin(description->heapRelation, description->xs_snapshot, scan->view);
 	if (description->xs_want_itup)
-		scan->index_only = index_only_begin(description, scan->view);
+		scan->index_only = index_only_begin(scan->visibility);
 	MemoryContextSwitchTo(caller);
 	return scan->view;
 }
@@ -142,7 +188,11 @@ next_in_view(ScanPrivate *scan, Match *match)
 {
 	while (search_next(scan->search, match))
 		if (scan->index_only == NULL || index_only_take(scan->index_only, scan->search, match))
+		{
+			if (scan->values != NULL)
+				search_values(scan->search, scan->wanted_columns, scan->values, scan->nulls);
 			return true;
+		}
 	return false;
 }
 
@@ -205,39 +255,29 @@ was_returned(ScanPrivate *scan, ItemPointerData tid)
 	return found;
 }
 
-static void
-set_distance(IndexScanDesc description, Match match)
-{
-	if (description->numberOfOrderBys > 1)
-		elog(ERROR, "an index scan can be ordered by only one distance");
-	description->xs_recheckorderby = false;
-	description->xs_orderbyvals[0] = Float8GetDatum(match.distance);
-	description->xs_orderbynulls[0] = match.distance_is_null;
-	if (!description->xs_want_itup && IsMVCCSnapshot(description->xs_snapshot))
-		last_distance_set(description);
-}
-
 bool
 am_get_tuple(IndexScanDesc description, ScanDirection direction UNUSED)
 {
 	ScanPrivate *scan = description->opaque;
-	Match match;
+	Match *match = &scan->match;
 
-	if (description->numberOfOrderBys > 0)
-		last_distance_set(NULL);
 	do
-		if (!next_match(description, &match))
+		if (!next_match(description, match))
 			return false;
-	while (was_returned(scan, match.tid));
+	while (was_returned(scan, match->tid));
 	description->xs_hitup = description->xs_want_itup ? &scan->index_only->tuple : NULL;
 	if (!description->xs_want_itup)
-		view_check_tid(scan->view, description->heapRelation, match.tid);
-	description->xs_heaptid = match.tid;
+		view_check_tid(scan->view, description->heapRelation, match->tid);
+	description->xs_heaptid = match->tid;
 	if (description->numberOfOrderBys > 0)
-		set_distance(description, match);
+	{
+		description->xs_recheckorderby = false;
+		description->xs_orderbyvals[0] = Float8GetDatum(match->distance);
+		description->xs_orderbynulls[0] = match->distance_is_null;
+	}
 
 	/* Only an MVCC snapshot is sure not to see a newer row at a TID that VACUUM has freed. */
-	description->xs_recheck = match.recheck || !IsMVCCSnapshot(description->xs_snapshot);
+	description->xs_recheck = match->recheck || !IsMVCCSnapshot(description->xs_snapshot);
 	return true;
 }
 

@@ -50,7 +50,7 @@ typedef struct Source
 
 struct Ordered
 {
-	IndexScanDesc scan;
+	const ScanRequest *request;
 	View *view;
 	const OrderMethods *methods;
 	ScanKeyData order;
@@ -84,45 +84,83 @@ compare_sources(Datum first, Datum second, void *unused UNUSED)
 	return order != 0 ? order : a->has_row - b->has_row;
 }
 
-Ordered *
-ordered_begin(View *view, IndexScanDesc scan)
+/* With no cursor, the rows are ranked in the table. */
+static void
+start_ranking(Ordered *ordered, Source *source, const SegmentFilters *filters)
 {
-	const ScanKeyData *order = scan->orderByData;
-	const ScanKeyData *keys = scan->keyData;
-	int count = scan->numberOfKeys;
-	const Directory *directory = view->directory;
-	Ordered *ordered = palloc0(sizeof(Ordered));
-	ScanKey others = palloc(count * sizeof(ScanKeyData));
-	int other_count = 0;
+	vector_init(&source->given);
+	if (ordered->conditions->can_search &&
+	    !conditions_prefer_table(ordered->conditions, &ordered->order, source->segment, filters))
+		source->cursor = ordered->methods->open(ordered->prepared, source->segment, source->wanted);
+}
 
-	ordered->scan = scan;
+/* With no sources yet. */
+static Ordered *
+create(View *view, const ScanRequest *request, int sources)
+{
+	Ordered *ordered = palloc0(sizeof(Ordered));
+
+	ordered->request = request;
 	ordered->view = view;
-	ordered->order = scan_key_copy(order);
+	ordered->order = scan_key_copy(&request->order.distance);
 	ordered->methods = format_of(view->index)->order;
 	ordered->prepared = ordered->methods->prepare(&ordered->order);
-	for (int i = 0; i < count; i++)
-		if (keys[i].sk_attno == order->sk_attno && keys[i].sk_strategy == STRATEGY_MATCH &&
-		    !(keys[i].sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
-		    datum_image_eq(keys[i].sk_argument, order->sk_argument, false, -1))
+	ordered->sources = binaryheap_allocate(sources + 1, compare_sources, NULL);
+	return ordered;
+}
+
+static Source *
+add_source(Ordered *ordered, const Run *run)
+{
+	Source *source = palloc0(sizeof(Source));
+
+	source->run = run;
+	source->head.distance = -INFINITY;
+	binaryheap_add(ordered->sources, PointerGetDatum(source));
+	return source;
+}
+
+Ordered *
+ordered_begin(View *view, const ScanRequest *request)
+{
+	const ScanKeyData *order = &request->order.distance;
+	const Directory *directory = view->directory;
+	Ordered *ordered = create(view, request, (int) directory->runs.count);
+	ScanKey others = palloc(request->key_count * sizeof(ScanKeyData));
+	int other_count = 0;
+
+	for (const ScanKeyData *key = request->keys; key < request->keys + request->key_count; key++)
+		if (key->sk_attno == order->sk_attno && key->sk_strategy == STRATEGY_MATCH &&
+		    !(key->sk_flags & (SK_ISNULL | SK_SEARCHARRAY)) &&
+		    datum_image_eq(key->sk_argument, order->sk_argument, false, -1))
 			ordered->must_match = true;
 		else
-			others[other_count++] = keys[i];
+			others[other_count++] = *key;
 	ordered->conditions = conditions_create(view, others, other_count);
+	if (ordered->conditions == NULL)
+		return ordered;
 	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST &&
-	                      !ordered->must_match && ordered->conditions != NULL &&
-	                      ordered->conditions->pass_nulls;
+	                      !ordered->must_match && ordered->conditions->pass_nulls;
+	for (const Run *run = directory->runs.items;
+	     run < directory->runs.items + directory->runs.count; run++)
+		if (run->entry.state == RUN_SEGMENT || run->entry.state == RUN_LOG)
+			add_source(ordered, run);
+	return ordered;
+}
 
-	ordered->sources = binaryheap_allocate((int) directory->runs.count + 1, compare_sources, NULL);
-	for (size_t i = 0; i < directory->runs.count && ordered->conditions != NULL; i++)
-		if (directory->runs.items[i].entry.state == RUN_SEGMENT ||
-		    directory->runs.items[i].entry.state == RUN_LOG)
-		{
-			Source *source = palloc0(sizeof(Source));
+Ordered *
+ordered_begin_among(const ScanRequest *request, Segment *segment, const uint64 *rows, uint32 count)
+{
+	Ordered *ordered = create(segment->view, request, 1);
+	Source *source = add_source(ordered, segment->run);
+	SegmentFilters listed = {.bits = unconstify(uint64 *, rows), .listed_rows = count};
 
-			source->run = &directory->runs.items[i];
-			source->head.distance = -INFINITY;
-			binaryheap_add(ordered->sources, PointerGetDatum(source));
-		}
+	ordered->must_match = true;
+	ordered->conditions = conditions_create(segment->view, NULL, 0);
+	ordered->in_hand = source->segment = segment;
+	source->wanted.bits = rows;
+	source->phase = PHASE_RANKED;
+	start_ranking(ordered, source, &listed);
 	return ordered;
 }
 
@@ -171,27 +209,21 @@ open_segment(Ordered *ordered, Source *source)
 	Segment *segment = source->segment = ordered->in_hand =
 		segment_open(ordered->view, source->run);
 	Conditions *conditions = ordered->conditions;
-	SegmentRows rows;
+	SegmentFilters *filters;
 
 	segment_keep_pages(segment);
-	rows = conditions_open(conditions, segment);
-	source->recheck = rows.recheck;
-	source->wanted = (Wanted){rows.allowed, rows.filters->test_count > 0 ? filters_test_row : NULL,
-	                          rows.filters};
-	if (!conditions->pass_nulls)
-	{
-		uint64 *bits = palloc0(bitmap_bytes(segment->rows));
-
-		while (conditions_next(conditions, &rows))
-			bitmap_set(bits, rows.row);
-		source->wanted = (Wanted){.bits = bits};
-	}
-	vector_init(&source->given);
-	source->phase = rows.filters->has_no_rows ? PHASE_DONE
-	                : ordered->nulls_lead     ? PHASE_LEADING_NULLS
-	                                          : PHASE_RANKED;
-	if (conditions->can_search && source->phase != PHASE_DONE)
-		source->cursor = ordered->methods->open(ordered->prepared, segment, source->wanted);
+	filters = filters_open(conditions->filters, segment);
+	source->phase = filters->has_no_rows  ? PHASE_DONE
+	                : ordered->nulls_lead ? PHASE_LEADING_NULLS
+	                                      : PHASE_RANKED;
+	if (source->phase == PHASE_DONE)
+		return;
+	source->recheck = conditions->recheck;
+	source->wanted =
+		conditions->pass_nulls
+			? (Wanted){filters->bits, filters->test_count > 0 ? filters_test_row : NULL, filters}
+			: (Wanted){.bits = conditions_select(conditions, segment, filters, &source->recheck)};
+	start_ranking(ordered, source, filters);
 }
 
 /* Most scans end among the matches, and never need this. */
@@ -224,6 +256,7 @@ offer_row(Source *source, uint32 row)
 	else
 		*vector_add(&source->given) = row;
 	source->head.tid = segment_tid(source->segment, row);
+	source->head.row = row;
 	source->has_row = true;
 }
 
@@ -248,7 +281,7 @@ rank_rest_in_heap(Ordered *ordered, Source *source)
 		if (!segment_row_is_dead(segment, row) && wanted_passes(&source->wanted, row))
 			*vector_add(&source->distances) =
 				(RowDistance){{.tid = segment_tid(segment, row), .recheck = source->recheck}, row};
-	compute_distances_in_heap(ordered->scan, ordered->view, &ordered->order, &source->distances);
+	compute_distances_in_heap(ordered->request, ordered->view, &ordered->order, &source->distances);
 	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
 	source->phase = PHASE_FROM_HEAP;
 }

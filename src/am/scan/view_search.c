@@ -7,6 +7,7 @@
 #include "mb/pg_wchar.h"
 #include "utils/memutils.h"
 
+#include "am/scan/boosted_search.h"
 #include "am/scan/column_search.h"
 #include "am/scan/ordered_search.h"
 #include "am/scan/view_search.h"
@@ -19,6 +20,7 @@ struct Search
 	View *view;
 	bool holds_texts;
 	Ordered *ordered;
+	Boosted *boosted;
 	ColumnSearch *by_column;
 	ByteVector *rooms; /* for each column's value; NULL until needed */
 	Conditions *conditions;
@@ -32,7 +34,7 @@ struct Search
 };
 
 Search *
-search_begin(View *view, IndexScanDesc scan)
+search_begin(View *view, const ScanRequest *request)
 {
 	Search *search = palloc0(sizeof(Search));
 
@@ -42,12 +44,14 @@ search_begin(View *view, IndexScanDesc scan)
 		AllocSetContextCreate(CurrentMemoryContext, "sieve run", ALLOCSET_DEFAULT_SIZES);
 
 	/* Every distance from NULL is NULL, so any order will do for that. */
-	if (scan->numberOfOrderBys > 0 && scan->orderByData->sk_strategy == STRATEGY_COLUMN_ORDER)
-		search->by_column = column_search_begin(view, scan);
-	else if (scan->numberOfOrderBys > 0 && !(scan->orderByData->sk_flags & SK_ISNULL))
-		search->ordered = ordered_begin(view, scan);
+	if (request->order.kind == ORDER_BY_COLUMN)
+		search->by_column = column_search_begin(view, request);
+	else if (request->order.kind == ORDER_NONE || (request->order.distance.sk_flags & SK_ISNULL))
+		search->conditions = conditions_create(view, request->keys, request->key_count);
+	else if (request->order.kind == ORDER_BY_DISTANCE)
+		search->ordered = ordered_begin(view, request);
 	else
-		search->conditions = conditions_create(view, scan->keyData, scan->numberOfKeys);
+		search->boosted = boosted_begin(view, request);
 	return search;
 }
 
@@ -97,11 +101,10 @@ search_text(Search *search)
 }
 
 void
-search_values(Search *search, Datum *values, bool *nulls)
+search_values(Search *search, uint32 wanted, Datum *values, bool *nulls)
 {
 	static const FilterColumn as_text = {.length = -1};
 	const Columns *columns = search->conditions->filters->columns;
-	Slice pending = search->pending.filters;
 
 	if (unlikely(search->rooms == NULL))
 	{
@@ -115,17 +118,19 @@ search_values(Search *search, Datum *values, bool *nulls)
 	for (int column = 0; column <= columns->filter_count; column++)
 	{
 		int number = columns_filter_number(columns, column);
-		const FilterColumn *filter =
-			column == columns->searched ? &as_text : &columns->filters[number];
 		Slice value =
-			column == columns->searched ? search_text(search)
+			(wanted >> column & 1) == 0   ? (Slice){NULL, 0}
+			: column == columns->searched ? search_text(search)
 			: search->log != NULL
-				? filter_value_take(columns, filter, &pending)
+				? columns_pick_value(columns, number, search->pending.filters)
 				: filter_read_value(&search->rows.filters->readers[number], search->rows.row);
 
 		nulls[column] = value.bytes == NULL;
-		values[column] =
-			nulls[column] ? 0 : filter_value_datum(filter, value, &search->rooms[column]);
+		values[column] = nulls[column] ? 0
+		                               : filter_value_datum(column == columns->searched
+		                                                        ? &as_text
+		                                                        : &columns->filters[number],
+		                                                    value, &search->rooms[column]);
 	}
 }
 
@@ -168,6 +173,8 @@ search_next(Search *search, Match *match)
 
 	if (search->ordered != NULL)
 		found = ordered_next(search->ordered, match);
+	else if (search->boosted != NULL)
+		found = boosted_next(search->boosted, match);
 	else if (search->by_column != NULL)
 		found = column_search_next(search->by_column, match);
 	else

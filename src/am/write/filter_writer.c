@@ -13,8 +13,12 @@
 #include "am/filter_reader.h"
 #include "am/write/filter_writer.h"
 #include "compat.h"
+#include "text/word_table.h"
 
 #define USUAL_VALUE_BYTES 16
+
+/* To invert an array takes about this much memory for each of its bytes, if all elements differ. */
+#define ARRAY_MEMORY_PER_BYTE 12
 
 typedef struct SortedRow
 {
@@ -45,8 +49,16 @@ struct FilterWriter
 {
 	const Columns *columns;
 	ByteVector values; /* each row's, end to end */
+	size_t array_bytes;
 	uint32 rows;
 };
+
+/* Distinct values, numbered in the order of their first use. */
+typedef struct Dictionary
+{
+	word_table_hash *numbers;
+	VECTOR(Slice) values;
+} Dictionary;
 
 FilterWriter *
 filter_writer_create(const Columns *columns)
@@ -63,12 +75,16 @@ filter_writer_add(FilterWriter *filters, Slice values)
 {
 	bytes_append(&filters->values, values.bytes, values.length);
 	filters->rows++;
+	for (int i = 0; i < filters->columns->filter_count; i++)
+		if (filters->columns->filters[i].element != NULL)
+			filters->array_bytes += columns_pick_value(filters->columns, i, values).length;
 }
 
 size_t
 filter_writer_memory(const FilterWriter *filters)
 {
-	return 2 * filters->values.count + filters->rows * (sizeof(SortedRow) + sizeof(uint32));
+	return 2 * filters->values.count + filters->array_bytes * ARRAY_MEMORY_PER_BYTE +
+	       filters->rows * (sizeof(SortedRow) + sizeof(uint32));
 }
 
 size_t
@@ -86,40 +102,54 @@ take_value(const Columns *columns, const FilterColumn *wanted, Slice *rest)
 	for (const FilterColumn *filter = columns->filters;
 	     filter < columns->filters + columns->filter_count; filter++)
 	{
-		Slice value = filter_value_take(columns, filter, rest);
+		Slice value = filter_value_take(filter, rest);
 
 		found = filter == wanted ? value : found;
 	}
 	return found;
 }
 
+static SortedRow
+sortable(const FilterColumn *filter, Slice value, uint32 number)
+{
+	ByteVector room = {0};
+
+	if (!filter->by_value)
+		vector_init(&room);
+	return (SortedRow){filter_value_datum(filter, value, &room), number};
+}
+
+static void
+sort_values(const FilterColumn *filter, SortedRow *sorted, size_t count)
+{
+	SortSupportData support = {.ssup_cxt = CurrentMemoryContext,
+	                           .ssup_collation = filter->collation};
+
+	PrepareSortSupportFromOrderingOp(
+		get_opfamily_member(filter->family, filter->type, filter->type, BTLessStrategyNumber),
+		&support);
+	sort_rows(sorted, count, &support);
+}
+
 /* Returns how many are not NULL. */
 static uint32
 sort_column(const FilterWriter *filters, const FilterColumn *filter, SortedRow *sorted)
 {
-	SortSupportData support = {.ssup_cxt = CurrentMemoryContext,
-	                           .ssup_collation = filter->collation};
 	Slice rest = bytes_slice(&filters->values);
 	uint32 non_nulls = 0;
 
 	for (uint32 row = 0, end = filters->rows; row < filters->rows; row++)
 	{
 		Slice value = take_value(filters->columns, filter, &rest);
-		ByteVector room = {0};
 
 		if (value.bytes == NULL)
-		{
 			sorted[--end].row = row;
-			continue;
-		}
-		if (!filter->by_value)
-			vector_init(&room);
-		sorted[non_nulls++] = (SortedRow){filter_value_datum(filter, value, &room), row};
+		else
+			sorted[non_nulls++] =
+				filter->element != NULL ? (SortedRow){0, row} : sortable(filter, value, row);
 	}
-	PrepareSortSupportFromOrderingOp(
-		get_opfamily_member(filter->family, filter->type, filter->type, BTLessStrategyNumber),
-		&support);
-	sort_rows(sorted, non_nulls, &support);
+	if (filter->element == NULL)
+		sort_values(filter, sorted, non_nulls);
 	return non_nulls;
 }
 
@@ -177,6 +207,130 @@ write_values(const FilterWriter *filters, const FilterColumn *filter, Writer *wr
 	}
 }
 
+static Dictionary
+dictionary_create(void)
+{
+	Dictionary dictionary = {.numbers = word_table_create(CurrentMemoryContext, 64, NULL)};
+
+	vector_init(&dictionary.values);
+	return dictionary;
+}
+
+static uint32
+dictionary_number(Dictionary *dictionary, Slice value)
+{
+	bool found;
+	TableWord *entry = word_table_insert(dictionary->numbers, value, &found);
+
+	if (!found)
+	{
+		entry->number = (uint32) dictionary->values.count;
+		*vector_add(&dictionary->values) = value;
+	}
+	return entry->number;
+}
+
+/* Returns how many there are. Values that most rows have to themselves are not worth any. */
+static uint32
+write_codes(const FilterWriter *filters, const FilterColumn *filter, Writer *writer)
+{
+	uint16 *codes = palloc_extended(filters->rows * sizeof(uint16), MCXT_ALLOC_HUGE);
+	Dictionary dictionary = dictionary_create();
+	Slice rest = bytes_slice(&filters->values);
+
+	for (uint32 row = 0; row < filters->rows; row++)
+	{
+		Slice value = take_value(filters->columns, filter, &rest);
+
+		CHECK_FOR_INTERRUPTS();
+		codes[row] = value.bytes != NULL ? (uint16) (dictionary_number(&dictionary, value) + 1) : 0;
+		if (dictionary.values.count >= Min(MAX_CODES, filters->rows / 2))
+			return 0;
+	}
+	for (uint32 row = 0; row < filters->rows; row++)
+		write_number(writer, codes[row], filter_number_width((uint32) dictionary.values.count));
+	return (uint32) dictionary.values.count + 1;
+}
+
+/* An element's number in the dictionary and its row, in turns. */
+static Uint32Vector
+list_elements(const FilterWriter *filters, const FilterColumn *filter, Dictionary *dictionary)
+{
+	Slice rest = bytes_slice(&filters->values);
+	Uint32Vector pairs;
+
+	vector_init(&pairs);
+	for (uint32 row = 0; row < filters->rows; row++)
+	{
+		Slice array = take_value(filters->columns, filter, &rest);
+
+		for (Slice list = array.bytes != NULL ? filter_value_elements(filter, array) : array;
+		     list.length > 0;)
+		{
+			Slice element = filter_value_take(filter->element, &list);
+
+			CHECK_FOR_INTERRUPTS();
+			if (element.bytes == NULL)
+				continue;
+			*vector_add(&pairs) = dictionary_number(dictionary, element);
+			*vector_add(&pairs) = row;
+		}
+	}
+	return pairs;
+}
+
+/* Each element's first entry, and then the entries. */
+static void
+write_entries(const Uint32Vector *pairs, const SortedRow *sorted, StoredElements stored,
+              uint32 rows, Writer *writer)
+{
+	uint32 *next =
+		palloc_extended(stored.distinct * sizeof(uint32), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	uint32 *entries = palloc_extended(stored.entries * sizeof(uint32), MCXT_ALLOC_HUGE);
+	uint32 start = 0;
+
+	for (size_t i = 0; i < pairs->count; i += 2)
+		next[pairs->items[i]]++;
+	for (uint32 i = 0; i < stored.distinct; i++)
+	{
+		uint32 count = next[sorted[i].row];
+
+		writer_append(writer, &start, sizeof(start));
+		next[sorted[i].row] = start;
+		start += count;
+	}
+	writer_append(writer, &start, sizeof(start));
+	for (size_t i = 0; i < pairs->count; i += 2)
+		entries[next[pairs->items[i]]++] = pairs->items[i + 1];
+	for (uint32 i = 0; i < stored.entries; i++)
+		write_number(writer, entries[i], filter_number_width(rows));
+}
+
+static void
+write_elements(const FilterWriter *filters, const FilterColumn *filter, Writer *writer)
+{
+	Dictionary dictionary = dictionary_create();
+	Uint32Vector pairs = list_elements(filters, filter, &dictionary);
+	StoredElements stored = {(uint32) dictionary.values.count, (uint32) (pairs.count / 2)};
+	SortedRow *sorted = palloc_extended(stored.distinct * sizeof(SortedRow), MCXT_ALLOC_HUGE);
+	uint32 offset = 0;
+
+	for (uint32 i = 0; i < stored.distinct; i++)
+		sorted[i] = sortable(filter->element, dictionary.values.items[i], i);
+	sort_values(filter->element, sorted, stored.distinct);
+	writer_append(writer, &stored, sizeof(stored));
+	write_entries(&pairs, sorted, stored, filters->rows, writer);
+	writer_append(writer, &offset, sizeof(offset));
+	for (uint32 i = 0; i < stored.distinct; i++)
+	{
+		offset += dictionary.values.items[sorted[i].row].length;
+		writer_append(writer, &offset, sizeof(offset));
+	}
+	for (uint32 i = 0; i < stored.distinct; i++)
+		writer_append(writer, dictionary.values.items[sorted[i].row].bytes,
+		              dictionary.values.items[sorted[i].row].length);
+}
+
 void
 filter_writer_finish(FilterWriter *filters, Writer *writer)
 {
@@ -197,6 +351,10 @@ filter_writer_finish(FilterWriter *filters, Writer *writer)
 		if (columns->filters[i].length < 0)
 			write_offsets(filters, &columns->filters[i], writer);
 		write_values(filters, &columns->filters[i], writer);
+		MemoryContextReset(memory);
+		stored[i].codes = write_codes(filters, &columns->filters[i], writer);
+		if (columns->filters[i].element != NULL)
+			write_elements(filters, &columns->filters[i], writer);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(memory);
 	}

@@ -182,7 +182,7 @@ require_top_levels(Datum array, bool all)
 	List *alternatives = NIL;
 	RequiredKeys *each = NULL;
 	Datum *names;
-	int count = array_elements(array, &names);
+	int count = array_elements(array, &names, NULL);
 
 	for (int i = 0; i < count; i++)
 		if (all)

@@ -16,6 +16,8 @@
 #include "index/sieve/orders.h"
 #include "index/sieve/strict/windows.h"
 
+#define ROUNDING_MARGIN 1.01
+
 #define FIRST_BATCH_ROWS 64
 #define BATCH_GROWTH 16
 
@@ -61,6 +63,21 @@ prepare(ScanKey order)
 	                    : &strict_order_methods;
 	scan->prepared = scan->methods->prepare(order);
 	return scan;
+}
+
+static double
+highest_rank(Datum argument)
+{
+	const SearchHeader *search = query_search(DatumGetQuery(argument));
+	double sum = 0;
+
+	if (search == NULL)
+		return score_rank(score_base(FIELD_TITLE) + SCORE_MAX_BOOST, 1, TIER_EXACT);
+	for (uint32 i = 0; i < search->relevance.group_count; i++)
+		sum += relevance_groups(&search->relevance)[i].weight;
+	return ROUNDING_MARGIN *
+	       (LEAST_RELEVANCE + search->relevance.title_bonus +
+	        sum * (1 + search->relevance.adjacent_bonus + search->relevance.close_bonus));
 }
 
 static inline size_t
@@ -234,6 +251,7 @@ step_cursor(void *state, Step *step)
 
 const OrderMethods bounded_order_methods = {
 	.prepare = prepare,
+	.highest_rank = highest_rank,
 	.open = open_cursor,
 	.step = step_cursor,
 };

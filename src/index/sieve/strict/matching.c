@@ -8,12 +8,16 @@
 
 #include "compat.h"
 #include "index/sieve/sieve.h"
+#include "index/sieve/strict/bitmaps.h"
 #include "index/sieve/strict/windows.h"
 
 /* Nanoseconds for each byte of text. */
 #define TIME_WORD 0.0005
 #define TIME_MISSPELLED_WORD 0.02
 #define TIME_EVERY_WORD 1.5
+
+/* Nanoseconds to find one of the words that match a term, and to read a block of its postings. */
+#define TIME_EXPANDED_WORD 300.0
 
 /*
  * Each letter of a pattern leaves about one in this many words; one less if it can start anywhere.
@@ -129,6 +133,62 @@ next_row(void *state, uint32 *row)
 	return false;
 }
 
+static void
+select_rows(void *plans, Segment *segment, uint64 *rows, bool *is_lossy)
+{
+	Vocabulary *vocabulary = vocabulary_open(segment);
+	ListCell *cell;
+
+	foreach (cell, (List *) plans)
+	{
+		const QueryPlan *plan = lfirst(cell);
+		uint64 *doubtful = bitmaps_select(plan, vocabulary, rows);
+
+		if (doubtful != NULL)
+		{
+			Cursor *cursor = open_cursor(list_make1(lfirst(cell)), segment, is_lossy);
+
+			narrow(cursor, doubtful);
+			for (uint32 row; next_row(cursor, &row);)
+				bitmap_set(rows, row);
+		}
+
+		/* A NULL is stored as a row with no words. */
+		for (uint32 row = 0; plan->matches_no_words &&
+		                     (row = bitmap_next(rows, row, segment->rows)) < segment->rows;
+		     row++)
+			if (segment_row_is_null(segment, row))
+				bitmap_clear(rows, row);
+	}
+}
+
+/* Every word that a wildcard stands for has to be looked at. */
+static double
+least_time(const ScanKeyData *key, Segment *segment)
+{
+	const SieveQuery *query = DatumGetQuery(key->sk_argument);
+	const Vocabulary *vocabulary = NULL;
+	double time = 0;
+
+	for (uint32 i = 0; i < query->term_count; i++)
+	{
+		Slice pattern = query_term_pattern(query, i);
+		const char *star = memchr(pattern.bytes, '*', pattern.length);
+		Descent descent;
+
+		if (star == NULL)
+			continue;
+		vocabulary = vocabulary != NULL ? vocabulary : vocabulary_open(segment);
+		if (star == pattern.bytes)
+			time += vocabulary->root.branch.keys * TIME_EXPANDED_WORD /
+			        pow(WORDS_PER_LETTER, (double) Min(pattern.length - 1, 4) - 1);
+		else if (radix_descend(segment, &vocabulary->root,
+		                       (Slice){pattern.bytes, star - pattern.bytes}, &descent))
+			time += descent.node.branch.keys * TIME_EXPANDED_WORD;
+	}
+	return time;
+}
+
 static double
 wildcard_time(Slice pattern)
 {
@@ -178,6 +238,8 @@ count_word(Segment *segment, Slice word, bool is_prefix)
 
 const SearchMethods sieve_search_methods = {
 	.narrow = narrow,
+	.select = select_rows,
+	.least_time = least_time,
 	.count_word = count_word,
 	.prepare = prepare,
 	.open = open_cursor,

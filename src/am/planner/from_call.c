@@ -1,0 +1,141 @@
+/*
+ * from_call.c
+ *	  Plans "FROM posts, sieve_search(...) q" as if the call stood wherever q does.
+ *
+ * Otherwise q is a column of another relation, and no index can order or count by it. The server
+ * does this itself only for a call that it can fold to a constant. It simplifies each call in FROM
+ * before it rearranges anything, and that reaches our support function, whether or not the library
+ * was loaded. The call gives one row, and the same value all through a statement.
+ */
+#include "postgres.h"
+
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "rewrite/rewriteManip.h"
+#include "utils/lsyscache.h"
+
+#include "compat.h"
+
+SQL_FUNCTION(sieve_query_support);
+
+static Node *
+spell_out(Var *column, replace_rte_variables_context *context)
+{
+	const RangeTblEntry *entry = context->callback_arg;
+	Node *call = copyObject(linitial_node(RangeTblFunction, entry->functions)->funcexpr);
+	RowExpr *row;
+
+	IncrementVarSublevelsUp(call, (int) column->varlevelsup, 0);
+	if (column->varattno != InvalidAttrNumber)
+		return call;
+	row = makeNode(RowExpr);
+	row->args = list_make1(call);
+	row->row_typeid = column->vartype;
+	row->row_format = COERCE_IMPLICIT_CAST;
+	row->colnames = copyObject(entry->eref->colnames);
+	row->location = -1;
+	return (Node *) row;
+}
+
+/* Our caller is going through the range table, so its list and entries stay where they are. */
+static void
+replace_columns(Query *query, int number)
+{
+	replace_rte_variables_context context = {spell_out, rt_fetch(number, query->rtable), number, 0,
+	                                         query->hasSubLinks};
+	List *entries = query->rtable;
+	ListCell *cell;
+
+	query->rtable = NIL;
+	query_tree_mutator(query, replace_rte_variables_mutator, &context, QTW_DONT_COPY_QUERY);
+	query->rtable = entries;
+	foreach (cell, entries)
+		if (lfirst_node(RangeTblEntry, cell)->rtekind != RTE_RELATION ||
+		    lfirst_node(RangeTblEntry, cell)->tablesample != NULL)
+			*lfirst_node(RangeTblEntry, cell) = *linitial_node(
+				RangeTblEntry, range_table_mutator(list_make1(lfirst(cell)),
+			                                       replace_rte_variables_mutator, &context, 0));
+}
+
+/* NULL if it is no longer in FROM, or is where an outer join can make it NULL. */
+static RangeTblRef *
+find_reference(Node *node, int number)
+{
+	RangeTblRef *found = NULL;
+	ListCell *cell;
+
+	if (IsA(node, RangeTblRef))
+		return ((RangeTblRef *) node)->rtindex == number ? (RangeTblRef *) node : NULL;
+	if (IsA(node, JoinExpr))
+	{
+		const JoinExpr *join = (const JoinExpr *) node;
+
+		if (join->jointype != JOIN_RIGHT && join->jointype != JOIN_FULL)
+			found = find_reference(join->larg, number);
+		return found == NULL && join->jointype != JOIN_LEFT && join->jointype != JOIN_FULL
+		           ? find_reference(join->rarg, number)
+		           : found;
+	}
+	foreach (cell, castNode(FromExpr, node)->fromlist)
+		found = found != NULL ? found : find_reference(lfirst(cell), number);
+	return found;
+}
+
+static const FuncExpr *
+our_call(const RangeTblEntry *entry, Oid support)
+{
+	const FuncExpr *call;
+
+	if (entry->rtekind != RTE_FUNCTION || list_length(entry->functions) != 1 ||
+	    entry->funcordinality)
+		return NULL;
+	call = (const FuncExpr *) linitial_node(RangeTblFunction, entry->functions)->funcexpr;
+	return IsA(call, FuncExpr) && get_func_support(call->funcid) == support ? call : NULL;
+}
+
+/* In FROM, an empty row takes its place, which the planner goes on to remove. */
+static void
+write_out(Query *query, int number)
+{
+	RangeTblEntry *empty = makeNode(RangeTblEntry);
+
+	replace_columns(query, number);
+	empty->rtekind = RTE_RESULT;
+	empty->eref = makeAlias("*RESULT*", NIL);
+	query->rtable = lappend(query->rtable, empty);
+	find_reference((Node *) query->jointree, number)->rtindex = list_length(query->rtable);
+}
+
+/*
+ * Calls are simplified again later, when the query must not be changed. By then the planner has
+ * noted any lateral entries, so a call that stays in FROM is marked as one, which does no harm.
+ */
+Datum
+sieve_query_support(PG_FUNCTION_ARGS)
+{
+	const SupportRequestSimplify *request = (const SupportRequestSimplify *) PG_GETARG_POINTER(0);
+	Query *query;
+
+	if (!IsA(request, SupportRequestSimplify) || request->root == NULL ||
+	    request->root->parse == NULL || request->root->hasLateralRTEs)
+		PG_RETURN_POINTER(NULL);
+	query = request->root->parse;
+	for (int number = 1; number <= list_length(query->rtable); number++)
+	{
+		RangeTblEntry *entry = rt_fetch(number, query->rtable);
+		Node *call = (Node *) our_call(entry, fcinfo->flinfo->fn_oid);
+
+		if (call == NULL)
+			continue;
+		if (find_reference((Node *) query->jointree, number) != NULL &&
+		    !contain_vars_of_level(call, 0) && !contain_volatile_functions(call))
+			write_out(query, number);
+		else
+			entry->lateral |= rangeTableEntry_used((Node *) query->jointree, number, 0);
+	}
+	PG_RETURN_POINTER(NULL);
+}
