@@ -12,7 +12,9 @@
  *	- if few values differ, each row's *code*: 0 for NULL, and the same number for the same bytes;
  *	- for an array, a StoredElements; for each distinct element and one more, the uint32 number of
  *	  its first entry; the entries, which are the rows that have it; and a list of those elements,
- *	  in order.
+ *	  in order;
+ *	- a DenseRange for each value or element that many rows have, and then a bitmap of each one's
+ *	  rows, in little-endian words.
  *
  * It ends with a StoredFilter for each column.
  */
@@ -25,8 +27,18 @@ typedef struct StoredFilter
 {
 	uint64 offset;
 	uint32 non_nulls;
-	uint32 codes; /* how many there are; 0 for none, as in all that release 1.1 wrote */
+
+	/* How many there are of each. Release 1.1 wrote none. */
+	uint16 codes;
+	uint16 dense_ranges;
 } StoredFilter;
+
+/* Of ordinals, or for an array of entries. */
+typedef struct DenseRange
+{
+	uint32 first;
+	uint32 end;
+} DenseRange;
 
 typedef struct StoredElements
 {
@@ -34,10 +46,15 @@ typedef struct StoredElements
 	uint32 entries;
 } StoredElements;
 
-StaticAssertDecl(sizeof(StoredFilter) == 16 && sizeof(StoredElements) == 8,
+StaticAssertDecl(sizeof(StoredFilter) == 16 && sizeof(StoredElements) == 8 &&
+                     sizeof(DenseRange) == 8,
                  "these layouts are stored on disk");
 
-#define MAX_CODES (1 << 16)
+#define MAX_CODES PG_UINT16_MAX
+#define MAX_DENSE_RANGES 64
+
+/* Up to one row in this many are quickly set in a bitmap. More than that are dense. */
+#define LISTED_SHARE 12
 
 /* A copy of part of an array, since all of the arrays share one stream and so one pinned page. */
 #define ARRAY_CHUNK_BYTES 512
@@ -58,6 +75,7 @@ typedef struct FilterReader
 	const FilterColumn *column;
 	uint32 non_nulls;
 	uint32 codes;
+	uint32 dense_ranges;
 	StoredArray ordinals;
 	StoredArray rows;
 	StoredArray values; /* or their offsets */
@@ -71,6 +89,15 @@ typedef struct ElementReader
 	StoredArray entries;
 	StoredArray offsets;
 } ElementReader;
+
+/* The rows by ordinal or by entry, whichever a column has its dense ranges in. */
+typedef struct RowList
+{
+	FilterReader *reader;
+	StoredArray *rows;
+	uint64 bitmaps; /* where they start */
+	DenseRange dense[MAX_DENSE_RANGES];
+} RowList;
 
 /* One for each filter column. */
 extern FilterReader *filter_readers_open(const Columns *columns, Segment *segment);
@@ -132,6 +159,15 @@ extern ElementReader *filter_open_elements(FilterReader *reader);
 
 /* One of the distinct elements. It lasts until the stream is next read. */
 extern Slice filter_read_element(FilterReader *reader, ElementReader *elements, uint32 number);
+
+/* The elements are NULL for a scalar. */
+extern void filter_open_list(FilterReader *reader, ElementReader *elements, RowList *list);
+
+/* How many of a range's rows have to be read one by one. */
+extern uint32 row_list_count_sparse(const RowList *list, uint32 first, uint32 end);
+
+/* Sets the bits of a range's rows. */
+extern void row_list_add(RowList *list, uint32 first, uint32 end, uint64 *bits);
 
 /* Raises index_corrupted unless all the rest is what the values call for. */
 extern void filter_check(FilterReader *reader);

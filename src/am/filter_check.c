@@ -126,11 +126,34 @@ check_elements(FilterReader *reader)
 	segment_require(segment, sum == 0, "a filter column's elements do not match its arrays");
 }
 
+static void
+check_dense_ranges(FilterReader *reader)
+{
+	size_t bytes = bitmap_bytes(reader->segment->rows);
+	RowList list;
+
+	filter_open_list(reader, reader->column->element != NULL ? filter_open_elements(reader) : NULL,
+	                 &list);
+	for (const DenseRange *range = list.dense; range < list.dense + reader->dense_ranges; range++)
+	{
+		uint64 *stored = palloc0(2 * bytes);
+		uint64 *listed = stored + bytes / sizeof(uint64);
+
+		row_list_add(&list, range->first, range->end, stored);
+		for (uint32 i = range->first; i < range->end; i++)
+			bitmap_set(listed, filter_read_number(reader, list.rows, i));
+		segment_require(reader->segment, memcmp(stored, listed, bytes) == 0,
+		                "a filter column's bitmap is invalid");
+		pfree(stored);
+	}
+}
+
 void
 filter_check(FilterReader *reader)
 {
 	check_ordinals(reader);
 	check_codes(reader);
+	check_dense_ranges(reader);
 	if (reader->column->element != NULL)
 		check_elements(reader);
 }

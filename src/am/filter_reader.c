@@ -32,12 +32,14 @@ filter_readers_open(const Columns *columns, Segment *segment)
 
 		stream_read(stream, stream->length - (columns->filter_count - i) * sizeof(stored),
 		            sizeof(stored), &stored);
-		segment_require(segment, stored.non_nulls <= rows && stored.codes <= MAX_CODES,
+		segment_require(segment,
+		                stored.non_nulls <= rows && stored.dense_ranges <= MAX_DENSE_RANGES,
 		                "a filter column has too many values");
 		reader->segment = segment;
 		reader->column = &columns->filters[i];
 		reader->non_nulls = stored.non_nulls;
 		reader->codes = stored.codes;
+		reader->dense_ranges = stored.dense_ranges;
 		offset = place_array(&reader->ordinals, stored.offset, rows, filter_number_width(rows));
 		offset = place_array(&reader->rows, offset, rows, filter_number_width(rows));
 		if (reader->column->length > 0)
@@ -92,6 +94,15 @@ array_end(const StoredArray *array)
 	return array->offset + (uint64) array->count * array->width;
 }
 
+static uint64
+list_end(Segment *segment, StoredArray *offsets)
+{
+	uint32 bytes;
+
+	memcpy(&bytes, stored_array_element(segment, offsets, offsets->count - 1), sizeof(bytes));
+	return array_end(offsets) + bytes;
+}
+
 static Slice
 read_from_list(Segment *segment, StoredArray *offsets, uint32 number)
 {
@@ -125,12 +136,10 @@ filter_read_datum(FilterReader *reader, uint32 row)
 void
 filter_open_codes(FilterReader *reader, StoredArray *codes)
 {
-	uint32 rows = reader->segment->rows;
-	uint32 bytes = 0;
-
-	if (reader->column->length < 0)
-		memcpy(&bytes, stored_array_element(reader->segment, &reader->values, rows), sizeof(bytes));
-	place_array(codes, array_end(&reader->values) + bytes, reader->codes > 0 ? rows : 0,
+	place_array(codes,
+	            reader->column->length < 0 ? list_end(reader->segment, &reader->values)
+	                                       : array_end(&reader->values),
+	            reader->codes > 0 ? reader->segment->rows : 0,
 	            filter_number_width(Max(reader->codes, 1) - 1));
 }
 
@@ -160,6 +169,82 @@ Slice
 filter_read_element(FilterReader *reader, ElementReader *elements, uint32 number)
 {
 	return read_from_list(reader->segment, &elements->offsets, number);
+}
+
+void
+filter_open_list(FilterReader *reader, ElementReader *elements, RowList *list)
+{
+	size_t bytes = reader->dense_ranges * sizeof(DenseRange);
+	StoredArray codes;
+	uint64 offset;
+
+	list->reader = reader;
+	list->rows = elements != NULL ? &elements->entries : &reader->rows;
+	if (reader->dense_ranges == 0)
+		return;
+	filter_open_codes(reader, &codes);
+	offset = elements != NULL ? list_end(reader->segment, &elements->offsets) : array_end(&codes);
+	stream_read(&reader->segment->streams[STREAM_FILTERS], offset, bytes, list->dense);
+	list->bitmaps = offset + bytes;
+}
+
+static inline bool
+lies_within(DenseRange dense, uint32 first, uint32 end)
+{
+	return first <= dense.first && dense.first < dense.end && dense.end <= end;
+}
+
+uint32
+row_list_count_sparse(const RowList *list, uint32 first, uint32 end)
+{
+	uint32 count = end - first;
+
+	for (uint32 i = 0; i < list->reader->dense_ranges; i++)
+		if (lies_within(list->dense[i], first, end))
+			count -= Min(list->dense[i].end - list->dense[i].first, count);
+	return count;
+}
+
+static void
+add_sparse(RowList *list, uint32 first, uint32 end, uint64 *bits)
+{
+	for (; first < end; first++)
+		bitmap_set(bits, filter_read_number(list->reader, list->rows, first));
+}
+
+static void
+add_dense(RowList *list, uint32 number, uint64 *bits)
+{
+	Segment *segment = list->reader->segment;
+	size_t words = bitmap_bytes(segment->rows) / sizeof(uint64);
+	uint64 offset = list->bitmaps + number * bitmap_bytes(segment->rows);
+
+	for (size_t done = 0; done < words;)
+	{
+		Stream *stream = &segment->streams[STREAM_FILTERS];
+		uint64 at = offset + done * sizeof(uint64);
+		size_t count = Min(Max(stream_window(stream, at).length / sizeof(uint64), 1), words - done);
+		const char *stored = stream_slice(stream, at, count * sizeof(uint64)).bytes;
+
+		for (size_t i = 0; i < count; i++)
+			bits[done + i] |= load_le64(stored + i * sizeof(uint64));
+		done += count;
+	}
+	segment_require(segment, segment->rows % 64 == 0 || bits[words - 1] >> segment->rows % 64 == 0,
+	                "a filter column's bitmap is invalid");
+}
+
+void
+row_list_add(RowList *list, uint32 first, uint32 end, uint64 *bits)
+{
+	for (uint32 i = 0; i < list->reader->dense_ranges; i++)
+		if (lies_within(list->dense[i], first, end))
+		{
+			add_sparse(list, first, list->dense[i].first, bits);
+			add_dense(list, i, bits);
+			first = list->dense[i].end;
+		}
+	add_sparse(list, first, end, bits);
 }
 
 Slice

@@ -40,8 +40,14 @@ INSERT INTO subjects SELECT 'arrays', 'sieve', 'string_to_array(body, '','', '' 
 UPDATE subjects SET columns = '(nullif(id %% 20, 0)), (%s), (nullif(id * 7 %% 23, 5)::text)'
 WHERE name IN ('csi_tuned', 'documents', 'fuse_json', 'tree') AND NOT is_first_release();
 
+CREATE FUNCTION tags_of(id int) RETURNS int[] IMMUTABLE PARALLEL SAFE LANGUAGE plpgsql
+    AS 'BEGIN RETURN CASE WHEN id % 11 > 0 THEN (ARRAY[id % 3, nullif(id % 7, 6), id % 40])[1 : id % 4] END; END';
+UPDATE subjects SET columns = columns || ', tags_of(id)'
+WHERE columns <> '(%s)' AND (SELECT extversion NOT IN ('1.0', '1.1') FROM pg_extension WHERE extname = 'sieve');
+
 CREATE FUNCTION random_filter(subject subjects) RETURNS text LANGUAGE sql RETURN CASE WHEN subject.columns = '(%s)' THEN '' ELSE
-    one_of('', '', ' AND nullif(id % 20, 0) ' || one_of('= 3', '> 4', 'IS NULL', 'IN (1, 2, 7, 19)'), ' AND nullif(id * 7 % 23, 5)::text < ''3''') END;
+    one_of('', '', ' AND nullif(id % 20, 0) ' || one_of('= 3', '> 4', 'IS NULL', 'IN (1, 2, 7, 19)'), ' AND nullif(id * 7 % 23, 5)::text < ''3''',
+        ' AND ' || one_of('tags_of(id) && ''{0,5}''', 'tags_of(id) @> ''{1,2}''', 'tags_of(id) <@ ''{0,1,2,3}''', '2 = ANY (tags_of(id))')) END;
 
 CREATE SEQUENCE row_ids;
 

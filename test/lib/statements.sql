@@ -7,7 +7,7 @@
 --   {operator} {argument}      one of the subject's operators, and a typed constant for it
 --   {arguments}                a VALUES list of such constants and a NULL
 --   {query} {queries}          the same for ranking, if the subject ranks
---   {column}                   a filter column, if the subject has one
+--   {column} {array}           two kinds of filter column, if the subject has any
 --   {limit}                    a LIMIT clause
 -- Rows are compared in any order. Rows that tie are interchangeable, so select only the sort keys under a {limit}.
 CREATE TABLE shapes (name text PRIMARY KEY, template text);
@@ -28,6 +28,18 @@ INSERT INTO shapes VALUES
     ('lateral order', 'SELECT n, s.* FROM {queries} o (n, q), LATERAL (SELECT {operand} <=> q, price FROM {table} JOIN prices USING (id) WHERE {condition}{filter} ORDER BY 1, 2 {limit}) s'),
     ('subquery as order', 'SELECT {operand} <=> (SELECT {query}), price FROM {table} JOIN prices USING (id) WHERE {condition} ORDER BY 1, 2 {limit}'),
     ('restricted order', 'SELECT {operand} <=> in_leader({query}), price FROM {table} JOIN prices USING (id) WHERE {condition}{filter} ORDER BY 1, 2 {limit}'),
+    ('count', 'SELECT count(*) FROM {table} WHERE {condition}{filter}'),
+    ('count of two', 'SELECT count(*) FROM {table} WHERE {condition} AND {operand} {operator} {argument}{filter}'),
+    ('lateral count', 'SELECT n, (SELECT count(*) FROM {table} WHERE {operand} {operator} a{filter}) FROM {arguments} o (n, a)'),
+    ('facet', 'SELECT {column}, count(*) FROM {table} WHERE {condition}{filter} GROUP BY 1 HAVING count(*) > 1'),
+    ('facet of a formula', 'SELECT {column} / 3, count(*) FROM {table} WHERE {condition} AND {column} <> 4 GROUP BY 1'),
+    ('facet sets', 'SELECT {column}, {array}, count(*) FROM {table} WHERE {condition}{filter} GROUP BY GROUPING SETS (1, 2, ())'),
+    ('array facet', 'SELECT tag, count(*) FROM {table}, unnest({array}) tag WHERE {condition}{filter} GROUP BY 1'),
+    ('total by column', 'SELECT {column}, count(*) OVER () FROM {table} WHERE {condition}{filter} ORDER BY 1 {limit}'),
+    ('call in from', 'SELECT {operand} <=> q, count(*) OVER () FROM {table}, sieve_query(in_leader({query}::text)) q WHERE {operand} @@@ q{filter} ORDER BY 1 {limit}'),
+    ('boost', 'SELECT sieve_rank({operand}, q) * {column} FROM {table}, sieve_query({query}::text) q WHERE {operand} @@@ q{filter} ORDER BY 1 DESC {limit}'),
+    ('lateral boost', 'SELECT n, s.* FROM {queries} o (n, q), LATERAL (SELECT {column} * sieve_rank({operand}, q) FROM {table} WHERE {operand} @@@ q ORDER BY 1 DESC NULLS LAST {limit}) s'),
+    ('locked top', 'SELECT {operand} <=> {query} FROM {table} WHERE {operand} @@@ {query}{filter} ORDER BY 1 {limit} FOR UPDATE'),
     ('volatile order', 'SELECT {operand} <=> each_time({query}) FROM {table} WHERE {condition} ORDER BY 1 {limit}');
 
 -- Each is a list of NAME=VALUE. The first gives the expected answers.
@@ -86,6 +98,7 @@ DECLARE
         'query', CASE WHEN ranks THEN random_constant(subject, '@@@', samples) END,
         'queries', CASE WHEN ranks THEN random_constants(subject, '@@@', samples) END,
         'column', CASE WHEN subject.columns <> '(%s)' THEN 'nullif(id % 20, 0)' END,
+        'array', CASE WHEN subject.columns <> '(%s)' THEN 'tags_of(id)' END,
         'limit', one_of('LIMIT 1', 'LIMIT 10', 'LIMIT 10 OFFSET 5'));
     statement text := '';
     piece text[];
@@ -136,7 +149,7 @@ BEGIN
     END LOOP;
 END $$;
 
--- Tries each shape n times on each subject.
+-- Tries each shape n times on each subject, and a few more until it has found rows.
 CREATE FUNCTION compare_statements(n int) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     subject subjects;
@@ -148,9 +161,12 @@ BEGIN
         EXECUTE format('SELECT array_agg(sample::text ORDER BY id) FROM %I, LATERAL (SELECT %s) s (sample) WHERE sample IS NOT NULL',
                        subject.name, subject.operand) INTO samples;
         FOR shape IN SELECT shapes.* FROM shapes, generate_series(1, n) ORDER BY name LOOP
-            statement := random_statement(shape.template, subject, samples);
-            CONTINUE WHEN statement IS NULL;
-            PERFORM compare_statement(shape.name, subject, statement);
+            FOR try IN 1..5 LOOP
+                statement := random_statement(shape.template, subject, samples);
+                EXIT WHEN statement IS NULL;
+                PERFORM compare_statement(shape.name, subject, statement);
+                EXIT WHEN EXISTS (SELECT FROM comparisons c WHERE c.shape = shape.name AND has_rows);
+            END LOOP;
         END LOOP;
     END LOOP;
 END $$;

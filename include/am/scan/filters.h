@@ -28,7 +28,7 @@ typedef struct SegmentFilters
 	FilterReader *readers;
 	bool has_no_rows;
 
-	/* If there is an array's element to go by, or a column leaves few rows; otherwise NULL. */
+	/* The rows that pass the filters which are quick to list; NULL if none is. */
 	uint64 *bits;
 	uint32 listed_rows; /* at most */
 

@@ -277,7 +277,8 @@ may_read_far(const IndexPath *path)
 	ListCell *cell;
 
 	foreach (cell, path->indexinfo->indrestrictinfo)
-		if (!is_redundant_with_indexclauses(lfirst(cell), path->indexclauses) &&
+		if (!lfirst_node(RestrictInfo, cell)->pseudoconstant &&
+		    !is_redundant_with_indexclauses(lfirst(cell), path->indexclauses) &&
 		    !has_distance((Node *) lfirst_node(RestrictInfo, cell)->clause,
 		                  linitial(path->indexorderbys)))
 			return true;

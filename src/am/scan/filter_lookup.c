@@ -147,7 +147,7 @@ filter_find_ranges(FilterReader *reader, FilterKey *key)
 
 /* Returns how many entries it has. */
 static uint32
-add_rows_with(const Sorted *sorted, Datum element, uint64 *rows)
+add_rows_with(const Sorted *sorted, RowList *list, Datum element, uint64 *rows)
 {
 	Segment *segment = sorted->reader->segment;
 	ElementReader *elements = sorted->elements;
@@ -155,8 +155,7 @@ add_rows_with(const Sorted *sorted, Datum element, uint64 *rows)
 	uint32 first = stored_array_number(segment, &elements->starts, equal.first);
 	uint32 end = stored_array_number(segment, &elements->starts, equal.end);
 
-	for (uint32 entry = first; entry < end; entry++)
-		bitmap_set(rows, filter_read_number(sorted->reader, &elements->entries, entry));
+	row_list_add(list, first, end, rows);
 	return end - Min(first, end);
 }
 
@@ -166,15 +165,17 @@ filter_find_arrays(FilterReader *reader, FilterKey *key, uint64 *count)
 	Sorted sorted = {reader, filter_open_elements(reader), key};
 	uint32 rows = reader->segment->rows;
 	uint64 *found = palloc0(bitmap_bytes(rows));
+	RowList list;
 
+	filter_open_list(reader, sorted.elements, &list);
 	*count = 0;
 	for (int i = 0; i < key->count && !key->never_holds; i++)
 		if (i == 0 || key->strategy == STRATEGY_HAS_ANY)
-			*count += add_rows_with(&sorted, key->arguments[i], found);
+			*count += add_rows_with(&sorted, &list, key->arguments[i], found);
 		else if (*count > 0)
 		{
 			uint64 *others = palloc0(bitmap_bytes(rows));
-			uint32 entries = add_rows_with(&sorted, key->arguments[i], others);
+			uint32 entries = add_rows_with(&sorted, &list, key->arguments[i], others);
 
 			*count = Min(*count, entries);
 			bitmap_intersect(found, others, rows);

@@ -9,9 +9,6 @@
 
 #include "am/scan/filters.h"
 
-/* The rows are listed if a column leaves no more than one in this many. */
-#define LISTED_SHARE 12
-
 /* A key with more arguments starts by testing values. To look one up costs about so many tests. */
 #define MANY_ARGUMENTS 128
 #define TESTS_PER_LOOKUP 8
@@ -122,19 +119,28 @@ keep_listed(SegmentFilters *opened, uint64 *bits, uint64 count, uint32 rows)
 	opened->has_no_rows |= count == 0;
 }
 
-/* Takes the first test off. */
-static void
-list_rows(SegmentFilters *opened, uint32 rows)
+/* False if that would take too long. After some listed rows, tests are quicker unless they are
+ * many. */
+static bool
+list_rows(SegmentFilters *opened, FilterTest *test, uint32 rows)
 {
-	FilterTest *first = opened->tests++;
-	uint64 *bits = palloc0(bitmap_bytes(rows));
+	const OrdinalRange *end = test->ranges.items + test->ranges.count;
+	uint32 sparse = 0;
+	uint64 *bits;
+	RowList list;
 
-	opened->test_count--;
-	for (const OrdinalRange *range = first->ranges.items;
-	     range < first->ranges.items + first->ranges.count; range++)
-		for (uint32 ordinal = range->first; ordinal < range->end; ordinal++)
-			bitmap_set(bits, filter_row_at_ordinal(first->reader, ordinal));
-	keep_listed(opened, bits, ranges_count(&first->ranges), rows);
+	if (test->key != NULL || test->reader->column->element != NULL)
+		return false;
+	filter_open_list(test->reader, NULL, &list);
+	for (const OrdinalRange *range = test->ranges.items; range < end; range++)
+		sparse += row_list_count_sparse(&list, range->first, range->end);
+	if (sparse > Min(rows / LISTED_SHARE, opened->listed_rows))
+		return false;
+	bits = palloc0(bitmap_bytes(rows));
+	for (const OrdinalRange *range = test->ranges.items; range < end; range++)
+		row_list_add(&list, range->first, range->end, bits);
+	keep_listed(opened, bits, ranges_count(&test->ranges), rows);
+	return true;
 }
 
 static uint32
@@ -195,6 +201,7 @@ SegmentFilters *
 filters_open(Filters *filters, Segment *segment)
 {
 	SegmentFilters *opened = palloc0(sizeof(SegmentFilters));
+	int kept = 0;
 
 	opened->readers = filter_readers_open(filters->columns, segment);
 	opened->tests = palloc(filters->keys.count * sizeof(FilterTest));
@@ -204,8 +211,10 @@ filters_open(Filters *filters, Segment *segment)
 	if (opened->has_no_rows || opened->test_count == 0)
 		return opened;
 	qsort(opened->tests, opened->test_count, sizeof(FilterTest), compare_tests);
-	if (rows_left_by(opened->tests) <= segment->rows / LISTED_SHARE)
-		list_rows(opened, segment->rows);
+	for (int i = 0; i < opened->test_count; i++)
+		if (!list_rows(opened, &opened->tests[i], segment->rows))
+			opened->tests[kept++] = opened->tests[i];
+	opened->test_count = kept;
 
 	/* Few rows are tested at once, which can leave far fewer to be searched. */
 	if (opened->bits != NULL && opened->listed_rows <= segment->rows / LISTED_SHARE)

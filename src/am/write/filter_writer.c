@@ -6,6 +6,7 @@
 
 #include "access/stratnum.h"
 #include "miscadmin.h"
+#include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/sortsupport.h"
@@ -16,6 +17,9 @@
 #include "text/word_table.h"
 
 #define USUAL_VALUE_BYTES 16
+
+/* In a smaller segment, any number of rows is quickly listed. */
+#define MIN_ROWS_FOR_BITMAPS 256
 
 /* To invert an array takes about this much memory for each of its bytes, if all elements differ. */
 #define ARRAY_MEMORY_PER_BYTE 12
@@ -52,6 +56,8 @@ struct FilterWriter
 	size_t array_bytes;
 	uint32 rows;
 };
+
+typedef VECTOR(DenseRange) DenseRanges;
 
 /* Distinct values, numbered in the order of their first use. */
 typedef struct Dictionary
@@ -173,6 +179,7 @@ write_order(const SortedRow *sorted, uint32 rows, Writer *writer)
 		write_number(writer, ordinals[row], filter_number_width(rows));
 	for (uint32 ordinal = 0; ordinal < rows; ordinal++)
 		write_number(writer, sorted[ordinal].row, filter_number_width(rows));
+	pfree(ordinals);
 }
 
 static void
@@ -207,6 +214,56 @@ write_values(const FilterWriter *filters, const FilterColumn *filter, Writer *wr
 	}
 }
 
+/* For ranges of a list of rows. Returns how many it has written. */
+static uint16
+write_dense_ranges(const DenseRanges *ranges, const uint32 *list, uint32 rows, Writer *writer)
+{
+	size_t count = rows >= MIN_ROWS_FOR_BITMAPS ? Min(ranges->count, MAX_DENSE_RANGES) : 0;
+	uint64 *bits = palloc(bitmap_bytes(rows));
+
+	writer_append(writer, ranges->items, count * sizeof(DenseRange));
+	for (const DenseRange *range = ranges->items; range < ranges->items + count; range++)
+	{
+		memset(bits, 0, bitmap_bytes(rows));
+		for (uint32 i = range->first; i < range->end; i++)
+			bitmap_set(bits, list[i]);
+		for (size_t word = 0; word < bitmap_bytes(rows) / sizeof(uint64); word++)
+			store_le64(&bits[word], bits[word]);
+		writer_append(writer, bits, bitmap_bytes(rows));
+	}
+	return (uint16) count;
+}
+
+static void
+note_if_dense(DenseRanges *ranges, uint32 first, uint32 end, uint32 rows)
+{
+	if (end - first > rows / LISTED_SHARE)
+		*vector_add(ranges) = (DenseRange){first, end};
+}
+
+/* Rows with the same bytes are together, but for types in which other bytes can be equal too. */
+static uint16
+write_common_values(const FilterColumn *filter, const SortedRow *sorted, uint32 non_nulls,
+                    uint32 rows, Writer *writer)
+{
+	uint32 *list = palloc_extended(rows * sizeof(uint32), MCXT_ALLOC_HUGE);
+	DenseRanges ranges;
+	uint32 first = 0;
+
+	vector_init(&ranges);
+	for (uint32 ordinal = 0; ordinal < rows; ordinal++)
+		list[ordinal] = sorted[ordinal].row;
+	for (uint32 end = 1; end <= non_nulls; end++)
+		if (end == non_nulls ||
+		    !datumIsEqual(sorted[first].value, sorted[end].value, filter->by_value, filter->length))
+		{
+			note_if_dense(&ranges, first, end, rows);
+			first = end;
+		}
+	note_if_dense(&ranges, non_nulls, rows, rows);
+	return write_dense_ranges(&ranges, list, rows, writer);
+}
+
 static Dictionary
 dictionary_create(void)
 {
@@ -231,7 +288,7 @@ dictionary_number(Dictionary *dictionary, Slice value)
 }
 
 /* Returns how many there are. Values that most rows have to themselves are not worth any. */
-static uint32
+static uint16
 write_codes(const FilterWriter *filters, const FilterColumn *filter, Writer *writer)
 {
 	uint16 *codes = palloc_extended(filters->rows * sizeof(uint16), MCXT_ALLOC_HUGE);
@@ -244,12 +301,12 @@ write_codes(const FilterWriter *filters, const FilterColumn *filter, Writer *wri
 
 		CHECK_FOR_INTERRUPTS();
 		codes[row] = value.bytes != NULL ? (uint16) (dictionary_number(&dictionary, value) + 1) : 0;
-		if (dictionary.values.count >= Min(MAX_CODES, filters->rows / 2))
+		if (dictionary.values.count >= Min(MAX_CODES - 1, filters->rows / 2))
 			return 0;
 	}
 	for (uint32 row = 0; row < filters->rows; row++)
 		write_number(writer, codes[row], filter_number_width((uint32) dictionary.values.count));
-	return (uint32) dictionary.values.count + 1;
+	return (uint16) (dictionary.values.count + 1);
 }
 
 /* An element's number in the dictionary and its row, in turns. */
@@ -279,10 +336,10 @@ list_elements(const FilterWriter *filters, const FilterColumn *filter, Dictionar
 	return pairs;
 }
 
-/* Each element's first entry, and then the entries. */
-static void
+/* Each element's first entry, and then the entries, which it returns. */
+static uint32 *
 write_entries(const Uint32Vector *pairs, const SortedRow *sorted, StoredElements stored,
-              uint32 rows, Writer *writer)
+              uint32 rows, DenseRanges *dense, Writer *writer)
 {
 	uint32 *next =
 		palloc_extended(stored.distinct * sizeof(uint32), MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
@@ -297,6 +354,7 @@ write_entries(const Uint32Vector *pairs, const SortedRow *sorted, StoredElements
 
 		writer_append(writer, &start, sizeof(start));
 		next[sorted[i].row] = start;
+		note_if_dense(dense, start, start + count, rows);
 		start += count;
 	}
 	writer_append(writer, &start, sizeof(start));
@@ -304,9 +362,11 @@ write_entries(const Uint32Vector *pairs, const SortedRow *sorted, StoredElements
 		entries[next[pairs->items[i]]++] = pairs->items[i + 1];
 	for (uint32 i = 0; i < stored.entries; i++)
 		write_number(writer, entries[i], filter_number_width(rows));
+	return entries;
 }
 
-static void
+/* Returns how many dense ranges it has written. */
+static uint16
 write_elements(const FilterWriter *filters, const FilterColumn *filter, Writer *writer)
 {
 	Dictionary dictionary = dictionary_create();
@@ -314,12 +374,15 @@ write_elements(const FilterWriter *filters, const FilterColumn *filter, Writer *
 	StoredElements stored = {(uint32) dictionary.values.count, (uint32) (pairs.count / 2)};
 	SortedRow *sorted = palloc_extended(stored.distinct * sizeof(SortedRow), MCXT_ALLOC_HUGE);
 	uint32 offset = 0;
+	const uint32 *entries;
+	DenseRanges dense;
 
+	vector_init(&dense);
 	for (uint32 i = 0; i < stored.distinct; i++)
 		sorted[i] = sortable(filter->element, dictionary.values.items[i], i);
 	sort_values(filter->element, sorted, stored.distinct);
 	writer_append(writer, &stored, sizeof(stored));
-	write_entries(&pairs, sorted, stored, filters->rows, writer);
+	entries = write_entries(&pairs, sorted, stored, filters->rows, &dense, writer);
 	writer_append(writer, &offset, sizeof(offset));
 	for (uint32 i = 0; i < stored.distinct; i++)
 	{
@@ -329,6 +392,26 @@ write_elements(const FilterWriter *filters, const FilterColumn *filter, Writer *
 	for (uint32 i = 0; i < stored.distinct; i++)
 		writer_append(writer, dictionary.values.items[sorted[i].row].bytes,
 		              dictionary.values.items[sorted[i].row].length);
+	return write_dense_ranges(&dense, entries, filters->rows, writer);
+}
+
+static StoredFilter
+write_column(const FilterWriter *filters, const FilterColumn *filter, Writer *writer)
+{
+	SortedRow *sorted = palloc_extended(filters->rows * sizeof(SortedRow), MCXT_ALLOC_HUGE);
+	StoredFilter stored = {writer_stream_length(writer),
+	                       .non_nulls = sort_column(filters, filter, sorted)};
+
+	write_order(sorted, filters->rows, writer);
+	if (filter->length < 0)
+		write_offsets(filters, filter, writer);
+	write_values(filters, filter, writer);
+	stored.codes = write_codes(filters, filter, writer);
+	stored.dense_ranges =
+		filter->element != NULL
+			? write_elements(filters, filter, writer)
+			: write_common_values(filter, sorted, stored.non_nulls, filters->rows, writer);
+	return stored;
 }
 
 void
@@ -343,18 +426,8 @@ filter_writer_finish(FilterWriter *filters, Writer *writer)
 	for (int i = 0; i < columns->filter_count; i++)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(memory);
-		SortedRow *sorted = palloc_extended(filters->rows * sizeof(SortedRow), MCXT_ALLOC_HUGE);
 
-		stored[i] = (StoredFilter){writer_stream_length(writer),
-		                           sort_column(filters, &columns->filters[i], sorted), 0};
-		write_order(sorted, filters->rows, writer);
-		if (columns->filters[i].length < 0)
-			write_offsets(filters, &columns->filters[i], writer);
-		write_values(filters, &columns->filters[i], writer);
-		MemoryContextReset(memory);
-		stored[i].codes = write_codes(filters, &columns->filters[i], writer);
-		if (columns->filters[i].element != NULL)
-			write_elements(filters, &columns->filters[i], writer);
+		stored[i] = write_column(filters, &columns->filters[i], writer);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(memory);
 	}

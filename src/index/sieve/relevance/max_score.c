@@ -10,6 +10,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "port/pg_bitutils.h"
 
 #include "index/sieve/relevance/group_bounds.h"
 #include "index/sieve/relevance/max_score.h"
@@ -269,6 +270,9 @@ search_range(Pass *pass, uint32 from, uint32 to)
 	postings = choose_readings(pass, from, to);
 	if (postings == 0 && !accumulator->plan->only_excludes)
 		return;
+	if (wanted != NULL)
+		postings =
+			Min(postings, pg_popcount((const char *) pass->wanted, (int) bitmap_bytes(to - from)));
 	accumulator_start(accumulator, from, to,
 	                  postings * ROWS_PER_POSTING > to - from &&
 	                      (!postings_have_sizes(accumulator->segment) ||
