@@ -9,32 +9,25 @@ import psycopg
 from psycopg.rows import namedtuple_row
 
 PAGE_SIZE = 10
-MAX_CORRECTED_WORDS = 12
-WORD = re.compile(r"\b[^\W\d_]{3,}\b")
 
-WORDS = "sieve_search('pages', %(text)s, 'english', %(require)s, prefix => true)"
+CORRECTION = "SELECT sieve_correct('pages', %(text)s, prefix => true) AS text"
 
-FACETS = """SELECT subject, count(*) AS pages FROM pages
+FACETS = """SELECT subject, count(*) AS pages FROM {source}
 WHERE {condition}
 GROUP BY subject ORDER BY pages DESC, subject"""
 
 # The subquery chooses the rows, so that only those get a snippet.
 HITS = """SELECT id, name, title, subject, modified, {columns}
-FROM (SELECT * FROM pages
+FROM (SELECT * FROM {source}
       WHERE {condition}
       ORDER BY {order}, id
       LIMIT %(limit)s OFFSET %(offset)s) pages{join}
 ORDER BY {order}, id"""
 
-# A word that nothing in the index starts with gets its nearest spelling.
-SPELLINGS = """SELECT typed, near.word
-FROM unnest(%(words)s::text[]) typed, sieve_suggest('pages', typed, 1) near
-WHERE NOT near.word @@@ sieve_match(typed || '*')
-  AND (SELECT count(*) FROM sieve_words(typed)) = 1"""
-
 
 @dataclass(frozen=True)
 class Mode:
+    source: str
     condition: str
     best_first: str
     columns: str
@@ -44,6 +37,7 @@ class Mode:
 def pattern_mode(condition: str) -> Mode:
     """csi finds the rows, and the server's own functions find the match in each one shown."""
     return Mode(
+        "pages",
         condition,
         "title ~* %(regex)s DESC, length(title)",
         """
@@ -58,12 +52,13 @@ def pattern_mode(condition: str) -> Mode:
 
 MODES = {
     "words": Mode(
-        f"doc @@@ {WORDS}",
-        f"doc <=> {WORDS}",
-        """sieve_snippet(doc, query) AS snippet, hit.section_id,
+        "pages, sieve_search('pages', %(text)s, require => %(require)s, prefix => true) q",
+        "doc @@@ q",
+        "doc <=> q",
+        """sieve_snippet(doc, q) AS snippet, hit.section_id,
        (SELECT text FROM parts_of(doc) part
         WHERE part.field = 'heading' AND part.section_id = hit.section_id LIMIT 1) AS heading""",
-        f",\n     {WORDS} query,\n     sieve_hit(doc, query) hit",
+        ",\n     sieve_hit(doc, q) hit",
     ),
     "substring": pattern_mode("body ILIKE %(like)s"),
     "regex": pattern_mode("body ~* %(regex)s"),
@@ -85,7 +80,7 @@ class Results:
     facets: list[Any] = field(default_factory=list)
     total: int = 0
     has_all_words: bool = True
-    correction: str = ""
+    correction: str | None = None
     statements: list[tuple[str, float]] = field(default_factory=list)  # with their milliseconds
 
 
@@ -95,12 +90,6 @@ def run(db: psycopg.Connection[Any], results: Results, sql: str, values: Any) ->
     milliseconds = 1000 * (time.perf_counter() - start)
     results.statements.append((psycopg.ClientCursor(db).mogrify(sql, values), milliseconds))
     return rows
-
-
-def correct(db: psycopg.Connection[Any], results: Results, text: str) -> str:
-    words = WORD.findall(text)[:MAX_CORRECTED_WORDS]
-    spellings = dict(run(db, results, SPELLINGS, {"words": words})) if words else {}
-    return WORD.sub(lambda word: spellings.get(word[0], word[0]), text) if spellings else ""
 
 
 def find(db: psycopg.Connection[Any], search: Search) -> Results:
@@ -117,7 +106,7 @@ def find(db: psycopg.Connection[Any], search: Search) -> Results:
     }
 
     # If few pages have all the words, the best of those with only some are worth showing too.
-    facets = FACETS.format(condition=mode.condition)
+    facets = FACETS.format(source=mode.source, condition=mode.condition)
     results.facets = with_all = run(db, results, facets, values)
     enough = PAGE_SIZE if search.order == "best" else 1
     if search.mode == "words" and sum(row.pages for row in with_all) < enough:
@@ -128,13 +117,14 @@ def find(db: psycopg.Connection[Any], search: Search) -> Results:
 
     hits = HITS.format(
         columns=mode.columns,
+        source=mode.source,
         condition=mode.condition + (" AND subject = %(subject)s" if search.subject else ""),
         order="modified DESC NULLS LAST" if search.order == "newest" else mode.best_first,
         join=mode.join,
     )
     results.hits = run(db, results, hits, values)
     if search.mode == "words":
-        results.correction = correct(db, results, search.text)
+        results.correction = run(db, results, CORRECTION, values)[0].text
     return results
 
 

@@ -12,7 +12,7 @@ CREATE TABLE pages (
 );
 
 -- The columns after the first are filters, so the index also does facets and newest first.
-CREATE INDEX pages_words ON pages USING sieve (doc, subject, modified);
+CREATE INDEX pages_words ON pages USING sieve (doc, subject, modified) WITH (language = 'english');
 CREATE INDEX pages_text ON pages USING csi (body, subject, modified);
 
 CREATE FUNCTION parts_of(doc sieve_doc)

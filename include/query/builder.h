@@ -21,8 +21,9 @@ typedef struct ParsedTerm
 	int edits;
 	bool unspaced;
 	bool joined;
-	bool has_sign;          /* it is, or is part of, a name such as C++, which is never loosened */
-	const char *source_end; /* where it ends in the text that it was read from */
+	bool has_sign; /* it is, or is part of, a name such as C++, which is never loosened */
+	const char *source_start; /* where it stands in the text that it was read from */
+	const char *source_end;
 	uint8 reach;
 	TermUse use;
 } ParsedTerm;

@@ -47,8 +47,10 @@ typedef struct SearchOptions
 extern SearchOptions search_options_default(Slice text);
 
 /* Each of these raises an error for an invalid argument. */
+extern void search_options_set_language(SearchOptions *options, Slice name);
 extern void search_options_set_require(SearchOptions *options, const text *require);
 extern void search_options_set_weights(SearchOptions *options, ArrayType *weights);
+extern void search_options_parse_weights(SearchOptions *options, const char *list);
 extern void search_options_set_synonyms(SearchOptions *options, Jsonb *synonyms);
 
 /* Whether they are in range, and not all 0. */

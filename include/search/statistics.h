@@ -16,6 +16,7 @@ typedef struct Statistics
 	CollectionStatistics collection;
 	Expansions expansions; /* those proposed, with splits and joins in place of cuts */
 	TermTable terms;       /* their statistics again, as the text form has them */
+	List *corrections;     /* of Correction, for the words that an index was asked about */
 } Statistics;
 
 /* The source can be NULL. */

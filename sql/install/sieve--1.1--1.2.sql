@@ -82,6 +82,70 @@ CREATE FUNCTION sieve_check(index text, against_table boolean DEFAULT false, col
 COMMENT ON FUNCTION sieve_check(text, boolean, text) IS 'sieve_check for one column of a table';
 
 --
+-- Corrections, marks, and snippets of several passages
+--
+
+CREATE FUNCTION sieve_correct(
+    index regclass, words text, language text DEFAULT NULL, prefix boolean DEFAULT false,
+    column_name text DEFAULT NULL
+) RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_correct(regclass, text, text, boolean, text) IS
+    'the typed text with its misspelled words replaced';
+
+CREATE FUNCTION sieve_marks(value text, query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_text_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(text, sieve_query) IS 'where the matches are in a text';
+
+CREATE FUNCTION sieve_marks(value text[], query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_array_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(text[], sieve_query) IS 'where the matches are in an array';
+
+CREATE FUNCTION sieve_marks(value sieve_doc, query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_doc_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(sieve_doc, sieve_query) IS 'where the matches are in a document';
+
+-- A call without fragments prefers a released function, whose value has the exact or the preferred type.
+CREATE FUNCTION sieve_snippet(
+    value anycompatible, query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_any_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(anycompatible, sieve_query, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+-- No array type is preferred, so these break the tie for the arrays that are cast to text[].
+CREATE FUNCTION sieve_snippet(
+    value varchar[], query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...'
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+    RETURN sieve_snippet(value::text[], query, max_words, start_mark, stop_mark, escape_html, ellipsis);
+COMMENT ON FUNCTION sieve_snippet(varchar[], sieve_query, integer, text, text, boolean, text) IS
+    'the best passage, with its matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value bpchar[], query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...'
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+    RETURN sieve_snippet(value::text[], query, max_words, start_mark, stop_mark, escape_html, ellipsis);
+COMMENT ON FUNCTION sieve_snippet(bpchar[], sieve_query, integer, text, text, boolean, text) IS
+    'the best passage, with its matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value name[], query sieve_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...'
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
+    RETURN sieve_snippet(value::text[], query, max_words, start_mark, stop_mark, escape_html, ellipsis);
+COMMENT ON FUNCTION sieve_snippet(name[], sieve_query, integer, text, text, boolean, text) IS
+    'the best passage, with its matches marked';
+
+--
 -- An order for queries
 --
 
@@ -163,7 +227,8 @@ BEGIN
         )
         SELECT DISTINCT ON (new.oid) new.oid::regprocedure AS name, old.proacl
         FROM own new JOIN own old ON old.proname = new.proname AND old.pronargs < new.pronargs
-        WHERE new.proargnames && '{column_name}' AND NOT old.proargnames && '{column_name}' AND old.proacl IS NOT NULL
+        WHERE new.proargnames && '{column_name, fragments}' AND NOT old.proargnames && '{column_name, fragments}'
+            AND old.proacl IS NOT NULL
         ORDER BY new.oid, old.oid
     LOOP
         EXECUTE format('REVOKE EXECUTE ON FUNCTION %s FROM PUBLIC', added.name);

@@ -177,24 +177,27 @@ program_rank(Program *program, Row *row)
 	                 total.best.part};
 }
 
+/* Whether a node's first term stands for a search's group with that role. */
 static bool
-only_ranks(const SieveQuery *query, const QueryNode *phrase)
+has_role(const SieveQuery *query, const QueryNode *node, GroupRole role)
 {
 	const SearchHeader *search = query_search(query);
-	TermUse use = search != NULL ? search_term_uses(search)[phrase->first_term] : (TermUse){0};
+	TermUse use = search != NULL ? search_term_uses(search)[node->first_term] : (TermUse){0};
 
-	return use.share > 0 && relevance_groups(&search->relevance)[use.group].role == GROUP_RANKS;
+	return use.share > 0 && relevance_groups(&search->relevance)[use.group].role == role;
 }
 
+/* A required word under an optional node was typed in quotes, and its phrase marks it. */
 static void
 node_mark(Program *program, const QueryNode *node, Row *row, Scope scope, bool negated,
           MarkSink sink, void *state)
 {
-	if (node->kind == NODE_PHRASE && !negated && !only_ranks(program->query, node))
+	if (node->kind == NODE_PHRASE && !negated && !has_role(program->query, node, GROUP_RANKS))
 		phrase_mark(program, node, row, scope, sink, state);
 	foreach_child (child, node)
-		node_mark(program, child, row, program_narrow(program, node, row, &scope),
-		          negated != (node->kind == NODE_NOT), sink, state);
+		if (node->kind != NODE_OPTIONAL || !has_role(program->query, child, GROUP_REQUIRED))
+			node_mark(program, child, row, program_narrow(program, node, row, &scope),
+			          negated != (node->kind == NODE_NOT), sink, state);
 }
 
 void

@@ -51,7 +51,7 @@ visible_end(Slice text, size_t offset)
 
 /* Of the words that one character folds to, the first decides whether it is marked. */
 static Pieces
-cut_pieces(Slice text, uint32 first, uint32 count, const bool *marked)
+cut_pieces(Slice text, uint32 first, uint32 count, const Mark *marks)
 {
 	Pieces pieces = {.cut_before = first > 0};
 	WordReader reader;
@@ -72,7 +72,8 @@ cut_pieces(Slice text, uint32 first, uint32 count, const bool *marked)
 		if (pieces.cut_before && pieces.list.count == 0)
 			done = reader.start;
 		add_piece(&pieces, text, &done, reader.start, false);
-		add_piece(&pieces, text, &done, visible_end(text, reader.end), marked[position - first]);
+		add_piece(&pieces, text, &done, visible_end(text, reader.end),
+		          marks[position - first].strength > 0);
 	}
 	add_piece(&pieces, text, &done, text.length, false);
 	return pieces;
@@ -93,7 +94,7 @@ count_characters(const Pieces *pieces, size_t longest)
 }
 
 static size_t
-choose_longest_piece(const Pieces *pieces, int32 max_words)
+choose_longest_piece(const Pieces *pieces, uint32 max_words)
 {
 	uint64 limit = Max((uint64) max_words * CHARACTERS_PER_WORD, MIN_CHARACTERS);
 	size_t longest = SIZE_MAX;
@@ -136,30 +137,59 @@ append_piece(StringInfo out, Slice text, size_t longest, const SnippetStyle *sty
 		append_slice(out, style->ellipsis);
 }
 
-/* Marked words that touch, as Chinese ones do, share one pair of marks. */
-Slice
-snippet_write(Slice text, uint32 first, uint32 count, const bool *marked, const SnippetStyle *style)
+void
+snippet_append_ellipsis(StringInfo out, const SnippetStyle *style)
 {
-	Pieces pieces = cut_pieces(text, first, count, marked);
-	size_t longest = choose_longest_piece(&pieces, style->max_words);
-	bool is_marking = false;
-	StringInfoData out;
+	Slice written = {out->data, out->len};
 
-	initStringInfo(&out);
+	if (written.length < style->ellipsis.length ||
+	    !slice_equals(slice_from(written, written.length - style->ellipsis.length),
+	                  style->ellipsis))
+		append_slice(out, style->ellipsis);
+}
+
+/* Marked words that touch, as Chinese ones do, share one pair of marks. */
+void
+snippet_append(StringInfo out, Slice text, uint32 first, uint32 count, const Mark *marks,
+               const SnippetStyle *style)
+{
+	Pieces pieces = cut_pieces(text, first, count, marks);
+	size_t longest = choose_longest_piece(&pieces, Max(count, (uint32) style->max_words));
+	bool is_marking = false;
+
 	if (pieces.cut_before)
-		append_slice(&out, style->ellipsis);
+		snippet_append_ellipsis(out, style);
 	for (size_t i = 0; i < pieces.list.count; i++)
 	{
 		Piece piece = pieces.list.items[i];
 
 		if (piece.is_marked != is_marking)
-			append_slice(&out, piece.is_marked ? style->start_mark : style->stop_mark);
+			append_slice(out, piece.is_marked ? style->start_mark : style->stop_mark);
 		is_marking = piece.is_marked;
-		append_piece(&out, piece.text, longest, style);
+		append_piece(out, piece.text, longest, style);
 	}
 	if (is_marking)
-		append_slice(&out, style->stop_mark);
+		append_slice(out, style->stop_mark);
 	if (pieces.cut_after)
-		append_slice(&out, style->ellipsis);
-	return (Slice){out.data, out.len};
+		snippet_append_ellipsis(out, style);
+}
+
+SliceVector
+snippet_find_marked(Slice text, const Mark *marks, uint32 count)
+{
+	Pieces pieces = cut_pieces(text, 0, count, marks);
+	SliceVector marked;
+
+	vector_init(&marked);
+	for (size_t i = 0; i < pieces.list.count; i++)
+	{
+		const Piece *piece = &pieces.list.items[i];
+
+		if (piece->is_marked && i > 0 && piece[-1].is_marked)
+			vector_last(&marked)->length += piece->text.length;
+		else if (piece->is_marked)
+			*vector_add(&marked) = piece->text;
+	}
+	pfree(pieces.list.items);
+	return marked;
 }

@@ -92,6 +92,7 @@ query_builder_read_terms(QueryBuilder *builder, List *terms, Slice text)
 		term->unspaced = reader->unspaced;
 		term->joined = touching && term->unspaced && previous->unspaced;
 		term->has_sign = word_ends_in_sign(reader->word);
+		term->source_start = text.bytes + reader->start;
 		term->source_end = text.bytes + reader->end;
 		if (word_is_sign(reader->word))
 			term->joined = previous->has_sign = true;

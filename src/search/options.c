@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "parser/scansup.h"
 #include "utils/builtins.h"
 
 #include "document/json_walk.h"
@@ -30,6 +31,18 @@ field_weights_are_valid(const float weights[FIELD_COUNT])
 	return sum > 0;
 }
 
+/* As in the server's own text search, "simple" has no stems and no stop words. */
+void
+search_options_set_language(SearchOptions *options, Slice name)
+{
+	Slice none = LITERAL("simple");
+
+	if (name.length == none.length && pg_strncasecmp(name.bytes, none.bytes, none.length) == 0)
+		options->language = NULL;
+	else
+		options->language = language_by_name(charset_to_utf8(name));
+}
+
 void
 search_options_set_require(SearchOptions *options, const text *argument)
 {
@@ -42,17 +55,57 @@ search_options_set_require(SearchOptions *options, const text *argument)
 	options->requires_all = pg_strcasecmp(value, "all") == 0;
 }
 
+static void
+report_bad_weights(void)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid weights"),
+		errhint(
+			"Give three numbers from 0 to %d, not all 0, for the title, the headings and the content.",
+			MAX_FIELD_WEIGHT));
+}
+
 void
 search_options_set_weights(SearchOptions *options, ArrayType *array)
 {
 	if (ARR_NDIM(array) != 1 || ARR_DIMS(array)[0] != FIELD_COUNT || array_contains_nulls(array) ||
 	    !field_weights_are_valid((const float *) ARR_DATA_PTR(array)))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE), errmsg("invalid weights"),
-			errhint(
-				"Give three numbers from 0 to %d, not all 0, for the title, the headings and the content.",
-				MAX_FIELD_WEIGHT));
+		report_bad_weights();
 	memcpy(options->field_weights, ARR_DATA_PTR(array), FIELD_COUNT * sizeof(float));
+}
+
+/* Passes spaces, and then that sign if it is next. */
+static bool
+skip_sign(const char **at, char sign)
+{
+	while (scanner_isspace(**at))
+		(*at)++;
+	if (**at != sign)
+		return false;
+	(*at)++;
+	return true;
+}
+
+/* "3,2,1" or "{3,2,1}". */
+void
+search_options_parse_weights(SearchOptions *options, const char *list)
+{
+	bool has_braces = skip_sign(&list, '{');
+
+	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		char *end;
+
+		if (field > 0 && !skip_sign(&list, ','))
+			report_bad_weights();
+		options->field_weights[field] = strtof(list, &end);
+		if (end == list)
+			report_bad_weights();
+		list = end;
+	}
+	if (skip_sign(&list, '}') != has_braces || !skip_sign(&list, '\0') ||
+	    !field_weights_are_valid(options->field_weights))
+		report_bad_weights();
 }
 
 static void

@@ -229,7 +229,8 @@ ask_splits(Gathering *gathering, bool is_first, List **batch)
 	}
 }
 
-static void
+/* Returns the corrections. */
+static List *
 follow_up(Gathering *gathering)
 {
 	StatisticsSource *source = gathering->source;
@@ -254,6 +255,7 @@ follow_up(Gathering *gathering)
 	for (size_t i = 0; i < gathering->splits.count; i++)
 		expansions[gathering->splits.items[i].number].statistics.rows =
 			split_rows(&gathering->splits.items[i].split, source);
+	return corrections;
 }
 
 Statistics
@@ -267,6 +269,6 @@ statistics_gather(const Proposal *proposal, StatisticsSource *source)
 	statistics = statistics_create(source->collection);
 	vector_init(&gathering.splits);
 	count_proposed(&gathering);
-	follow_up(&gathering);
+	statistics.corrections = follow_up(&gathering);
 	return fill_table(statistics);
 }

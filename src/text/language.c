@@ -165,7 +165,7 @@ language_by_name(Slice name)
 	name = charset_from_utf8(name);
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 	        errmsg("unknown language \"%.*s\"", (int) name.length, name.bytes),
-	        errhint("The languages are %s. NULL serves any other.", known.data));
+	        errhint("The languages are %s. \"simple\" serves any other.", known.data));
 }
 
 const char *

@@ -38,6 +38,10 @@ is( $node->safe_psql(
 	'4',
 	'EUC_JP is matched and counted in whole characters');
 
+is( $node->safe_psql('EUC_JP', q{SELECT pos, length FROM sieve_marks(convert_from('\xa4a2f5a120a4a4a4a6', 'EUC_JP'),
+		convert_from('\xa4a4a4a6', 'EUC_JP'))}),
+	'4|2', 'and so are its marks');
+
 # The server refuses to send a client of UTF-8 a part of a character.
 sub as_utf8_client { return $node->safe_psql('SQL_ASCII', "SET client_encoding = 'UTF8'; $_[0]") }
 

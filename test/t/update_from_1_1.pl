@@ -32,12 +32,18 @@ sql(q{
 		(6, 'print* OR "wi fi"')) made (id, query);
 	CREATE VIEW jams AS SELECT count(*), min(sieve_snippet(body, 'jammed', max_words => 5)) FROM tickets
 		WHERE tenant = 1 AND body @@@ sieve_search('tickets_words', 'jam', language => 'english');
+	CREATE DOMAIN label AS varchar(40);
+	CREATE VIEW snippets AS SELECT sieve_snippet(body::varchar, 'router') AS plain,
+		sieve_snippet(ARRAY[state, body]::varchar[], 'router', 2) AS list, sieve_snippet(sieve_markdown(body), 'router') AS doc
+	FROM tickets WHERE id = 1;
 	CREATE VIEW completions AS SELECT word FROM sieve_suggest('tickets_words', 'prin');
 	CREATE FUNCTION times(word text) RETURNS bigint RETURN sieve_count('tickets_text', word);
 	CREATE POLICY some_words ON saved USING (query <> sieve_cascade('tickets_words', 'router'));
 	CREATE ROLE searcher;
 	CREATE ROLE stranger;
 	REVOKE EXECUTE ON FUNCTION sieve_suggest(regclass, text, integer) FROM PUBLIC;
+	REVOKE EXECUTE ON FUNCTION sieve_snippet(text, sieve_query, integer, text, text, boolean, text) FROM PUBLIC;
+	GRANT EXECUTE ON FUNCTION sieve_snippet(text, sieve_query, integer, text, text, boolean, text) TO searcher;
 	GRANT EXECUTE ON FUNCTION sieve_suggest(regclass, text, integer) TO searcher});
 
 my $answers = q{
@@ -46,6 +52,12 @@ my $answers = q{
 	SELECT state, count(*) FROM tickets WHERE tenant = 2 AND body @@@ sieve_search('tickets_words', 'router') GROUP BY 1 ORDER BY 1;
 	SELECT count(*) FROM tickets WHERE body @@@ sieve_search('tickets_words', 'printer'::varchar, 'english', 'all', false, true, NULL, NULL);
 	SELECT sieve_check('tickets_words'), sieve_check('tickets_text', 'true'), sieve_check('tickets_text'::regclass);
+	SELECT * FROM snippets;
+	SELECT sieve_snippet('a b', 'b'), sieve_snippet('a b'::varchar, 'b'::text), sieve_snippet('a b'::char(5), 'b', 1),
+		sieve_snippet('a b'::name, 'b'), sieve_snippet('a b'::label, 'b'), sieve_snippet('{a, b}'::text[], 'b'),
+		sieve_snippet('{a, b}'::varchar[], 'b', start_mark => '*'), sieve_snippet('{a, b}'::name[], 'b');
+	PREPARE snippet AS SELECT sieve_snippet($1, $2, $3);
+	EXECUTE snippet('a b', 'b', 1);
 	SELECT *, times('rint') FROM jams, completions ORDER BY word};
 my $expected = sql($answers);
 like($expected, qr/^(\d\|([1-9]\d*)\|\d+\|\2\n){6}/, 'release 1.1 finds rows for each saved search');
@@ -69,15 +81,18 @@ isnt(sql($file), $before, 'and rebuilds an index on parsed text');
 is(sql($answers), $expected, 'after the update the answers are the same');
 indexes_agree($node, 'postgres', 10, 'and the indexes are right');
 is( sql(q{SELECT bool_and(has_function_privilege('searcher', oid, 'EXECUTE')), bool_or(has_function_privilege('stranger', oid, 'EXECUTE'))
-		FROM pg_proc WHERE proname = 'sieve_suggest'}),
+		FROM pg_proc WHERE proname = 'sieve_suggest' OR 'fragments' = ANY (proargnames)}),
 	't|f', 'a new overload has the privileges of the released function');
 
 # The function and the policy are what the warning is for: a dump creates a function before any index.
 my $dump = PostgreSQL::Test::Utils::tempdir() . '/dump';
 sql(q{CREATE OR REPLACE FUNCTION times(word text) RETURNS bigint RETURN sieve_count('tickets', word); CREATE DATABASE restored});
+sql(q{CREATE INDEX tickets_states ON tickets USING sieve (state) WITH (language = 'french', weights = '{5,2,1}')});
 $node->command_ok([ 'pg_dump', '-Fc', '-f', $dump, 'postgres' ], 'the updated database is dumped');
 $node->command_ok([ 'pg_restore', '-e', '-d', 'restored', $dump ], 'and restored');
 is($node->safe_psql('restored', $answers), $expected, 'with the same answers');
+like($node->safe_psql('restored', q{SELECT sieve_search('tickets_states', 'open')}),
+	qr/language=french weights=5,2,1 /, 'and the same index options');
 catalog_is_fresh($node);
 
 done_testing();

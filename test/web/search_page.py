@@ -52,7 +52,7 @@ def test_an_address_opens_a_search_and_shows_its_sql(page):
     same(page.texts(".hit"), ["notes/tokyo.txt"])
     page.click("summary")
     assert " ms\nSELECT" in page.all("pre")[1].text
-    assert "sieve_search('pages_words', '天気'" in page.all("pre")[1].text
+    assert "sieve_search('pages', '天気'" in page.all("pre")[1].text
 
 
 def test_a_typo_is_found_and_corrected(page):

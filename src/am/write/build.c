@@ -13,6 +13,7 @@
 #include "am/columns.h"
 #include "am/write/build_scan.h"
 #include "am/write/parallel_build.h"
+#include "am/write/prose_notice.h"
 #include "am/write/redefinition.h"
 #include "am/write/segment_builder.h"
 #include "compat.h"
@@ -47,6 +48,7 @@ am_build(Relation table, Relation index, IndexInfo *info)
 	check_is_heap(table, index);
 	columns_of(index);
 	check_searched_column_is_kept(index);
+	notice_prose_filter(table, index, info);
 	create_fork(index, MAIN_FORKNUM);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, BUILD_SCANNING);
 	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL,

@@ -5,23 +5,11 @@
 #include "postgres.h"
 
 #include "compat.h"
+#include "index/sieve/options.h"
 #include "index/sieve/orders.h"
 #include "index/sieve/sieve.h"
 
 SQL_FUNCTION(sieve_handler);
-
-static bytea *
-sieve_options(Datum options, bool validate)
-{
-	local_relopts definitions;
-
-	init_local_reloptions(&definitions, sizeof(CommonOptions));
-	add_local_bool_reloption(
-		&definitions, "shared_statistics",
-		"Lets sieve_search() count words for users who are under row-level security", false,
-		offsetof(CommonOptions, shared_statistics));
-	return options_parse(&definitions, options, validate);
-}
 
 const Format sieve_format = {
 	.name = "sieve",

@@ -8,6 +8,7 @@
 
 #include "am/functions/call_cache.h"
 #include "compat.h"
+#include "index/sieve/options.h"
 #include "index/sieve/statistics/index_statistics.h"
 #include "index/sieve/functions/visible_words.h"
 #include "search/search.h"
@@ -27,14 +28,15 @@ enum
 	ARGUMENT_COLUMN_NAME
 };
 
-/* A NULL option is its default. */
+/* A NULL option is the index's, or else its default. */
 static SearchOptions
-read_options(FunctionCallInfo fcinfo)
+read_options(FunctionCallInfo fcinfo, const IndexArgument *argument)
 {
-	SearchOptions options = search_options_default(text_slice(PG_GETARG_TEXT_PP(ARGUMENT_WORDS)));
+	SearchOptions options =
+		search_options_of_index(argument, text_slice(PG_GETARG_TEXT_PP(ARGUMENT_WORDS)));
 
 	if (!PG_ARGISNULL(ARGUMENT_LANGUAGE))
-		options.language = language_by_name(text_to_utf8(PG_GETARG_TEXT_PP(ARGUMENT_LANGUAGE)));
+		search_options_set_language(&options, text_slice(PG_GETARG_TEXT_PP(ARGUMENT_LANGUAGE)));
 	if (!PG_ARGISNULL(ARGUMENT_REQUIRE))
 		search_options_set_require(&options, PG_GETARG_TEXT_PP(ARGUMENT_REQUIRE));
 	options.has_prefix = !PG_ARGISNULL(ARGUMENT_PREFIX) && PG_GETARG_BOOL(ARGUMENT_PREFIX);
@@ -53,7 +55,7 @@ make_search(FunctionCallInfo fcinfo, IndexArgument *argument)
 	MemoryContext memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve search", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(memory);
-	SearchOptions options = read_options(fcinfo);
+	SearchOptions options = read_options(fcinfo, argument);
 	StatisticsSource *source =
 		argument != NULL ? index_statistics_open(&argument->leaves, options.language) : NULL;
 	SieveQuery *query = search_make(&options, source);
