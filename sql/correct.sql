@@ -20,6 +20,13 @@ INSERT INTO manuals VALUES (7, 'keyboard'), (8, 'monitor');
 DELETE FROM manuals WHERE id = 8;
 SELECT sieve_correct('manuals', 'keybaord monitro');
 
+-- A word with another form in the index is right, until that looks like a stray mistake itself.
+INSERT INTO manuals VALUES (9, 'adressing');
+INSERT INTO manuals SELECT 9, 'address' FROM generate_series(1, 20);
+SELECT sieve_correct('manuals', 'adress');
+INSERT INTO manuals SELECT 9, 'address' FROM generate_series(1, 100);
+SELECT sieve_correct('manuals', 'adress');
+
 CREATE INDEX ON manuals USING sieve (other);
 SELECT sieve_correct('manuals', 'ruoter', column_name => 'body') AS body, sieve_correct('manuals', 'ruoter', column_name => 'other') AS other;
 

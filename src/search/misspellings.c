@@ -16,6 +16,9 @@
 /* A search keeps some splits that its sample has missed, so they are tried on more rows here. */
 #define CHECKED_ROWS 1024
 
+/* Forms that are so many times rarer than a near word are the same mistake, made in some row. */
+#define STRAY_FORM_RARITY 100
+
 typedef struct Suspect
 {
 	const Correction *correction;
@@ -60,12 +63,14 @@ ask_about(const Correction *correction, const Expansions *expansions, List **bat
 static bool
 is_found_otherwise(const Suspect *suspect)
 {
+	double forms = suspect->in_any_form->rows;
 	ListCell *cell;
 
 	foreach (cell, suspect->respellings)
 		if (((Question *) lfirst(cell))->rows > 0)
 			return true;
-	return suspect->in_any_form->rows > suspect->as_typed->rows;
+	return forms > suspect->as_typed->rows &&
+	       forms * STRAY_FORM_RARITY > suspect->correction->word->statistics.rows;
 }
 
 static int
