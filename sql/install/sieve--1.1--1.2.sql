@@ -82,6 +82,91 @@ CREATE FUNCTION sieve_check(index text, against_table boolean DEFAULT false, col
 COMMENT ON FUNCTION sieve_check(text, boolean, text) IS 'sieve_check for one column of a table';
 
 --
+-- Corrections, marks, and snippets of several passages
+--
+
+CREATE FUNCTION sieve_correct(
+    index regclass, words text, language text DEFAULT NULL, prefix boolean DEFAULT false,
+    column_name text DEFAULT NULL
+) RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sieve_correct(regclass, text, text, boolean, text) IS
+    'the typed text with its misspelled words replaced';
+
+CREATE FUNCTION sieve_marks(value text, query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_text_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(text, sieve_query) IS 'where the matches are in a text';
+
+CREATE FUNCTION sieve_marks(value text[], query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_array_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(text[], sieve_query) IS 'where the matches are in an array';
+
+CREATE FUNCTION sieve_marks(value sieve_doc, query sieve_query)
+    RETURNS TABLE (part integer, pos integer, length integer)
+    AS 'MODULE_PATHNAME', 'sieve_doc_marks' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100 ROWS 10;
+COMMENT ON FUNCTION sieve_marks(sieve_doc, sieve_query) IS 'where the matches are in a document';
+
+-- Here the overloads differ in the type of the query. Without fragments, a sieve_query matches a
+-- released function exactly, and anything else prefers text. The value resolves as it always did.
+CREATE DOMAIN sieve_snippet_query AS sieve_query;
+COMMENT ON DOMAIN sieve_snippet_query IS 'implementation of the overloads of sieve_snippet';
+
+CREATE FUNCTION sieve_snippet(
+    value text, query sieve_snippet_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_text_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(text, sieve_snippet_query, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value text, query text, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
+    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+COMMENT ON FUNCTION sieve_snippet(text, text, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value text[], query sieve_snippet_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_array_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(text[], sieve_snippet_query, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value text[], query text, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
+    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+COMMENT ON FUNCTION sieve_snippet(text[], text, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value sieve_doc, query sieve_snippet_query, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text
+    AS 'MODULE_PATHNAME', 'sieve_doc_snippet' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION sieve_snippet(sieve_doc, sieve_snippet_query, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+CREATE FUNCTION sieve_snippet(
+    value sieve_doc, query text, max_words integer DEFAULT 30,
+    start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
+    escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
+) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
+    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+COMMENT ON FUNCTION sieve_snippet(sieve_doc, text, integer, text, text, boolean, text, integer) IS
+    'the best passages, with their matches marked';
+
+--
 -- An order for queries
 --
 
@@ -201,7 +286,9 @@ BEGIN
         )
         SELECT DISTINCT ON (new.oid) new.oid::regprocedure AS name, old.proacl
         FROM own new JOIN own old ON old.proname = new.proname AND old.pronargs < new.pronargs
-        WHERE new.proargnames && '{column_name}' AND NOT old.proargnames && '{column_name}' AND old.proacl IS NOT NULL
+            AND old.proargtypes[0] IN (new.proargtypes[0], 'regclass'::regtype)
+        WHERE new.proargnames && '{column_name, fragments}' AND NOT old.proargnames && '{column_name, fragments}'
+            AND old.proacl IS NOT NULL
         ORDER BY new.oid, old.oid
     LOOP
         EXECUTE format('REVOKE EXECUTE ON FUNCTION %s FROM PUBLIC', added.name);

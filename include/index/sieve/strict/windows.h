@@ -28,6 +28,14 @@ typedef struct Entry
 	uint8 block_size;
 } Entry;
 
+/* Chains the entries of one row again, by term. */
+typedef struct TermLink
+{
+	uint32 entry;
+	uint32 next;
+	uint16 term;
+} TermLink;
+
 typedef struct DenseWord
 {
 	uint32 term;
@@ -60,7 +68,8 @@ typedef struct Windows
 	uint32 row_chains[WINDOW_ROWS];
 
 	/* The row being evaluated. */
-	uint32 chain;
+	uint32 *term_chains;
+	VECTOR(TermLink) links;
 	PostingBlock block; /* the one that was last read for positions */
 	ByteVector names;
 	Uint32Vector positions;

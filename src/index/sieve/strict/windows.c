@@ -158,13 +158,11 @@ next_hits(Row *row, uint32 term, uint32 *cursor, Hits *hits)
 	const Entry *entries = windows->entries.items;
 	const Entry *entry;
 
-	*cursor = *cursor == 0 ? windows->chain : entries[*cursor].next;
-	while (*cursor != 0 && entries[*cursor].term != term)
-		*cursor = entries[*cursor].next;
+	*cursor = *cursor == 0 ? windows->term_chains[term] : windows->links.items[*cursor].next;
 	if (*cursor == 0)
 		return false;
 	CHECK_FOR_INTERRUPTS();
-	entry = &entries[*cursor];
+	entry = &entries[windows->links.items[*cursor].entry];
 	block_open_without_rows(&windows->block, windows->segment, entry->block_offset,
 	                        entry->block_size);
 	block_read_positions(&windows->block, entry->index, row_parts_length(&row->row_parts),
@@ -190,6 +188,8 @@ allocate(const QueryPlan *plan, Segment *segment, uint32 count)
 	vector_init(&windows->row.row_parts.parts);
 	vector_init(&windows->entries);
 	vector_init(&windows->dense);
+	windows->term_chains = palloc0(plan->term_count * sizeof(uint32));
+	vector_init(&windows->links);
 	vector_init(&windows->names);
 	vector_init(&windows->positions);
 	*vector_add(&windows->entries) = (Entry){0};
@@ -350,6 +350,15 @@ Row *
 windows_row(Windows *windows, uint32 row, uint32 chain)
 {
 	stored_parts_read(windows->segment, row, &windows->row.row_parts, &windows->names);
-	windows->chain = chain;
+	for (size_t i = 1; i < windows->links.count; i++)
+		windows->term_chains[windows->links.items[i].term] = 0;
+	windows->links.count = 1;
+	for (uint32 number = chain; number != 0; number = windows->entries.items[number].next)
+	{
+		uint16 term = windows->entries.items[number].term;
+
+		*vector_add(&windows->links) = (TermLink){number, windows->term_chains[term], term};
+		windows->term_chains[term] = (uint32) windows->links.count - 1;
+	}
 	return &windows->row;
 }
