@@ -185,9 +185,15 @@ add_total_paths(PlannerInfo *root, RelOptInfo *table, RelOptInfo *windowed)
 	{
 		CustomPath *path = pass_on(with_sort_keys(root, lfirst(cell), target), windowed);
 
+		/*
+		 * Beside a scan of the same index, a count adds little. Charging for it would favour the
+		 * window whenever few rows are expected, and that is far slower if there are many.
+		 */
+		Cost counting = IsA(lfirst(cell), CustomPath) ? 0 : counts->total_cost;
+
 		path->path.pathtarget = target;
-		path->path.startup_cost += counts->total_cost;
-		path->path.total_cost += counts->total_cost;
+		path->path.startup_cost += counting;
+		path->path.total_cost += counting;
 		path->path.parallel_safe &= counts->parallel_safe;
 		path->custom_paths = lappend(path->custom_paths, counts);
 		path->custom_private = totals;

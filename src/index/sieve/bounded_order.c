@@ -14,6 +14,7 @@
 #include "utils/memutils.h"
 
 #include "index/sieve/orders.h"
+#include "index/sieve/sieve.h"
 #include "index/sieve/strict/windows.h"
 
 #define ROUNDING_MARGIN 1.01
@@ -24,8 +25,12 @@
 /* Each range looks all the words up again, so there are no more than this. */
 #define MAX_RANGES 64
 
+/* Nanoseconds, for a row in the table and a query with many words. */
+#define TIME_RANKED_BYTE 100.0
+
 typedef struct Scan
 {
+	const ScanKeyData *order;
 	const RangeOrderMethods *methods;
 	void *prepared;
 	size_t held; /* bytes, by the rankings that stay open */
@@ -61,6 +66,7 @@ prepare(ScanKey order)
 	scan->methods = query_search(DatumGetQuery(order->sk_argument)) != NULL
 	                    ? &relevance_order_methods
 	                    : &strict_order_methods;
+	scan->order = order;
 	scan->prepared = scan->methods->prepare(order);
 	return scan;
 }
@@ -179,7 +185,18 @@ rank_range(Cursor *cursor, RowRange range, size_t budget)
 	return !step.gives_up;
 }
 
-/* Ranges are halved until they fit. False if the narrowest exceeds even windows_budget(). */
+/* Than to look the words up once for each range. */
+static bool
+table_is_quicker(const Cursor *cursor)
+{
+	Segment *segment = cursor->segment;
+	double ranges = (double) segment->rows / cursor->range_rows;
+
+	return ranges * sieve_search_methods.least_time(cursor->scan->order, segment) >
+	       (double) segment->run->entry.weight * TIME_RANKED_BYTE;
+}
+
+/* Ranges are halved until they fit. False if even the narrowest do not, or they are too many. */
 static bool
 fill_batch(Cursor *cursor)
 {
@@ -198,7 +215,11 @@ fill_batch(Cursor *cursor)
 		else if (is_narrowest)
 			return false;
 		else
+		{
 			cursor->range_rows = Max(TYPEALIGN(WINDOW_ROWS, cursor->range_rows / 2), narrowest);
+			if (table_is_quicker(cursor))
+				return false;
+		}
 	}
 	return true;
 }

@@ -66,9 +66,12 @@ extern float accumulator_add_short_postings(Accumulator *accumulator, const uint
 extern void accumulator_follow_block(Accumulator *accumulator, const LongList *list,
                                      const Skip *skip, float frequency);
 
-/* No posting of the block has a higher frequency than the one given. */
+/*
+ * No posting of the block has a higher frequency than the one given. One that is only in the
+ * content is left out if it has no more than the least, and its row no hit.
+ */
 extern void accumulator_add_block(Accumulator *accumulator, const LongList *list, const Skip *skip,
-                                  float frequency, const uint64 *wanted);
+                                  float frequency, const uint64 *wanted, float least_frequency);
 
 /* The same for only the sorted candidates, of which so many lie in the block's range. */
 extern void accumulator_complete_block(Accumulator *accumulator, const LongList *list,

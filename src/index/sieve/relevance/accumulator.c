@@ -106,9 +106,10 @@ score_in_fields(const Accumulator *accumulator, const TermWeight *scoring, uint3
 	spread_counts(packed % SPREAD_LIMIT, packed_count(packed), counts);
 	frequency = (float) counts[FIELD_CONTENT] * accumulator->plan->factors[FIELD_CONTENT][size];
 	for (int field = 0; field < FIELD_CONTENT; field++)
-		frequency += (float) counts[field] *
-		             accumulator->plan
-		                 ->factors[field][room.sizes[field][accumulator->has_sizes ? within : 0]];
+		if (counts[field] > 0)
+			frequency +=
+				(float) counts[field] *
+				accumulator->plan->factors[field][accumulator_row_size(accumulator, within, field)];
 	frequency *= scoring->share;
 	score = saturate(Min(frequency, most));
 	if (counts[FIELD_TITLE] == 0)
@@ -232,6 +233,39 @@ select_by_rows(const Accumulator *accumulator, const PostingBlock *block, const 
 	}
 }
 
+/* Those that can make their row competitive by themselves, or whose row has a hit already. */
+static inline void
+select_promising(const Accumulator *accumulator, const LongList *list, const uint64 *wanted,
+                 float least_frequency, Selection *selection)
+{
+	PostingBlock *block = &list->word->block;
+	const float *factors = accumulator->plan->factors[FIELD_CONTENT];
+	float least = least_frequency / accumulator->plan->weights[list->term][list->word->tier].share;
+	bool has_sizes = postings_have_sizes(accumulator->segment);
+	uint32 size_mask = accumulator->has_sizes ? PG_UINT32_MAX : 0;
+	uint32 from = accumulator->from;
+	uint32 floor = accumulator->floor;
+	int count = 0;
+
+	block_require(block, BLOCK_HAS_COUNTS);
+	for (int i = block_search(block, from), end = block_search(block, accumulator->to); i < end;
+	     i++)
+	{
+		uint32 within = block->rows[i] - from;
+		uint8 size =
+			has_sizes ? (uint8) block->sizes[i] : room.sizes[FIELD_CONTENT][within & size_mask];
+
+		if (unlikely(((float) block->counts[i] * factors[size] > least) | (block->spreads[i] != 0) |
+		             (room.heads[within] > floor)))
+		{
+			selection->indexes[count] = (uint8) i;
+			count += wanted == NULL || bitmap_has(wanted, within);
+		}
+	}
+	selection->first = 0;
+	selection->end = count;
+}
+
 typedef enum Adding
 {
 	ADDING_RANGE,
@@ -276,6 +310,13 @@ add_postings(Accumulator *accumulator, const LongList *list, const Selection *se
 	end_adding(accumulator, &adder);
 }
 
+static inline bool
+block_has_only_content(const WordCursor *word)
+{
+	return !segment_has_spreads(word->segment) ||
+	       (word->decoded->bounds & (IMPACT_MASK(FIELD_TITLE) | IMPACT_MASK(FIELD_HEADING))) == 0;
+}
+
 static pg_attribute_always_inline void
 add_selection(Accumulator *accumulator, const LongList *list, const Selection *selection,
               float frequency, Adding adding)
@@ -283,7 +324,7 @@ add_selection(Accumulator *accumulator, const LongList *list, const Selection *s
 	if (selection->first == selection->end)
 		return;
 	if (accumulator->plan->weights[list->term][list->word->tier].is_rough ||
-	    segment_has_spreads(accumulator->segment))
+	    !block_has_only_content(list->word))
 		add_postings(accumulator, list, selection, frequency, adding, false);
 	else
 		add_postings(accumulator, list, selection, frequency, adding, true);
@@ -291,15 +332,18 @@ add_selection(Accumulator *accumulator, const LongList *list, const Selection *s
 
 void
 accumulator_add_block(Accumulator *accumulator, const LongList *list, const Skip *skip,
-                      float frequency, const uint64 *wanted)
+                      float frequency, const uint64 *wanted, float least_frequency)
 {
 	const PostingBlock *block = &list->word->block;
 	Selection selection;
 
 	word_cursor_decode(list->word, skip);
-	if (wanted != NULL)
+	if (wanted != NULL || least_frequency > 0)
 	{
-		select_by_bits(accumulator, block, wanted, &selection);
+		if (least_frequency > 0)
+			select_promising(accumulator, list, wanted, least_frequency, &selection);
+		else
+			select_by_bits(accumulator, block, wanted, &selection);
 		add_selection(accumulator, list, &selection, frequency, ADDING_LIST);
 		return;
 	}

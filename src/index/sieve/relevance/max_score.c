@@ -128,8 +128,24 @@ block_has_wanted_row(const Pass *pass, const Skip *skip)
 	                   end) < end;
 }
 
+/*
+ * What a posting in the content has to exceed, if it is all that its row has of the group, and the
+ * other groups give their most.
+ */
+static float
+least_frequency(const Pass *pass, const Member *member, Partial others)
+{
+	float nearness = pass->accumulator.plan->nearness;
+	float needed = threshold_for_sums(pass->collector->threshold) - others.sum -
+	               nearness * (others.paired - others.best);
+	float share = needed / (1 + member->nearness) /
+	              (member->group->weight * most_of_score(true, false)) / MARGIN;
+
+	return share <= 0 ? 0 : share >= 1 ? INFINITY : SATURATION * share / (1 - share);
+}
+
 static void
-read_list(Pass *pass, const Member *member, const LongList *list, Partial others)
+read_list(Pass *pass, const Member *member, const LongList *list, Partial others, float least)
 {
 	const Skip *end = list->word->skips.items + list->word->skips.count;
 	Accumulator *accumulator = &pass->accumulator;
@@ -146,7 +162,7 @@ read_list(Pass *pass, const Member *member, const LongList *list, Partial others
 		if (member->reading == READ_WHERE_HIT)
 			accumulator_follow_block(accumulator, list, skip, frequency);
 		else
-			accumulator_add_block(accumulator, list, skip, frequency, pass->wanted);
+			accumulator_add_block(accumulator, list, skip, frequency, pass->wanted, least);
 	}
 }
 
@@ -160,11 +176,22 @@ read_groups(Pass *pass, Reading reading, float short_best)
 		Partial others = {all.sum * MARGIN - member->bound,
 		                  all.paired - (member->nearness > 0 ? member->bound : 0),
 		                  member->bound < all.best ? all.best : 0};
+		Partial with_short = partial_with(others, short_best, pass->accumulator.plan->nearness);
+		const LongList *lists = member->lists->lists;
+		uint32 longest = 0;
 
-		others = partial_with(others, short_best, pass->accumulator.plan->nearness);
-		for (uint32 i = 0; member->reading == reading && i < member->lists->count; i++)
-			if (member->lists->lists[i].is_in_range)
-				read_list(pass, member, &member->lists->lists[i], others);
+		if (member->reading != reading || member->lists->count == 0)
+			continue;
+
+		/* The longest goes last, when the rows of the group's other words have their hits. */
+		for (uint32 i = 1; i < member->lists->count; i++)
+			longest = lists[i].word->rows > lists[longest].word->rows ? i : longest;
+		for (uint32 i = 0; i < member->lists->count; i++)
+			if (i != longest && lists[i].is_in_range)
+				read_list(pass, member, &lists[i], with_short, 0);
+		if (lists[longest].is_in_range)
+			read_list(pass, member, &lists[longest], with_short,
+			          lists[longest].phrase == NULL ? least_frequency(pass, member, others) : 0);
 	}
 }
 
@@ -275,8 +302,7 @@ search_range(Pass *pass, uint32 from, uint32 to)
 			Min(postings, pg_popcount((const char *) pass->wanted, (int) bitmap_bytes(to - from)));
 	accumulator_start(accumulator, from, to,
 	                  postings * ROWS_PER_POSTING > to - from &&
-	                      (!postings_have_sizes(accumulator->segment) ||
-	                       segment_has_spreads(accumulator->segment)),
+	                      !postings_have_sizes(accumulator->segment),
 	                  threshold_before(pass, pass->groups.end));
 	find_candidates(pass);
 	add_nonessential_groups(pass);
