@@ -112,6 +112,18 @@ def strict() -> str:
     )
 
 
+def page() -> str:
+    _, theirs, ours, _ = table("page:tenfold", 1).rows[0]
+    work_mem, seconds, megabytes = table("page:memory").rows[0]
+    return paragraphs(
+        titled("page:tenfold"),
+        f"The top 10, the total and the facets together take {figure(ours)} ms, and "
+        f"{figure(theirs)} ms in Meilisearch {load('page:tenfold').facts['meilisearch']}. With "
+        f"`work_mem` at {work_mem}, a facet of a million values takes {figure(seconds)} s and "
+        f"{figure(megabytes)} MB.",
+    )
+
+
 def tenants() -> str:
     once, tenfold = table("tenants:once"), table("tenants:tenfold")
     measured = [*once.rows[:-1], *tenfold.rows[:-1]]
@@ -243,6 +255,9 @@ def headlines() -> str:
         ours, peer = (times.cell("questions", side) for side in ("sieve_search", "pg_textsearch"))
         return f"{figure(ours)} ms (pg_textsearch: {figure(peer)})"
 
+    def page_ratio(shape: str) -> str:
+        return figure(table("page:tenfold").cell(shape, "ratio"))
+
     word = table("fuse:packages").rows[0]
     build = table("search:prose", 2)
     count = table("suffix_tree:prose").cell("count of 5 characters, ms", "suffix_tree")
@@ -251,6 +266,8 @@ def headlines() -> str:
                   f"on all of Linux's source, {like('japanese')} times on Japanese)"],
         ["`sieve`", f"the top 10 for a whole question in {question('prose')}, and on ten million "
                     f"rows in {question('ten_million')}"],
+        ["", f"a top 10 with its total at {page_ratio('with its total')} times the speed of GIN, "
+             f"and facets at {page_ratio('facets')} times, on ten copies of the package list"],
         ["", f"{figure(build.cell('bytes a byte', 'sieve'))} bytes for a byte of text, built "
              f"{figure(build.cell('build, s', 'ratio'))} times as fast as pg_textsearch's index"],
         ["`fuse`", f"a rare word on one path of {load('fuse:packages').facts['rows']:,} JSON "

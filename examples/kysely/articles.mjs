@@ -9,14 +9,13 @@ const PAGE_SIZE = 10;
 // Best first. The snippet is escaped HTML.
 function search(db, tenant, text, page) {
   const document = sql`sieve_doc(title, NULL, body)`;
-  const query = sql`sieve_search('articles', ${text}, 'english')`;
 
   return db
-    .selectFrom('articles')
-    .select(['id', 'title', sql`sieve_snippet(${document}, ${query})`.as('snippet')])
+    .selectFrom(['articles', sql`sieve_search('articles', ${text})`.as('q')])
+    .select(['id', 'title', sql`sieve_snippet(${document}, q)`.as('snippet')])
     .where('tenant_id', '=', tenant)
-    .where(sql`${document} @@@ ${query}`)
-    .orderBy(sql`${document} <=> ${query}`)
+    .where(sql`${document} @@@ q`)
+    .orderBy(sql`${document} <=> q`)
     .orderBy('id')
     .limit(PAGE_SIZE)
     .offset((page - 1) * PAGE_SIZE)

@@ -16,6 +16,7 @@ export async function up(db) {
     .using('sieve')
     .expression(sql`sieve_doc(title, NULL, body), tenant_id`)
     .execute();
+  await sql`ALTER INDEX articles_search SET (language = 'english')`.execute(db);
 }
 
 export async function down(db) {

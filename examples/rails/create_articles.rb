@@ -8,5 +8,6 @@ class CreateArticles < ActiveRecord::Migration[6.1]
       t.text :body, null: false
     end
     add_index :articles, "sieve_doc(title, NULL, body), tenant_id", using: :sieve, name: "articles_search"
+    up_only { execute "ALTER INDEX articles_search SET (language = 'english')" }
   end
 end

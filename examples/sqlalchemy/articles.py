@@ -25,12 +25,13 @@ class Article(Base):
 
 
 DOCUMENT = func.sieve_doc(Article.title, null(), Article.body)
-Index("articles_search", DOCUMENT, Article.tenant_id, postgresql_using="sieve")
+Index("articles_search", DOCUMENT, Article.tenant_id, postgresql_using="sieve",
+      postgresql_with={"language": "english"})
 
 
 def search(session: Session, tenant: int, text: str, page: int) -> list[tuple[Article, str]]:
     """Best first. Each article comes with a snippet, which is escaped HTML."""
-    query = func.sieve_search("articles", text, "english")
+    query = func.sieve_search("articles", text).column_valued("q")
     statement = (
         select(Article, func.sieve_snippet(DOCUMENT, query))
         .where(Article.tenant_id == tenant, DOCUMENT.bool_op("@@@")(query))

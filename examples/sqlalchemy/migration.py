@@ -21,6 +21,7 @@ def upgrade() -> None:
         "articles",
         [sa.text("sieve_doc(title, NULL, body)"), "tenant_id"],
         postgresql_using="sieve",
+        postgresql_with={"language": "english"},
     )
 
 

@@ -47,9 +47,8 @@ CREATE INDEX documents_sieve ON documents USING sieve (sieve_doc(title, NULL, bo
 -- The same search, with the third and fourth letters of each longer word swapped.
 SELECT format($$SELECT left(title, 30) AS title, (sieve_hit(sieve_doc(title, NULL, body), query)).tier,
        sieve_snippet(translate(body, E'\r\n', '  '), query, 8, '[', ']', escape_html => false) AS snippet
-FROM sieve_search('documents', %L, 'english') query,
-LATERAL (SELECT * FROM documents WHERE sieve_doc(title, NULL, body) @@@ query
-         ORDER BY sieve_doc(title, NULL, body) <=> query LIMIT 5) best$$,
+FROM documents, sieve_search('documents', %L, 'english') query
+WHERE sieve_doc(title, NULL, body) @@@ query ORDER BY sieve_doc(title, NULL, body) <=> query LIMIT 5$$,
     regexp_replace(:'query', '\m(\w\w)(\w)(\w)(\w)', '\1\3\2\4', 'g')) AS search \gset
 \echo '==' :search
 \timing on

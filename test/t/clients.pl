@@ -43,7 +43,7 @@ for my $mode (qw(auto force_generic_plan))
 		IPC::Run::run([ @{ $commands{$driver} }, @texts ], '>', \my $output, '2>', \my $error);
 		is($output . $error, "$expected\n", "$driver finds the rows, with $mode");
 
-		my @orders = slurp_file($node->logfile, $log_start) =~ /Index Scan using .*\n.*\n\s*Order By: (.*)/g;
+		my @orders = slurp_file($node->logfile, $log_start) =~ /Sieve Scan.*\n.*\n.*\n\s*Order By: (.*)/g;
 		is(scalar @orders, scalar @texts, 'by an ordered index scan each time');
 		like($orders[-1], qr/\$\d/, 'in a generic plan') if $mode ne 'auto';
 	}

@@ -74,7 +74,7 @@ sub check_page
 
 	is($output, $expected, "$orm gives $name");
 	like(slurp_file($node->logfile, $log_start),
-		qr/Index Scan using articles_search .*\n\s*Index Cond: .*@@@.*tenant_id.*\n\s*Order By: .*<=>/,
+		qr/Sieve Scan.*\n\s*Index Name: articles_search\n\s*Index Cond: .*@@@.*tenant_id.*\n\s*Order By: .*<=>/,
 		'by an ordered scan of the index, with the tenant in it');
 	return $output;
 }

@@ -65,7 +65,7 @@ for my $name (sort keys %searches)
 	for my $plan (@plans)
 	{
 		like($plan, qr/Query Text: .*WHERE .*@@@.* ORDER BY .*(<=>|sieve_rank)/s, 'a shard is sent the condition and the order');
-		like($plan, qr/Index Scan using .*\(actual rows=20(\.00)? .*\n.*@@@.*\n.*Order By: .*<=>/,
+		like($plan, qr/Sieve Scan.*\(actual rows=20(\.00)? .*\n.*\n.*@@@.*\n.*Order By: .*(<=>|sieve_rank)/,
 			'and reads one batch from its index');
 	}
 }
