@@ -102,14 +102,14 @@ DECLARE
     line text;
 BEGIN
     FOR line IN EXECUTE 'EXPLAIN (ANALYZE, COSTS OFF, TIMING OFF, SUMMARY OFF) ' || query LOOP
-        CONTINUE WHEN line !~ 'Scan|Sort$|Sort \(|Heap Fetches|Order By|Filter:|Cond';
+        CONTINUE WHEN line !~ 'Scan|Index Output|Sort$|Sort \(|Heap Fetches|Order By|Filter:|Cond';
         RETURN NEXT regexp_replace(regexp_replace(trim(line, ' ->'), ' \(actual.*', ''), '\(sieve_valid_part.*?body, NULL::text\)\)', 'doc');
     END LOOP;
 END $$;
 SELECT outline(format($$SELECT id FROM notes WHERE tenant = 3 AND %1$s @@@ 'word3' ORDER BY %1$s <=> 'word3' LIMIT 10$$, :'doc'));
 SELECT outline(format($$SELECT id FROM notes WHERE tenant = 3 AND %s @@@ 'word3' ORDER BY created DESC LIMIT 10$$, :'doc'));
 SELECT outline(format($$SELECT count(*) FROM notes WHERE created > '2025-01-01' AND %s @@@ 'word3' GROUP BY tenant$$, :'doc'));
-SELECT outline(format($$SELECT id FROM notes WHERE %1$s @@@ 'word3' AND (%1$s <=> 'word3', id) > (-9, 5) ORDER BY %1$s <=> 'word3', id LIMIT 10$$, :'doc')) LIMIT 3;
+SELECT outline(format($$SELECT id FROM notes WHERE %1$s @@@ 'word3' AND (%1$s <=> 'word3', id) > (-9, 5) ORDER BY %1$s <=> 'word3', id LIMIT 10$$, :'doc')) LIMIT 5;
 
 -- Without a search the index is left alone, but it is right even if forced.
 SELECT outline('SELECT count(*) FROM notes WHERE tenant = 3');

@@ -96,14 +96,13 @@ UPDATE moved SET touches = 1 WHERE id = 2;
 SET enable_seqscan = off;
 SET enable_sort = off;
 EXPLAIN (VERBOSE, COSTS OFF) SELECT id FROM moved ORDER BY body <=> 'tea' LIMIT 1;
-SELECT id, sieve_rank(body, 'tea') = sieve_rank(body || '', 'tea') AS same,
-       sieve_last_distance('moved_search', ctid, 'tea', true) IS NOT NULL AS is_known,
-       sieve_last_distance('moved_search', ctid, 'cup', true) IS NULL AS other_query
+SELECT id, sieve_rank(body, 'tea') = sieve_rank(body || '', 'tea') AS same
 FROM moved ORDER BY body <=> 'tea';
 SELECT id, (SELECT body <=> 'cup' FROM moved other WHERE other.id >= moved.id ORDER BY body <=> 'cup' LIMIT 1) < 0 AS inner_scan,
        body <=> 'tea' = 0 - sieve_rank(body || '', 'tea') AS same
 FROM moved ORDER BY body <=> 'tea';
-SELECT sieve_last_distance('moved_search', '(0,1)', 'tea', true) IS NULL AS is_forgotten;
+-- The function that the plans of 1.1 called still answers, with "not known".
+SELECT sieve_last_distance('moved_search', '(0,1)', 'tea', true) IS NULL AS is_unknown;
 
 SET client_min_messages = warning;
 DROP SCHEMA search_top CASCADE;

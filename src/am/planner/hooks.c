@@ -54,6 +54,17 @@ describe_indexes(PlannerInfo *root, Oid relation, bool has_children, RelOptInfo 
 	}
 }
 
+/* NULL unless the path scans one index, and is not the inner side of a join. */
+static IndexPath *
+index_path_of(Path *path)
+{
+	if (!bms_equal(PATH_REQ_OUTER(path), path->parent->lateral_relids))
+		return NULL;
+	if (IsA(path, BitmapHeapPath))
+		path = ((BitmapHeapPath *) path)->bitmapqual;
+	return IsA(path, IndexPath) ? (IndexPath *) path : NULL;
+}
+
 /* The list is in order of cost. */
 static bool
 another_index_is_cheapest(const IndexOptInfo *index)
@@ -66,10 +77,8 @@ another_index_is_cheapest(const IndexOptInfo *index)
 
 		if (!bms_equal(PATH_REQ_OUTER(path), index->rel->lateral_relids))
 			continue;
-		if (IsA(path, BitmapHeapPath))
-			path = ((BitmapHeapPath *) path)->bitmapqual;
-		return IsA(path, IndexPath) ? ((IndexPath *) path)->indexinfo != index
-		                            : path->pathtype != T_SeqScan;
+		return index_path_of(path) != NULL ? index_path_of(path)->indexinfo != index
+		                                   : path->pathtype != T_SeqScan;
 	}
 	return true;
 }
@@ -87,12 +96,16 @@ add_toast_path(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 		add_path(index->rel, &path->path);
 }
 
-/* For conditions that the planner has not matched: those that are respelled, or not leakproof. */
+/*
+ * For conditions that the planner has not matched: those that are respelled, or not leakproof. Its
+ * own paths on the index, which lack them, give way.
+ */
 static void
 add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	RelOptInfo *table = index->rel;
 	bool is_respelled = false;
+	bool is_index_only = false;
 	IndexPath *path;
 	ListCell *cell;
 
@@ -100,8 +113,14 @@ add_respelled_paths(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 		is_respelled |= !index_clause_is_plain(index, lfirst(cell));
 	if (!is_respelled || index_search_conditions(index, clauses) == NIL)
 		return;
-	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection, false,
-	                         table->lateral_relids, 1, false);
+	foreach (cell, table->pathlist)
+		if ((path = index_path_of(lfirst(cell))) != NULL && path->indexinfo == index)
+		{
+			is_index_only |= path->path.pathtype == T_IndexOnlyScan;
+			table->pathlist = foreach_delete_current(table->pathlist, cell);
+		}
+	path = create_index_path(root, index, clauses, NIL, NIL, NIL, ForwardScanDirection,
+	                         is_index_only, table->lateral_relids, 1, false);
 	add_path(table, (Path *) create_bitmap_heap_path(root, table, &path->path,
 	                                                 table->lateral_relids, 1, 0));
 	add_path(table, &path->path);
