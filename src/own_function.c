@@ -1,7 +1,7 @@
 /*
  * own_function.c
  *	  Finds one of the extension's functions in the catalog, and makes sure that it is really that
- *one.
+ *	  one.
  */
 #include "postgres.h"
 

@@ -1,7 +1,7 @@
 /*
  * html_nesting.h
  *	  Works out where each HTML element opens and closes, though its tags be missing or out of
- *order.
+ *	  order.
  *
  * These are the HTML standard's rules for building a tree, without those that move or copy what has
  * been read, which make that algorithm quadratic. So no tree is needed, only the open elements, and

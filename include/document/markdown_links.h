@@ -3,7 +3,7 @@
  *	  The syntax of Markdown's links. Their targets are only skipped.
  *
  * Each function that takes an offset returns the one after what it reads, or 0 if that is not
- *there.
+ * there.
  */
 #ifndef SIEVE_DOCUMENT_MARKDOWN_LINKS_H
 #define SIEVE_DOCUMENT_MARKDOWN_LINKS_H

@@ -1,7 +1,7 @@
 /*
  * needle.c
  *	  Finds a substring: tests three of its bytes at many offsets at once, and compares where all
- *agree.
+ *	  agree.
  */
 #include "kernel/needle.h"
 

@@ -1,7 +1,7 @@
 /*
  * spool.c
  *	  Holds lists of bytes of any size: in memory while the budget lasts, and then in a temporary
- *file.
+ *	  file.
  */
 #include "postgres.h"
 

@@ -1,7 +1,7 @@
 /*
  * english_endings.c
  *	  Rules out words as English forms without stemming them: each ending is a chain of a few
- *fragments.
+ *	  fragments.
  *
  * All the fragments are matched at once, by Shift-And, with a bit for each of their letters.
  */

@@ -1,7 +1,7 @@
 /*
  * skim.c
  *	  Passes over the text that cannot hold a match, to just before a literal or a character to
- *fold.
+ *	  fold.
  */
 #include "postgres.h"
 

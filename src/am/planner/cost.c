@@ -3,9 +3,9 @@
  *	  What the planner is told about an index.
  *
  * The planner charges one cpu_operator_cost for LIKE on a row of any length, and nothing for
- * detoasting it, so its units say little about the time that text takes. Instead, the times of
- * the index scan and of a sequential scan are both estimated (time_estimates.c), and the index's
- *cost is set so that the planner's totals for the two stand in the same ratio.
+ * detoasting it, so its units say little about the time that text takes. Instead, the times of the
+ * index scan and of a sequential scan are both estimated (time_estimates.c), and the index's cost
+ * is set so that the planner's totals for the two stand in the same ratio.
  *
  * That says nothing of how it compares with other indexes, which are costed in the planner's own
  * units. Two rules keep them in place: no scan costs less than a btree's lookup of one row, and an

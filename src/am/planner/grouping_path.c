@@ -1,7 +1,7 @@
 /*
  * grouping_path.c
  *	  Treats an index's counts as partial aggregates, so that HAVING, spilling to disk and every
- *kind of grouping stay the server's.
+ *	  kind of grouping stay the server's.
  */
 #include "postgres.h"
 

@@ -1,10 +1,10 @@
 /*
  * ordered_path.c
  *	  Matches an index to ORDER BY a distance, sieve_rank() DESC with or without a boost, or a
- *filter.
+ *	  filter.
  *
  * The path claims the query's own sort key, and the scan orders by something that sorts the same
- *way.
+ * way.
  */
 #include "postgres.h"
 

@@ -3,9 +3,9 @@
  *	  Merges each run's matches by value.
  *
  * Within a segment, ordinals give the order with no comparisons. It is searched in rounds, each
- *among the next and ever more of its ordinals, so the first rows for a common word cost little.
- *Until a round is made, the value at its first ordinal stands for it, so most segments are never
- *searched.
+ * among the next and ever more of its ordinals, so the first rows for a common word cost little.
+ * Until a round is made, the value at its first ordinal stands for it, so most segments are never
+ * searched.
  */
 #include "postgres.h"
 

@@ -3,7 +3,7 @@
  *	  The rows of a range that may still be competitive, as a sorted list and as a bitmap.
  *
  * Most ranges have a handful among 65,536 rows, so nothing here takes time for each row of the
- *range.
+ * range.
  */
 #ifndef SIEVE_INDEX_SIEVE_RELEVANCE_CANDIDATES_H
 #define SIEVE_INDEX_SIEVE_RELEVANCE_CANDIDATES_H

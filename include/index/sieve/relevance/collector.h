@@ -2,8 +2,8 @@
  * collector.h
  *	  The rows that may be among a search's best, and the threshold that they have to beat.
  *
- * The threshold is the k-th best score so far, as the counts alone give it. It is only a guess, but
- *all that it leaves out ranks no higher than the threshold ends up.
+ * The threshold is the k-th best score so far, as the counts alone give it. It is only a guess,
+ * but all that it leaves out ranks no higher than the threshold ends up.
  */
 #ifndef SIEVE_INDEX_SIEVE_RELEVANCE_COLLECTOR_H
 #define SIEVE_INDEX_SIEVE_RELEVANCE_COLLECTOR_H

@@ -1,7 +1,7 @@
 /*
  * max_score.h
  *	  One pass over a segment for a search's competitive rows, which reads as few postings as it
- *can.
+ *	  can.
  */
 #ifndef SIEVE_INDEX_SIEVE_RELEVANCE_MAX_SCORE_H
 #define SIEVE_INDEX_SIEVE_RELEVANCE_MAX_SCORE_H

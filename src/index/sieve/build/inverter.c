@@ -1,7 +1,7 @@
 /*
  * inverter.c
  *	  Turns rows of words into the rows of each word, in memory and then through sorted runs on
- *tapes.
+ *	  tapes.
  */
 #include "postgres.h"
 

@@ -1,7 +1,7 @@
 /*
  * segment_merge.c
  *	  Merges segments without reading their text, by copying the postings of whichever key is
- *lowest.
+ *	  lowest.
  */
 #include "postgres.h"
 

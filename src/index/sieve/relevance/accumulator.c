@@ -207,16 +207,20 @@ static inline void
 select_by_bits(const Accumulator *accumulator, const PostingBlock *block, const uint64 *bits,
                Selection *selection)
 {
-	int end = block_search(block, accumulator->to);
-	int count = 0;
+	uint32 from = accumulator->from;
+	size_t count = 0;
 
-	for (int i = block_search(block, accumulator->from); i < end; i++)
+#pragma GCC unroll 4
+	for (int i = block_search(block, from), end = block_search(block, accumulator->to); i < end;
+	     i++)
 	{
+		uint32 within = block->rows[i] - from;
+
 		selection->indexes[count] = (uint8) i;
-		count += bitmap_has(bits, block->rows[i] - accumulator->from);
+		count += bitmap_has(bits, within);
 	}
 	selection->first = 0;
-	selection->end = count;
+	selection->end = (int) count;
 }
 
 static inline void
@@ -254,16 +258,20 @@ select_promising(const Accumulator *accumulator, const LongList *list, const uin
 		uint32 within = block->rows[i] - from;
 		uint8 size =
 			has_sizes ? (uint8) block->sizes[i] : room.sizes[FIELD_CONTENT][within & size_mask];
+		bool is_promising = ((float) block->counts[i] * factors[size] > least) |
+		                    (block->spreads[i] != 0) | (room.heads[within] > floor);
 
-		if (unlikely(((float) block->counts[i] * factors[size] > least) | (block->spreads[i] != 0) |
-		             (room.heads[within] > floor)))
-		{
-			selection->indexes[count] = (uint8) i;
-			count += wanted == NULL || bitmap_has(wanted, within);
-		}
+		selection->indexes[count] = (uint8) i;
+		count += is_promising;
 	}
-	selection->first = 0;
-	selection->end = count;
+	selection->first = selection->end = 0;
+	for (int next = 0; next < count; next++)
+	{
+		uint8 i = selection->indexes[next];
+
+		selection->indexes[selection->end] = i;
+		selection->end += wanted == NULL || bitmap_has(wanted, block->rows[i] - from);
+	}
 }
 
 typedef enum Adding

@@ -3,9 +3,9 @@
  *	  Finds the best rows while reading few postings: MaxScore by ranges of rows, with block bounds.
  *
  * In each range, some groups whose long lists cannot together lift a row over the threshold are
- **non-essential*. They are added only to rows that the short postings or the other groups have hit.
- *The very long ones come last, strongest first, and only their blocks in which a candidate is left
- *are read.
+ * "non-essential". They are added only to rows that the short postings or the other groups have
+ * hit. The very long ones come last, strongest first, and only their blocks in which a candidate
+ * is left are read.
  */
 #include "postgres.h"
 
@@ -32,6 +32,7 @@ typedef struct Pass
 	GroupBounds groups;
 	const uint64 *wanted; /* from the start of the range; or NULL */
 	Accumulator accumulator;
+	size_t earlier_hits; /* before those of the last group's long lists */
 } Pass;
 
 #define foreach_member(member, pass) \
@@ -200,6 +201,7 @@ find_candidates(Pass *pass)
 {
 	float short_best = accumulator_add_short_postings(&pass->accumulator, pass->wanted);
 
+	pass->earlier_hits = pass->accumulator.hits.count;
 	read_groups(pass, READ_ALL, short_best);
 	if (pass->accumulator.hits.count > 1)
 		read_groups(pass, READ_WHERE_HIT, short_best);
@@ -239,30 +241,37 @@ row_has_group(const Accumulator *accumulator, uint32 within, const Member *membe
 	return false;
 }
 
-/* After a group has been added: keeps those that the non-essential groups before some other may
- * help. */
+/* After a group has been added: keeps the rows that the groups before "end" may still help. */
 static void
 drop_candidates(Pass *pass, const Member *added, const Member *end)
 {
-	Candidates *candidates = &pass->accumulator.candidates;
+	Accumulator *accumulator = &pass->accumulator;
+	Candidates *candidates = &accumulator->candidates;
 	float threshold = threshold_before(pass, end);
 	bool is_required = added->group->role == GROUP_REQUIRED;
+	const Hit *own_hits = accumulator->hits.items + (is_required ? pass->earlier_hits : 0);
 	uint32 *rows = candidates->rows.items;
+	size_t count = candidates->rows.count;
 	size_t kept = 0;
 
 	if (threshold < 0 && !is_required)
 		return;
-	for (size_t i = 0; i < candidates->rows.count; i++)
+	candidates_clear_bits(candidates);
+	for (size_t i = 0; i < count; i++)
 	{
 		uint32 within = rows[i];
-		bool stays = accumulator_last_hit(&pass->accumulator, within)->bound > threshold &&
-		             (!is_required || row_has_group(&pass->accumulator, within, added));
+		const Hit *last = accumulator_last_hit(accumulator, within);
+		bool has_group = last >= own_hits;
 
+		/* Only a short posting can have given it the group earlier. */
+		if (unlikely(!has_group & (last->bound > threshold)))
+			has_group = row_has_group(accumulator, within, added);
 		rows[kept] = within;
-		kept += stays;
-		candidates->bits[within / 64] &= ~((uint64) !stays << within % 64);
+		kept += has_group & (last->bound > threshold);
 	}
 	candidates->rows.count = kept;
+	for (size_t i = 0; i < kept; i++)
+		bitmap_set(candidates->bits, rows[i]);
 }
 
 static void
@@ -276,6 +285,7 @@ add_nonessential_groups(Pass *pass)
 	{
 		if (member->reading != READ_FOR_CANDIDATES || pass->accumulator.candidates.rows.count == 0)
 			continue;
+		pass->earlier_hits = pass->accumulator.hits.count;
 		for (uint32 i = 0; i < member->lists->count; i++)
 			if (member->lists->lists[i].is_in_range)
 				add_nonessential_list(pass, &member->lists->lists[i]);

@@ -3,9 +3,9 @@
  *	  Gives a segment's rows for a search, best first.
  *
  * A pass finds the competitive rows for the first few places, with bounds on their ranks. They wait
- *in a queue, and only the one on top is ranked from its positions. Once the top falls below the
+ * in a queue, and only the one on top is ranked from its positions. Once the top falls below the
  * pass's threshold, a row that was passed over could be next, so another pass is made for more
- *places.
+ * places.
  */
 #include "postgres.h"
 

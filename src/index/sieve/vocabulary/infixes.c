@@ -1,7 +1,7 @@
 /*
  * infixes.c
  *	  Finds the words that may contain a literal. Each trigram sets two bits of its chunk's
- *signature, and a search reads only those bits' bitmaps.
+ *	  signature, and a search reads only those bits' bitmaps.
  */
 #include "postgres.h"
 

@@ -1,7 +1,8 @@
 /*
  * lookup_cache.c
- *	  Spares a session from looking a word up twice. It has two hash tables: when the newer is half
- *of the cache's size it replaces the older, and an entry that is used again moves to the newer.
+ *	  Spares a session from looking a word up twice. It has two hash tables: when the newer is
+ *	  half of the cache's size it replaces the older, and an entry that is used again moves to the
+ *	  newer.
  */
 #include "postgres.h"
 
