@@ -72,6 +72,16 @@ SELECT count(DISTINCT q) FROM generate_series(1, 5), sieve_search('articles', ra
 SELECT count(*) FROM (VALUES ('printer')) v (typed), sieve_search('articles', typed) q, articles WHERE body @@@ q;
 SELECT place, ROW(s.*) IS NULL, to_jsonb(t.*) ? 'x' FROM sieve_search('articles', 'a') WITH ORDINALITY s (q, place), sieve_search(NULL, 'b') t;
 
+SELECT q IS NULL, (SELECT q IS NULL) FROM sieve_search('articles', (SELECT 'printer')) q GROUP BY ROLLUP (q) ORDER BY 1;
+
+-- So does a function that is inlined to such a call, at once or only when its subquery has been planned.
+CREATE FUNCTION wrapped(typed text) RETURNS sieve_query LANGUAGE sql STABLE RETURN sieve_search('articles', typed);
+CREATE FUNCTION twice(typed text) RETURNS sieve_query LANGUAGE sql STABLE RETURN sieve_search('articles', typed || ' ' || typed);
+SELECT count(*) FROM articles WHERE body ~ 'printer.*paper';
+SELECT count(*) FROM articles, wrapped('printer') q WHERE body @@@ q AND body @@@ wrapped('paper');
+SELECT count(*) FROM articles, wrapped('printer') a, sieve_search('articles', 'paper') b WHERE body @@@ a AND body @@@ b;
+SELECT count(*) FROM articles, twice((SELECT 'printer')) a, twice((SELECT 'paper')) b WHERE body @@@ a AND body @@@ b;
+
 PREPARE page (text, int) AS SELECT body <=> q, count(*) OVER () FROM articles, sieve_search('articles', $1) q
     WHERE tenant = $2 AND body @@@ q ORDER BY 1 LIMIT 1;
 SET plan_cache_mode = force_generic_plan;
@@ -113,6 +123,11 @@ SELECT check_that(statement) ~ 'WRONG|counts|Total' FROM unnest(ARRAY[
     $$SELECT count(*) FROM articles WHERE body @@@ 'printer' AND id % 2 = 0$$,
     $$SELECT count(DISTINCT topic), count(*) FILTER (WHERE tenant = 1) FROM articles WHERE body @@@ 'printer'$$,
     $$SELECT count(*) FROM articles WHERE body @@@ 'printer' AND random() < 2$$,
+    $$SELECT count(*) FROM articles WHERE body @@@ 'printer' AND (SELECT random() < 2 WHERE tenant >= 0) GROUP BY tenant$$,
+    $$SELECT unnest(tags), count(*) FROM articles WHERE body @@@ 'printer' GROUP BY 1$$,
+    $$SELECT 'all'::text, count(*) FROM articles WHERE body @@@ 'printer' GROUP BY ROLLUP (1)$$,
+    $$SELECT a, b, count(*) FROM (SELECT topic a, topic b FROM articles WHERE body @@@ 'printer') s GROUP BY GROUPING SETS (a, b)$$,
+    $$SELECT random() < 2, count(*) FROM articles WHERE body @@@ 'printer' GROUP BY ROLLUP (topic)$$,
     $$SELECT id, count(*) OVER (PARTITION BY tenant) FROM articles WHERE body @@@ 'printer'$$,
     $$SELECT id, count(*) OVER (), rank() OVER (ORDER BY id) FROM articles WHERE body @@@ 'printer'$$,
     $$SELECT sieve_rank(body, 'paper') * views FROM articles WHERE body @@@ 'printer' ORDER BY 1 DESC LIMIT 30$$]) statement;
@@ -125,6 +140,19 @@ FETCH PRIOR best;
 DECLARE locking CURSOR FOR SELECT views FROM articles WHERE body @@@ '"page 77"' ORDER BY body <=> '"page 77"' FOR UPDATE;
 FETCH locking;
 UPDATE articles SET views = -1 WHERE CURRENT OF locking RETURNING id;
+ROLLBACK;
+
+-- That also holds for one that reads only filter columns, of a row that has moved within its page.
+CREATE TABLE moved (body text, kind int, touches int);
+INSERT INTO moved VALUES ('word', 1, 0);
+CREATE INDEX ON moved USING sieve (body, kind);
+UPDATE moved SET touches = 1;
+VACUUM moved;
+BEGIN;
+SET LOCAL enable_seqscan = off;
+DECLARE kinds CURSOR FOR SELECT kind FROM moved WHERE body @@@ 'word';
+FETCH kinds;
+UPDATE moved SET touches = touches + 1 WHERE CURRENT OF kinds RETURNING touches;
 ROLLBACK;
 
 -- Under a policy every filter is tested in the index, and no function is needed that the statement does not name.

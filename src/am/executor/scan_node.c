@@ -65,8 +65,8 @@ build_projection(SieveScan *scan, bool computes_ranks)
 	ListCell *source;
 	ListCell *cell;
 
-	forboth(source, scan->plan.sources, cell,
-	        ((CustomScan *) scan->node.ss.ps.plan)->custom_scan_tlist)
+	forboth (source, scan->plan.sources, cell,
+	         ((CustomScan *) scan->node.ss.ps.plan)->custom_scan_tlist)
 	{
 		TargetEntry *entry = flatCopyTargetEntry(lfirst(cell));
 
@@ -87,9 +87,9 @@ build_conditions(SieveScan *scan, bool on_searched)
 	ListCell *column;
 	ListCell *cell;
 
-	forboth(column, scan->plan.condition_columns, cell,
-	        scan->plan.conditions) if ((lfirst_int(column) == searched) == on_searched) conditions =
-		lappend(conditions, lfirst(cell));
+	forboth (column, scan->plan.condition_columns, cell, scan->plan.conditions)
+		if ((lfirst_int(column) == searched) == on_searched)
+			conditions = lappend(conditions, lfirst(cell));
 	return ExecInitQual(conditions, &scan->node.ss.ps);
 }
 
@@ -289,7 +289,10 @@ next_row(SieveScan *scan)
 		{
 			PredicateLockPage(rows->heapRelation, ItemPointerGetBlockNumber(&rows->xs_heaptid),
 			                  rows->xs_snapshot);
-			return take_from_index(scan, scan->values, scan->nulls, 1);
+			row = take_from_index(scan, scan->values, scan->nulls, 1);
+			row->tts_tid = rows->xs_heaptid;
+			row->tts_tableOid = RelationGetRelid(rows->heapRelation);
+			return row;
 		}
 		scan->fetches++;
 		if (!index_fetch_heap(rows, row))

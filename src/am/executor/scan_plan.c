@@ -85,10 +85,11 @@ scan_plan_explain(const ScanPlan *plan, CustomScanState *node, List *ancestors,
 		                    psprintf("%s%s", describe(plan->sort_key, scan, context, explain),
 		                             describe_direction(plan)),
 		                    explain);
-	forboth(source, plan->sources, entry, scan->custom_scan_tlist) if (lfirst_int(source) >= 0)
-		supplied =
-			lappend(supplied, unconstify(char *, describe(lfirst_node(TargetEntry, entry)->expr,
-	                                                      scan, context, explain)));
+	forboth (source, plan->sources, entry, scan->custom_scan_tlist)
+		if (lfirst_int(source) >= 0)
+			supplied =
+				lappend(supplied, unconstify(char *, describe(lfirst_node(TargetEntry, entry)->expr,
+			                                                  scan, context, explain)));
 	if (plan->output != OUTPUT_ROWS)
 		ExplainPropertyText("Index Output",
 		                    plan->output == OUTPUT_COUNTS ? "counts" : "filter columns", explain);

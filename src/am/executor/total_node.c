@@ -58,16 +58,17 @@ next_row(ScanState *node)
 	return ExecStoreVirtualTuple(slot);
 }
 
-static bool
-recheck_nothing(ScanState *node UNUSED, TupleTableSlot *slot UNUSED)
-{
-	return true;
-}
-
 static TupleTableSlot *
 run_total(CustomScanState *node)
 {
-	return ExecScan(&node->ss, next_row, recheck_nothing);
+	TupleTableSlot *slot = next_row(&node->ss);
+	PlanState *state = &node->ss.ps;
+
+	if (TupIsNull(slot) || state->ps_ProjInfo == NULL)
+		return slot;
+	ResetExprContext(state->ps_ExprContext);
+	state->ps_ExprContext->ecxt_scantuple = slot;
+	return ExecProject(state->ps_ProjInfo);
 }
 
 static void

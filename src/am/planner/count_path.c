@@ -6,11 +6,13 @@
 
 #include "access/table.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
+#include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
 #include "utils/fmgroids.h"
@@ -82,11 +84,23 @@ count_by_index(PlannerInfo *root, IndexOptInfo *index, PathTarget *target, doubl
 	return path;
 }
 
-/* Whatever is not tested in the index is tested once for all the rows of a count. */
 static bool
-has_volatile_condition(const RelOptInfo *table)
+has_subquery_for_each_row(Node *node, void *state)
 {
-	return contain_volatile_functions((Node *) table->baserestrictinfo);
+	return node != NULL && ((IsA(node, SubPlan) && !((SubPlan *) node)->useHashTable) ||
+	                        expression_tree_walker(node, has_subquery_for_each_row, state));
+}
+
+/*
+ * The target, and whatever is not tested in the index, is computed once for all the rows of a
+ * count. Whether a subquery is volatile can no longer be told.
+ */
+static bool
+is_same_for_equal_rows(List *expressions)
+{
+	return !contain_volatile_functions((Node *) expressions) &&
+	       !expression_returns_set((Node *) expressions) &&
+	       !has_subquery_for_each_row((Node *) expressions, NULL);
 }
 
 static Path *
@@ -95,7 +109,8 @@ count_table(PlannerInfo *root, RelOptInfo *table, PathTarget *target, double gro
 	Path *best = NULL;
 	ListCell *cell;
 
-	if (planner_rt_fetch(table->relid, root)->tablesample != NULL || has_volatile_condition(table))
+	if (planner_rt_fetch(table->relid, root)->tablesample != NULL ||
+	    !is_same_for_equal_rows(extract_actual_clauses(table->baserestrictinfo, false)))
 		return NULL;
 	foreach (cell, table->indexlist)
 	{
@@ -141,7 +156,7 @@ count_path_create(PlannerInfo *root, RelOptInfo *table, PathTarget *target, doub
 	check_stack_depth();
 	if (!enable_indexonlyscan || !IS_SIMPLE_REL(table) || table->rtekind != RTE_RELATION ||
 	    IS_DUMMY_REL(table) || !bms_is_empty(table->lateral_relids) ||
-	    contain_volatile_functions((Node *) target->exprs))
+	    !is_same_for_equal_rows(target->exprs))
 		return NULL;
 	return (planner_rt_fetch(table->relid, root)->inh ? count_partitions
 	                                                  : count_table)(root, table, target, groups);

@@ -85,16 +85,22 @@ find_reference(Node *node, int number)
 	return found;
 }
 
-static const FuncExpr *
-our_call(const RangeTblEntry *entry, Oid support)
+static bool
+can_write_out(Query *query, int number, Oid support)
 {
-	const FuncExpr *call;
+	const RangeTblEntry *entry = rt_fetch(number, query->rtable);
+	Node *call = linitial_node(RangeTblFunction, entry->functions)->funcexpr;
 
-	if (entry->rtekind != RTE_FUNCTION || list_length(entry->functions) != 1 ||
-	    entry->funcordinality)
-		return NULL;
-	call = (const FuncExpr *) linitial_node(RangeTblFunction, entry->functions)->funcexpr;
-	return IsA(call, FuncExpr) && get_func_support(call->funcid) == support ? call : NULL;
+	if (list_length(entry->functions) != 1 || entry->funcordinality || !IsA(call, FuncExpr) ||
+	    get_func_support(((FuncExpr *) call)->funcid) != support)
+		return false;
+
+	/* A grouping set can make the column NULL, as an outer join can. */
+	if (query->groupingSets != NIL &&
+	    rangeTableEntry_used((Node *) list_make2(query->targetList, query->havingQual), number, 0))
+		return false;
+	return find_reference((Node *) query->jointree, number) != NULL &&
+	       !contain_vars_of_level(call, 0) && !contain_volatile_functions(call);
 }
 
 /* In FROM, an empty row takes its place, which the planner goes on to remove. */
@@ -111,8 +117,10 @@ write_out(Query *query, int number)
 }
 
 /*
- * Calls are simplified again later, when the query must not be changed. By then the planner has
- * noted any lateral entries, so a call that stays in FROM is marked as one, which does no harm.
+ * Calls are simplified again later, when the query must not be changed, and by then inlining can
+ * have turned any function in FROM into one of ours. So each that stays there is marked as lateral,
+ * which does no harm, and root->hasLateralRTEs keeps us away from then on. The planner works that
+ * out again from the marks, between the two rounds.
  */
 Datum
 sieve_query_support(PG_FUNCTION_ARGS)
@@ -127,15 +135,13 @@ sieve_query_support(PG_FUNCTION_ARGS)
 	for (int number = 1; number <= list_length(query->rtable); number++)
 	{
 		RangeTblEntry *entry = rt_fetch(number, query->rtable);
-		Node *call = (Node *) our_call(entry, fcinfo->flinfo->fn_oid);
 
-		if (call == NULL)
+		if (entry->rtekind != RTE_FUNCTION)
 			continue;
-		if (find_reference((Node *) query->jointree, number) != NULL &&
-		    !contain_vars_of_level(call, 0) && !contain_volatile_functions(call))
+		if (can_write_out(query, number, fcinfo->flinfo->fn_oid))
 			write_out(query, number);
-		else
-			entry->lateral |= rangeTableEntry_used((Node *) query->jointree, number, 0);
+		else if (rangeTableEntry_used((Node *) query->jointree, number, 0))
+			entry->lateral = request->root->hasLateralRTEs = true;
 	}
 	PG_RETURN_POINTER(NULL);
 }

@@ -91,6 +91,27 @@ add_plain_grouping(PlannerInfo *root, RelOptInfo *grouped, Path *counts,
 	                                           (List *) extra->havingQual, &costs, groups));
 }
 
+/*
+ * The node above the aggregation finds its columns by their expressions. That fails for a constant
+ * key, and for two columns that are spelled alike but can differ.
+ */
+static bool
+columns_are_distinct(const PathTarget *target)
+{
+	List *seen = NIL;
+	ListCell *cell;
+
+	foreach (cell, target->exprs)
+	{
+		if (list_member(seen, lfirst(cell)) || contain_volatile_functions(lfirst(cell)) ||
+		    (IsA(lfirst(cell), Const) &&
+		     get_pathtarget_sortgroupref(target, foreach_current_index(cell)) != 0))
+			return false;
+		seen = lappend(seen, lfirst(cell));
+	}
+	return true;
+}
+
 /* The server has arranged the sets for its own path, which sorts unless it only hashes. */
 static void
 add_grouping_sets(PlannerInfo *root, RelOptInfo *grouped, Path *counts)
@@ -98,7 +119,7 @@ add_grouping_sets(PlannerInfo *root, RelOptInfo *grouped, Path *counts)
 	const GroupingSetsPath *own = linitial(grouped->pathlist);
 	AggClauseCosts costs = {0};
 
-	if (!IsA(own, GroupingSetsPath))
+	if (!IsA(own, GroupingSetsPath) || !columns_are_distinct(grouped->reltarget))
 		return;
 	get_agg_clause_costs(root, AGGSPLIT_FINAL_DESERIAL, &costs);
 	if (root->group_pathkeys != NIL && own->aggstrategy != AGG_HASHED)

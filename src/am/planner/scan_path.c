@@ -180,10 +180,9 @@ offer_ranks(List *output, const Layout *layout)
 	ListCell *source;
 	ListCell *entry;
 
-	forboth(source, layout->sources, entry,
-	        layout->entries) if (lfirst_int(source) == FROM_RANK ||
-	                             lfirst_int(source) == FROM_DISTANCE) output =
-		add_to_flat_tlist(output, list_make1(lfirst_node(TargetEntry, entry)->expr));
+	forboth (source, layout->sources, entry, layout->entries)
+		if (lfirst_int(source) == FROM_RANK || lfirst_int(source) == FROM_DISTANCE)
+			output = add_to_flat_tlist(output, list_make1(lfirst_node(TargetEntry, entry)->expr));
 	return output;
 }
 
@@ -243,12 +242,21 @@ scan_path_create(IndexPath *index_path, ScanPlan plan)
 	return &path->path.path;
 }
 
+/* WHERE CURRENT OF needs a row's own TID, and the index has that of its HOT chain's root. */
+static bool
+may_be_updatable_cursor(const PlannerInfo *root)
+{
+	return root->parent_root == NULL && root->tuple_fraction > 0 && !root->parse->hasAggs &&
+	       root->parse->groupClause == NIL;
+}
+
 Path *
 filter_only_path_create(PlannerInfo *root, IndexOptInfo *index, List *clauses)
 {
 	IndexPath *path;
 
-	if (!enable_indexonlyscan || index->canreturn[index_searched_column(index)] ||
+	if (!enable_indexonlyscan || may_be_updatable_cursor(root) ||
+	    index->canreturn[index_searched_column(index)] ||
 	    index_format(index)->search->only_filters ||
 	    index_search_conditions(index, clauses) == NIL ||
 	    !filters_can_compute(root, index, (Node *) index->rel->reltarget->exprs) ||
