@@ -9,6 +9,7 @@
 
 #include "search/expansions.h"
 #include "search/spellings.h"
+#include "text/charset.h"
 #include "text/joiners.h"
 
 /* Words that start alike are often related. With no language, that takes the place of stems. */
@@ -123,9 +124,11 @@ add_synonym(Proposal *proposal, Synonym *synonym)
 	List *key = words_read(synonym->typed);
 	bool has_effect = false;
 
-	for (const TypedWord *word = text->words.items; word < text->words.items + text->words.count; word++)
+	for (const TypedWord *word = text->words.items; word < text->words.items + text->words.count;
+	     word++)
 	{
-		List *other = !word->is_quoted && was_typed(text, key, word) ? words_read(synonym->other) : NIL;
+		List *other =
+			!word->is_quoted && was_typed(text, key, word) ? words_read(synonym->other) : NIL;
 		Expansion *expansion;
 
 		has_effect |= word->synonym == synonym || other != NIL;
@@ -145,7 +148,8 @@ static void
 add_join(Proposal *proposal, const TypedWord *first, int count)
 {
 	spellings_of_words(&proposal->expansions,
-	                   expansion_for(proposal, EXPANSION_JOIN, first, first + count - 1), first, count);
+	                   expansion_for(proposal, EXPANSION_JOIN, first, first + count - 1), first,
+	                   count);
 }
 
 /* Of each two words, and of all those that were typed with no space. */
@@ -189,7 +193,8 @@ add_beginning(Proposal *proposal, size_t group)
 	                      has_language ? BEGINNING_WEIGHT : BEGINNING_WEIGHT_WITHOUT_LANGUAGE);
 	beginning->is_prefix = true;
 	expansion_term(beginning)->reach = word_has_joiner(whole) ? 0 : REACH_LETTERS;
-	expansion_term(beginning)->pattern.length = at - whole.bytes;
+	expansion_term(beginning)->pattern =
+		charset_trim_split_ends(whole, (Slice){whole.bytes, at - whole.bytes});
 	vector_last(&proposal->groups)->supported = (int) group;
 }
 

@@ -29,6 +29,21 @@ sub with_gate_closed
 	return $errors;
 }
 
+# A small merge is soon over, so this looks far more often than a client could.
+sql(q{
+	CREATE FUNCTION sees_merge_sleep() RETURNS boolean LANGUAGE plpgsql AS $$
+	BEGIN
+		FOR i IN 1..60000 LOOP
+			PERFORM pg_stat_clear_snapshot(), pg_sleep(0.001);
+			PERFORM FROM pg_stat_progress_vacuum JOIN pg_stat_activity USING (pid)
+			WHERE phase = 'cleaning up indexes' AND wait_event = 'VacuumDelay';
+			IF FOUND THEN
+				RETURN true;
+			END IF;
+		END LOOP;
+		RETURN false;
+	END $$});
+
 for my $method (qw(csi sieve fuse suffix_tree))
 {
 	sql('DROP TABLE IF EXISTS notes; CREATE TABLE notes (id int, body text);' . rows(1, 2000));
@@ -36,11 +51,7 @@ for my $method (qw(csi sieve fuse suffix_tree))
 
 	my $session = $node->background_psql('postgres');
 	$session->query_until(qr/started/, "\\echo started\nSET vacuum_cost_delay = 2; SET vacuum_cost_limit = 1; VACUUM notes;\n");
-	ok( $node->poll_query_until(
-			'postgres', q{
-			SELECT count(*) = 1 FROM pg_stat_progress_vacuum JOIN pg_stat_activity USING (pid)
-			WHERE phase = 'cleaning up indexes' AND wait_event = 'VacuumDelay'}),
-		"$method: VACUUM sleeps while it merges");
+	is(sql('SELECT sees_merge_sleep()'), 't', "$method: VACUUM sleeps while it merges");
 	$session->query_safe('SELECT');
 	$session->quit;
 

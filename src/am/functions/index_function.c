@@ -9,6 +9,7 @@
 #include "access/table.h"
 #include "catalog/objectaddress.h"
 #include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
 #include "nodes/execnodes.h"
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
@@ -98,14 +99,14 @@ check_row_security(Relation table, Relation index, IndexAccess access, List *lea
 			: errhint("Search the table with a query instead."));
 }
 
-/* A call loses its place in the statement's text when it is stored. */
+/* A name loses its place in the statement's text when it is stored. So does the call around it. */
 static bool
 relation_is_stored(FunctionCallInfo fcinfo)
 {
 	const FuncExpr *call = (const FuncExpr *) fcinfo->flinfo->fn_expr;
 
 	return call != NULL && IsA(call, FuncExpr) && IsA(linitial(call->args), Const) &&
-	       call->location < 0;
+	       exprLocation((const Node *) call) < 0;
 }
 
 static IndexRequest
