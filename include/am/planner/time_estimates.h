@@ -27,6 +27,7 @@ typedef struct ClauseTimes
 	double in_table;
 	double in_index;  /* negative if the index cannot help */
 	double max_share; /* of the rows that can match */
+	bool reads_positions;
 	bool has_array;
 	bool is_served; /* there is a clause, and the format has its operator */
 } ClauseTimes;

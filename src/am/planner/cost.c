@@ -204,7 +204,8 @@ cost_discount_for_toast(PlannerInfo *root, IndexPath *path)
 	cost = estimate.penalty + time_to_cost(&estimate, estimate.times.indexed);
 	if (cost >= path->path.total_cost)
 		return false;
-	path->path.startup_cost *= cost / path->path.total_cost;
+	path->path.startup_cost =
+		Min(cost, estimate.penalty + time_to_cost(&estimate, estimate.times.first_row));
 	path->path.total_cost = cost;
 	return true;
 }

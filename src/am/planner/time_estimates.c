@@ -31,6 +31,10 @@
 #define TIME_GATHERED_ROW 40.0
 #define TIME_ORDERED_ROW 5000.0
 
+/* For each row that has a phrase, to read its positions and those of the near misses. */
+#define TIME_PHRASE_ROW 1000.0
+#define TIME_PHRASE_BYTE 0.2
+
 #define CONSULTED_RUNS 8
 #define CONSULTED_ELEMENTS 16
 
@@ -68,13 +72,25 @@ allows_edits(const SieveQuery *query)
 	return false;
 }
 
+/* Those in a search are mostly other spellings of its words, which few rows have. */
+static bool
+has_phrase(const SieveQuery *query)
+{
+	for (uint32 i = 0; query != NULL && query_search(query) == NULL && i < query->node_count; i++)
+		if (query->nodes[i].kind == NODE_PHRASE && query->nodes[i].term_count > 1)
+			return true;
+	return false;
+}
+
 static double
 operator_time(Strategy strategy, const struct varlena *argument)
 {
 	switch (strategy)
 	{
 		case STRATEGY_MATCH:
-			return allows_edits((const SieveQuery *) argument) ? 12 : 1;
+			return allows_edits((const SieveQuery *) argument) ? 12
+			       : has_phrase((const SieveQuery *) argument) ? 3
+			                                                   : 1;
 		case STRATEGY_ILIKE:
 		case STRATEGY_REGEX:
 		case STRATEGY_IREGEX:
@@ -145,6 +161,8 @@ time_search(Relation index, Strategy strategy, Oid collation, const struct varle
 	                     .max_share = 1,
 	                     .is_served = (format_of(index)->strategies & STRATEGY_BIT(strategy)) != 0};
 
+	times.reads_positions = strategy == STRATEGY_MATCH && methods->count_word != NULL &&
+	                        has_phrase((const SieveQuery *) argument);
 	if (times.is_served)
 		times.in_index = methods->time_per_byte(index, strategy, collation, argument);
 
@@ -233,6 +251,7 @@ estimate_clause_times(PlannerInfo *root, Relation index, List *clauses, List *or
 
 		times.max_share = Min(times.max_share, one.max_share);
 		times.has_array |= one.has_array;
+		times.reads_positions |= one.reads_positions;
 		times.is_served |= one.is_served;
 		times.in_table = Max(times.in_table, one.in_table);
 		if (one.in_index >= 0 && (times.in_index < 0 || one.in_index < times.in_index))
@@ -302,6 +321,9 @@ estimate_scan_times(IndexFacts facts, ClauseTimes times, Shares shares, const In
 		scan.indexed += matches * (path->path.pathtype == T_IndexOnlyScan ? TIME_GATHERED_ROW
 		                                                                  : TIME_FETCHED_ROW) +
 		                facts.bytes * times.in_index;
+	if (times.reads_positions)
+		scan.indexed +=
+			matches * TIME_PHRASE_ROW + facts.bytes * shares.matching * TIME_PHRASE_BYTE;
 	if (facts.only_filters)
 		scan.indexed += facts.bytes * shares.matching * per_byte;
 	if (path_is_ranked(path))
