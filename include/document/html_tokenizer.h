@@ -23,7 +23,8 @@ typedef struct HtmlToken
 	const HtmlElement *element;
 	bool closes_itself;
 
-	/* The attributes that bear on the text, not yet decoded. The bytes of an absent one are NULL.
+	/*
+	 * The attributes that bear on the text, not yet decoded. The bytes of an absent one are NULL.
 	 */
 	Slice id;
 	Slice name;

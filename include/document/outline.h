@@ -40,7 +40,8 @@ extern void outline_separate(StringInfo text, char separator);
 /* Ends the text in hand as content. */
 extern void outline_end_content(Outline *outline);
 
-/* Ends it as a heading, or as the title. A section with no id of its own gets the slug of a text.
+/*
+ * Ends it as a heading, or as the title. A section with no id of its own gets the slug of a text.
  */
 extern void outline_end_heading(Outline *outline, int level, Slice id, Slice slug_text);
 

@@ -19,7 +19,9 @@ typedef struct Correction
 /* With no statistics, any word may be right. */
 extern int correction_edits_if_unknown(Slice word);
 
-/* Adds the first question about a word to a batch. NULL if it is too short or common to need one. */
+/*
+ * Adds the first question about a word to a batch. NULL if it is too short or common to need one.
+ */
 extern Correction *correction_begin(Expansion *word, const StatisticsSource *source, List **batch);
 
 /* Takes a List of those, once that batch is answered, and sets their words' statistics. */

@@ -7,6 +7,7 @@
 
 #include "search/selection.h"
 
-extern SieveQuery *make_query(const Proposal *proposal, const Selection *selection, Slice text_form);
+extern SieveQuery *make_query(const Proposal *proposal, const Selection *selection,
+                              Slice text_form);
 
 #endif

@@ -1,7 +1,7 @@
 /*
  * statistics_source.h
- *	  What a search can ask of an index. It asks in batches, so that each segment is visited once for
- *	  many questions.
+ *	  What a search can ask of an index. It asks in batches, so that each segment is visited
+ *	  once for many questions.
  */
 #ifndef SIEVE_SEARCH_STATISTICS_SOURCE_H
 #define SIEVE_SEARCH_STATISTICS_SOURCE_H

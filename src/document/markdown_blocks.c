@@ -126,7 +126,8 @@ close_leaf(BlockParser *parser)
 	resetStringInfo(&parser->lines);
 }
 
-/* Of the innermost. An item is reported as a list of its own, which the start of no other closes.
+/*
+ * Of the innermost. An item is reported as a list of its own, which the start of no other closes.
  */
 static void
 report_container(BlockParser *parser, MarkdownEvent event)

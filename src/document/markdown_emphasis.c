@@ -10,7 +10,9 @@
 #include "document/scanning.h"
 #include "kernel/utf8.h"
 
-/* By character, length modulo 3, and whether it can open. Closers of a class suit the same openers.
+/*
+ * By character, length modulo 3, and whether it can open. Closers of a class suit the same
+ * openers.
  */
 #define CLOSER_CLASSES (3 * 3 * 2)
 

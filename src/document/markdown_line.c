@@ -144,7 +144,8 @@ line_underlines_heading(const Line *line)
 	return character == '=' ? 1 : 2;
 }
 
-/* Such as "|:--|--:|". It need not have as many cells as the rows, so that none of theirs is lost.
+/*
+ * Such as "|:--|--:|". It need not have as many cells as the rows, so that none of theirs is lost.
  */
 bool
 line_underlines_table(const Line *line)

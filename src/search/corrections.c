@@ -38,8 +38,9 @@ correction_begin(Expansion *word, const StatisticsSource *source, List **batch)
 	Slice spelling = expansion_term(word)->pattern;
 	size_t letters = utf8_count(spelling.bytes, spelling.length);
 	double rows = word->statistics.rows;
-	double min_rows = Max(
-		FAR_COMMONER * (letters < MIN_LETTERS_OF_LONG ? SHORT_WORD_CAUTION : 1) * rows * sqrt(rows), 1);
+	double min_rows = Max(FAR_COMMONER * (letters < MIN_LETTERS_OF_LONG ? SHORT_WORD_CAUTION : 1) *
+	                          rows * sqrt(rows),
+	                      1);
 	Correction *correction;
 
 	if (letters < (rows > 0 ? MIN_LETTERS_IF_PRESENT : letters_if_absent[0]) ||
@@ -59,7 +60,8 @@ look_further(Correction *correction, List **batch)
 
 	if (correction->near->near == NIL && correction->word->statistics.rows == 0 &&
 	    edits_for(word, letters_if_absent) > 1)
-		correction->near = question_ask(batch, (Question){ASK_NEAR, word, .edits = 2, .min_rows = 1});
+		correction->near =
+			question_ask(batch, (Question){ASK_NEAR, word, .edits = 2, .min_rows = 1});
 }
 
 static void
@@ -100,9 +102,9 @@ corrections_finish(List *corrections, StatisticsSource *source)
 		Correction *correction = lfirst(cell);
 
 		foreach (near, correction->near->near)
-			correction->counts =
-				lappend(correction->counts,
-			            question_ask(&batch, (Question){ASK_WORD, .word = *(Slice *) lfirst(near)}));
+			correction->counts = lappend(
+				correction->counts,
+				question_ask(&batch, (Question){ASK_WORD, .word = *(Slice *) lfirst(near)}));
 	}
 	source->answer(source, batch);
 	foreach (cell, corrections)

@@ -44,7 +44,8 @@ make_alternatives(const Proposal *proposal, const Selection *selection, size_t g
 			                   expansion->kind == EXPANSION_WORD ? expansion->statistics.edits : 0);
 		}
 		trees = lappend(trees, make_phrase(terms, proposal->groups.items[group].first->scope,
-		                                   (TermUse){(uint16) group, expansion_share(expansion), trees == NIL}));
+		                                   (TermUse){(uint16) group, expansion_share(expansion),
+		                                             trees == NIL}));
 	}
 	return trees;
 }

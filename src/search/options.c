@@ -153,7 +153,8 @@ search_options_set_synonyms(SearchOptions *options, Jsonb *json)
 		{
 			Synonym synonym = {key, spell_text(json_string(&value))};
 
-			options->synonyms = lappend(options->synonyms, memcpy(palloc(sizeof(Synonym)), &synonym, sizeof(Synonym)));
+			options->synonyms = lappend(options->synonyms,
+			                            memcpy(palloc(sizeof(Synonym)), &synonym, sizeof(Synonym)));
 		}
 	}
 }

@@ -39,9 +39,9 @@ choose_expansions(const Proposal *proposal, const Expansions *expansions)
 		{
 			bool is_typed = groups[i].expansions == NIL;
 
-			if (!is_typed && (!proposal->groups.items[i].finds ||
-			                  terms + list_length(next->terms) > MAX_TERMS ||
-			                  (next->statistics.rows == 0 && next->kind != EXPANSION_SYNONYM)))
+			if (!is_typed &&
+			    (!proposal->groups.items[i].finds || terms + list_length(next->terms) > MAX_TERMS ||
+			     (next->statistics.rows == 0 && next->kind != EXPANSION_SYNONYM)))
 				continue;
 			terms += list_length(next->terms);
 			groups[i].expansions = lappend(groups[i].expansions, next);
@@ -64,7 +64,8 @@ rarity(double rows, double all_rows)
 	rows = Min(rows, all_rows);
 
 	/* Rounded, so that a logarithm's last bit does not differ between two servers. */
-	return (float) (rint(log1p((all_rows - rows + 0.5) / (rows + 0.5)) / LEAST_RARITY + 0.5) * LEAST_RARITY);
+	return (float) (rint(log1p((all_rows - rows + 0.5) / (rows + 0.5)) / LEAST_RARITY + 0.5) *
+	                LEAST_RARITY);
 }
 
 /* The group before it that finds rows. A stop word that has none takes the one after. */
@@ -89,7 +90,8 @@ role_of(const Proposal *proposal, const Group *group)
 {
 	if (!group->finds)
 		return GROUP_RANKS;
-	return proposal->options->requires_all || group->first->is_quoted ? GROUP_REQUIRED : GROUP_FINDS;
+	return proposal->options->requires_all || group->first->is_quoted ? GROUP_REQUIRED
+	                                                                  : GROUP_FINDS;
 }
 
 static RelevanceGroup *
@@ -111,7 +113,8 @@ weigh_groups(const Proposal *proposal, const SelectedGroup *selected, double all
 }
 
 static Relevance
-weigh_signals(const Proposal *proposal, const RelevanceGroup *weights, CollectionStatistics collection)
+weigh_signals(const Proposal *proposal, const RelevanceGroup *weights,
+              CollectionStatistics collection)
 {
 	const SearchOptions *options = proposal->options;
 	Relevance relevance = {.typed_words = proposal->text->positions,

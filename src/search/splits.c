@@ -40,9 +40,10 @@ split_ask(Split *split, const StatisticsSource *source, List **batch)
 	    (split->rows_of_word >= MANY_ROWS &&
 	     split->rows_of_rarest_part < split->rows_of_word * USUAL_SHARE))
 		return;
-	split->phrase = question_ask(batch, (Question){ASK_PHRASE, .phrase = split->terms,
-	                                               .sample = is_quick ? QUICKLY_SAMPLED_ROWS : SAMPLED_ROWS,
-	                                               .is_shared_out = is_quick});
+	split->phrase =
+		question_ask(batch, (Question){ASK_PHRASE, .phrase = split->terms,
+	                                   .sample = is_quick ? QUICKLY_SAMPLED_ROWS : SAMPLED_ROWS,
+	                                   .is_shared_out = is_quick});
 }
 
 double

@@ -47,7 +47,6 @@ statistics_create(CollectionStatistics collection)
 	return statistics;
 }
 
-
 static void
 add_every_cut(Statistics *statistics, const SearchOptions *options, const Expansion *cuts)
 {
@@ -77,7 +76,9 @@ list_everything(const Proposal *proposal, CollectionStatistics collection)
 	return statistics;
 }
 
-/* A term that stands twice gets the statistics of its first use, as it will when it is read back. */
+/*
+ * A term that stands twice gets the statistics of its first use, as it will when it is read back.
+ */
 static Statistics
 fill_table(Statistics statistics)
 {
@@ -138,9 +139,11 @@ ask_counts(const Expansion *expansion, List **batch)
 		question_ask(batch, (Question){ASK_CUTS, .word = term->pattern});
 	else if (is_counted_by_parts(expansion))
 		foreach (cell, expansion->terms)
-			question_ask(batch, (Question){ASK_WORD, .word = ((ParsedTerm *) lfirst(cell))->pattern});
+			question_ask(batch,
+			             (Question){ASK_WORD, .word = ((ParsedTerm *) lfirst(cell))->pattern});
 	else if (list_length(expansion->terms) > 1)
-		question_ask(batch, (Question){ASK_PHRASE, .phrase = expansion->terms, .sample = SAMPLED_ROWS});
+		question_ask(batch,
+		             (Question){ASK_PHRASE, .phrase = expansion->terms, .sample = SAMPLED_ROWS});
 	else
 		question_ask(batch, (Question){ASK_WORD, term->pattern, has_reach ? term->reach : 0,
 		                               .is_prefix = expansion->is_prefix});
@@ -154,7 +157,8 @@ add_counted(Gathering *gathering, Expansion expansion, double rows)
 	if (is_counted_by_parts(&expansion))
 		*vector_add(&gathering->splits) =
 			(OpenSplit){{expansion.terms, .rows_of_rarest_part = rows},
-		                gathering->expansions->count, gathering->last_word};
+		                gathering->expansions->count,
+		                gathering->last_word};
 	else if (expansion.kind == EXPANSION_JOIN && gathering->source->is_sample)
 		expansion.statistics.rows = Max(rows, !expansion.needs_count);
 	else
@@ -180,7 +184,8 @@ add_counted_cuts(Gathering *gathering, const Expansion *cuts, const CutCounts *c
 		if (apart > 0 || takes_all)
 			add_counted(gathering, spelling_at_cut(cuts, offset, ' '), (double) apart);
 		if ((rows[CUT_WITH_UNDERSCORE] > 0 || takes_all) && !cuts->is_number)
-			add_counted(gathering, spelling_at_cut(cuts, offset, '_'), (double) rows[CUT_WITH_UNDERSCORE]);
+			add_counted(gathering, spelling_at_cut(cuts, offset, '_'),
+			            (double) rows[CUT_WITH_UNDERSCORE]);
 		if (rows[CUT_WITH_DOT] > 0 && !cuts->is_number)
 			add_counted(gathering, spelling_at_cut(cuts, offset, '.'), (double) rows[CUT_WITH_DOT]);
 	}
@@ -196,8 +201,8 @@ count_proposed(Gathering *gathering)
 	for (size_t i = 0; i < proposed->count; i++)
 		ask_counts(&proposed->items[i], &batch);
 	gathering->source->answer(gathering->source, batch);
-	for (const Expansion *expansion = proposed->items; expansion < proposed->items + proposed->count;
-	     expansion++)
+	for (const Expansion *expansion = proposed->items;
+	     expansion < proposed->items + proposed->count; expansion++)
 	{
 		const Question *first = list_nth(batch, next++);
 		double rows = first->rows;
@@ -262,7 +267,8 @@ Statistics
 statistics_gather(const Proposal *proposal, StatisticsSource *source)
 {
 	Statistics statistics;
-	Gathering gathering = {.proposal = proposal, .source = source, .expansions = &statistics.expansions};
+	Gathering gathering = {
+		.proposal = proposal, .source = source, .expansions = &statistics.expansions};
 
 	if (source == NULL || source->collection.rows == 0)
 		return assume_statistics(proposal);

@@ -32,7 +32,8 @@ add_exclusion(const SearchOptions *options, TypedText *text, const Token *token,
 }
 
 static void
-add_words(const SearchOptions *options, TypedText *text, const Token *token, Slice scope, uint32 chunk)
+add_words(const SearchOptions *options, TypedText *text, const Token *token, Slice scope,
+          uint32 chunk)
 {
 	ListCell *cell;
 
@@ -44,8 +45,13 @@ add_words(const SearchOptions *options, TypedText *text, const Token *token, Sli
 		    word_is_hangul(vector_last(&text->words)->term->pattern))
 			text->positions++;
 		*vector_add(&text->words) =
-			(TypedWord){term, scope, text->positions++, chunk, token->is_quoted,
-			.is_unfinished = options->has_prefix && !token->is_quoted && term->source_end == text->utf8.bytes + text->utf8.length};
+			(TypedWord){term,
+		                scope,
+		                text->positions++,
+		                chunk,
+		                token->is_quoted,
+		                .is_unfinished = options->has_prefix && !token->is_quoted &&
+		                                 term->source_end == text->utf8.bytes + text->utf8.length};
 		if (token->is_quoted && list_length(token->terms) > 1 && term_inflects(options, term))
 			term->reach = REACH_FORMS;
 	}
@@ -80,8 +86,8 @@ classify_words(const SearchOptions *options, TypedText *text)
 	{
 		word->is_unfinished &= word == vector_last(&text->words);
 		word->synonym = word->term->has_sign ? NULL : find_synonym(options, word->term->pattern);
-		word->is_stop_word = !word->is_unfinished && !word->term->has_sign && word->synonym == NULL &&
-		                     is_in_stop_list(options, word->term->pattern);
+		word->is_stop_word = !word->is_unfinished && !word->term->has_sign &&
+		                     word->synonym == NULL && is_in_stop_list(options, word->term->pattern);
 	}
 }
 

@@ -44,7 +44,8 @@ static const Respelling respellings[] = {
 	{"turkish", "*u ü *o ö"},
 };
 
-/* The server has no list for Arabic. These are its question words, pronouns and particles, folded.
+/*
+ * The server has no list for Arabic. These are its question words, pronouns and particles, folded.
  */
 static const char *const arabic_stop_words =
 	"ما ماذا من متي اين كيف كم لماذا هل اي هو هي هم هذا هذه ذلك تلك الذي التي الذين في علي الي عن مع ان او و ثم قد كان كانت";

@@ -22,7 +22,8 @@ typedef struct Blindness
 
 extern Blindness plan_blindness;
 
-/* For the argument of @@@. Other operators are the server's, and so is the choice of their plans.
+/*
+ * For the argument of @@@. Other operators are the server's, and so is the choice of their plans.
  */
 extern void argument_note_if_unknown(const PlannerInfo *root, Node *argument);
 

@@ -23,8 +23,10 @@ extern bool index_may_compute_expression(PlannerInfo *root, const IndexOptInfo *
 
 extern int index_searched_column(const IndexOptInfo *index);
 
-/* Whether a call's arguments are that column of the index, and a value that a scan can compute
- * once. */
+/*
+ * Whether a call's arguments are that column of the index, and a value that a scan can compute
+ * once.
+ */
 extern bool index_can_take_arguments(PlannerInfo *root, IndexOptInfo *index, int column,
                                      List *arguments);
 

@@ -70,7 +70,8 @@ extern SegmentRows conditions_open_among(Conditions *conditions, Segment *segmen
 extern uint64 *conditions_select(Conditions *conditions, Segment *segment, SegmentFilters *filters,
                                  bool *recheck);
 
-/* Whether the filters leave so few rows that to read them in the table beats a search for the key.
+/*
+ * Whether the filters leave so few rows that to read them in the table beats a search for the key.
  */
 extern bool conditions_prefer_table(const Conditions *conditions, const ScanKeyData *key,
                                     Segment *segment, const SegmentFilters *filters);

@@ -13,7 +13,8 @@ typedef struct Ordered Ordered;
 /* The request has to last. */
 extern Ordered *ordered_begin(View *view, const ScanRequest *request);
 
-/* For those of so many live rows of one segment that match the order's query. It ignores the keys.
+/*
+ * For those of so many live rows of one segment that match the order's query. It ignores the keys.
  */
 extern Ordered *ordered_begin_among(const ScanRequest *request, Segment *segment,
                                     const uint64 *rows, uint32 count);

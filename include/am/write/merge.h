@@ -7,7 +7,8 @@
 
 #include "store/merge_policy.h"
 
-/* Merges until the policy is content. Only MAINTAINER_COMPACT waits for segments that are in use.
+/*
+ * Merges until the policy is content. Only MAINTAINER_COMPACT waits for segments that are in use.
  */
 extern void merge_segments(Relation index, Maintainer maintainer);
 

@@ -7,8 +7,10 @@
 
 #include "utils/rel.h"
 
-/* Raises an error if this statement has dropped an index on the same columns that searched a later
- * one. */
+/*
+ * Raises an error if this statement has dropped an index on the same columns that searched a later
+ * one.
+ */
 extern void check_searched_column_is_kept(Relation index);
 
 #endif

@@ -295,7 +295,8 @@ index_choose(const IndexRequest *request)
 		return choose_for_table(request);
 	named = read_definitions(request->relation, false, NULL);
 
-	/* If it has been dropped since the statement looked its name up, its dead row is still there.
+	/*
+	 * If it has been dropped since the statement looked its name up, its dead row is still there.
 	 */
 	if (named == NIL && !request->is_stored)
 		named = read_definitions(request->relation, false, SnapshotAny);

@@ -68,8 +68,10 @@ check_may_read(Relation table, Relation index)
 		               RelationGetRelationName(table));
 }
 
-/* ALTER INDEX cannot set an option of a partitioned index, so it is enough if all its partitions
- * have it. */
+/*
+ * ALTER INDEX cannot set an option of a partitioned index, so it is enough if all its partitions
+ * have it.
+ */
 static bool
 shares_statistics(Relation index, List *leaves)
 {

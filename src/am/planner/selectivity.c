@@ -160,8 +160,10 @@ estimate(PlannerInfo *root, VariableStatData *column, Oid function, Oid collatio
 	restart_if_overtaken(guess_query, &first);
 	guess = first.share;
 
-	/* The operator is leakproof, but the estimate would spell out what the sample has of hidden
-	 * rows. */
+	/*
+	 * The operator is leakproof, but the estimate would spell out what the sample has of hidden
+	 * rows.
+	 */
 	if (first.is_counted || !HeapTupleIsValid(column->statsTuple) || !column->acl_ok)
 		return guess;
 	fmgr_info(function, &matches);

@@ -99,8 +99,10 @@ is_whole_result(const WindowClause *window)
 	       !(window->frameOptions & FRAMEOPTION_NONDEFAULT);
 }
 
-/* A condition on a window function that the server has moved into its window is no longer
- * elsewhere. */
+/*
+ * A condition on a window function that the server has moved into its window is no longer
+ * elsewhere.
+ */
 static List *
 find_totals(PlannerInfo *root, const RelOptInfo *table)
 {

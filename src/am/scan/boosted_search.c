@@ -175,7 +175,8 @@ push_band(Boosted *boosted, Deck *deck, uint64 *rows, uint32 count, Product high
 		                     .count = count});
 }
 
-/* Takes up to so many matches out of the deck, from below an ordinal down. Returns where it stops.
+/*
+ * Takes up to so many matches out of the deck, from below an ordinal down. Returns where it stops.
  */
 static uint32
 deal_band(Boosted *boosted, Deck *deck, uint32 first, uint32 end, uint32 at_most)

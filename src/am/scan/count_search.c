@@ -17,7 +17,8 @@
 
 #define BATCH_ROWS 1024
 
-/* A histogram has no more cells than this for each match, and takes no more than half of work_mem.
+/*
+ * A histogram has no more cells than this for each match, and takes no more than half of work_mem.
  */
 #define CELLS_PER_MATCH 32
 

@@ -119,8 +119,10 @@ keep_listed(SegmentFilters *opened, uint64 *bits, uint64 count, uint32 rows)
 	opened->has_no_rows |= count == 0;
 }
 
-/* False if that would take too long. After some listed rows, tests are quicker unless they are
- * many. */
+/*
+ * False if that would take too long. After some listed rows, tests are quicker unless they are
+ * many.
+ */
 static bool
 list_rows(SegmentFilters *opened, FilterTest *test, uint32 rows)
 {

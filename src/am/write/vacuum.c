@@ -134,8 +134,10 @@ move_pages(void *index)
 	shrink_move_pages(index, false);
 }
 
-/* This waits for the commit: a parallel VACUUM cannot take the lock, and a standby keeps it so
- * long. */
+/*
+ * This waits for the commit: a parallel VACUUM cannot take the lock, and a standby keeps it so
+ * long.
+ */
 static void
 truncate_file(Relation index)
 {

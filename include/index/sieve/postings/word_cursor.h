@@ -34,7 +34,8 @@ typedef struct PhraseCursor
 extern WordCursor *word_cursor_create(Segment *segment, Postings postings, Tier tier);
 extern void word_cursor_decode(WordCursor *cursor, const Skip *skip);
 
-/* Goes to the first posting from that row on, in either direction, and returns its row or NO_ROW.
+/*
+ * Goes to the first posting from that row on, in either direction, and returns its row or NO_ROW.
  */
 static inline uint32
 word_cursor_seek(WordCursor *cursor, uint32 row)

@@ -11,8 +11,10 @@
 /* This many of a range's most promising rows go first, to raise the threshold for the rest. */
 #define BEST_FIRST 16
 
-/* The threshold knows nothing of nearness. With more competitive rows than this for each place, it
- * has to. */
+/*
+ * The threshold knows nothing of nearness. With more competitive rows than this for each place, it
+ * has to.
+ */
 #define UNREFINED_PER_PLACE 8
 
 typedef struct GroupCounts

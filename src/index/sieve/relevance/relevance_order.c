@@ -161,7 +161,9 @@ refine_first(Cursor *cursor, ScoredRow *first, Step *step)
 		binaryheap_replace_first(cursor->queue, binaryheap_first(cursor->queue));
 }
 
-/* Before another pass there is a step with only the threshold, so that other segments can go first.
+/*
+ * Before another pass there is a step with only the threshold, so that other segments can go
+ * first.
  */
 static bool
 step_cursor(void *state, Step *step)
