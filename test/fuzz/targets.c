@@ -231,7 +231,7 @@ static void
 rank_segment(Segment *segment, const char *words)
 {
 	ScanKeyData key = {.sk_argument = PointerGetDatum(query_read((Slice){words, strlen(words)}))};
-	const OrderMethods *methods = format_of(fuzzed_index)->order(key.sk_argument);
+	const OrderMethods *methods = format_of(fuzzed_index)->order;
 	void *cursor = methods->open(methods->prepare(&key), segment, (Wanted){0});
 
 	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
