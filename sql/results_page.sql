@@ -125,12 +125,15 @@ SELECT check_that(statement) ~ 'WRONG|counts|Total' FROM unnest(ARRAY[
     $$SELECT count(*) FROM articles WHERE body @@@ 'printer' AND random() < 2$$,
     $$SELECT count(*) FROM articles WHERE body @@@ 'printer' AND (SELECT random() < 2 WHERE tenant >= 0) GROUP BY tenant$$,
     $$SELECT unnest(tags), count(*) FROM articles WHERE body @@@ 'printer' GROUP BY 1$$,
-    $$SELECT 'all'::text, count(*) FROM articles WHERE body @@@ 'printer' GROUP BY ROLLUP (1)$$,
-    $$SELECT a, b, count(*) FROM (SELECT topic a, topic b FROM articles WHERE body @@@ 'printer') s GROUP BY GROUPING SETS (a, b)$$,
     $$SELECT random() < 2, count(*) FROM articles WHERE body @@@ 'printer' GROUP BY ROLLUP (topic)$$,
     $$SELECT id, count(*) OVER (PARTITION BY tenant) FROM articles WHERE body @@@ 'printer'$$,
     $$SELECT id, count(*) OVER (), rank() OVER (ORDER BY id) FROM articles WHERE body @@@ 'printer'$$,
     $$SELECT sieve_rank(body, 'paper') * views FROM articles WHERE body @@@ 'printer' ORDER BY 1 DESC LIMIT 30$$]) statement;
+
+-- These are counted in the index from PostgreSQL 18 on.
+SELECT check_that(statement) ~ 'WRONG' FROM unnest(ARRAY[
+    $$SELECT 'all'::text, count(*) FROM articles WHERE body @@@ 'printer' GROUP BY ROLLUP (1)$$,
+    $$SELECT a, b, count(*) FROM (SELECT topic a, topic b FROM articles WHERE body @@@ 'printer') s GROUP BY GROUPING SETS (a, b)$$]) statement;
 
 -- A cursor moves both ways, and can lock and change its rows.
 BEGIN;

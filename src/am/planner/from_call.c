@@ -86,6 +86,18 @@ find_reference(Node *node, int number)
 }
 
 static bool
+is_used_after_grouping(const Query *query, int number)
+{
+	List *expressions = list_make2(query->targetList, query->havingQual);
+
+#if PG_VERSION_NUM >= 180000
+	for (int i = 1; i <= list_length(query->rtable); i++)
+		expressions = lappend(expressions, rt_fetch(i, query->rtable)->groupexprs);
+#endif
+	return rangeTableEntry_used((Node *) expressions, number, 0);
+}
+
+static bool
 can_write_out(Query *query, int number, Oid support)
 {
 	const RangeTblEntry *entry = rt_fetch(number, query->rtable);
@@ -96,8 +108,7 @@ can_write_out(Query *query, int number, Oid support)
 		return false;
 
 	/* A grouping set can make the column NULL, as an outer join can. */
-	if (query->groupingSets != NIL &&
-	    rangeTableEntry_used((Node *) list_make2(query->targetList, query->havingQual), number, 0))
+	if (query->groupingSets != NIL && is_used_after_grouping(query, number))
 		return false;
 	return find_reference((Node *) query->jointree, number) != NULL &&
 	       !contain_vars_of_level(call, 0) && !contain_volatile_functions(call);
