@@ -1,6 +1,8 @@
 """How soon long operations answer a cancel, and how much memory hostile or huge work takes."""
 
+import re
 import time
+from collections.abc import Callable
 
 import psycopg2.errors
 
@@ -170,7 +172,33 @@ def load(server: Server) -> None:
     print_table("Loading in one transaction", header, lines)
 
 
-PARTS = {part.__name__: part for part in (cancels, hostile, pages, load)}
+def pasted(server: Server) -> None:
+    rows = corpora.prose()
+    server.load("texts", "body text", ([row] for row in rows))
+    server.run("CREATE INDEX ON texts USING sieve (body) WITH (language = 'english')")
+    words = re.findall("[A-Za-z]+", " ".join(rows[5000:6000]))
+    shapes: dict[str, tuple[int, Callable[[int], str]]] = {
+        "words of prose": (4000, lambda n: " ".join(words[:n])),
+        "pieces of one word": (10000, lambda n: "".join(map(str.title, words[:n]))),
+        "letters and digits in turn": (10000, lambda n: "a1" * (n // 2)),
+    }
+
+    def measure(text: str) -> tuple[float, float]:
+        return Server().seconds_and_memory(
+            f"SELECT FROM texts, sieve_search('texts', {server.quote(text)}, syntax => 'plain') q "
+            "WHERE body @@@ q ORDER BY body <=> q LIMIT 10"
+        )
+
+    print_table(
+        "The top 10 on prose for a pasted text",
+        ["", "how many", "a tenth of them, s", "all of them, s", "memory, MB"],
+        ([name, n, measure(make(n // 10))[0], *measure(make(n))]
+         for name, (n, make) in shapes.items()),
+    )
+    server.run("DROP TABLE texts")
+
+
+PARTS = {part.__name__: part for part in (cancels, hostile, pages, pasted, load)}
 
 
 def benchmark(server: Server, part: str) -> None:

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 JARS = Path("/usr/share/java")
+PARTS = ["core", "analyzers-common", "analyzers-kuromoji", "analyzers-nori"]
 
 
 def run(program: str, files: Sequence[Iterable[Sequence[str]]], *arguments: object) -> list[str]:
     """It gets the files, with tabs between their cells, then an empty folder and the arguments."""
-    jars = [*JARS.glob("lucene-core-8*.jar"), *JARS.glob("lucene-analyzers-common-8*.jar")]
+    jars = [jar for name in PARTS for jar in JARS.glob(f"lucene-{name}-8*.jar")]
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, str(number)) for number in range(len(files))]
         for path, rows in zip(paths, files):

@@ -1,16 +1,22 @@
-"""How well sieve_search ranks, beside Lucene and ts_rank, and what each of its signals adds."""
+"""How well sieve_search ranks, beside BM25 and ts_rank, and what each of its signals adds."""
 
 from bisect import bisect_right
 from statistics import fmean
 
+import bm25
 import corpora
 import judged
 import lucene
 from harness import Server
 from judged import Collection, Query
 from results import print_table
+from stems import stems
 
-SIGNALS = ["nearness", "title", "beginnings", "characters"]
+SIGNALS = ["nearness", "title", "beginnings", "characters", "stopwords"]
+ANALYZERS = {
+    "ja": "ja.JapaneseAnalyzer", "ko": "ko.KoreanAnalyzer", "th": "th.ThaiAnalyzer",
+    "zh": "cjk.CJKAnalyzer",
+}
 
 
 def mean_ndcg(queries: list[Query], found: list[list[str]]) -> float:
@@ -39,12 +45,18 @@ def sieve(
     options: str = "",
     without: str = "",
     queries: list[Query] | None = None,
+    syntax: str = "plain",
+    feedback: bool = False,
 ) -> float:
     queries = queries or collection.queries
     name = server.quote(language) if language else "NULL"
-    query = f"sieve_search('{collection.name}_search', text, {name}{options})"
+    query = f"sieve_search('{collection.name}_search', text, {name}, syntax => '{syntax}'{options})"
     if without:
         query = f"overlay({query}::text PLACING ' without={without}' FROM 8 FOR 0)::sieve_query"
+    if feedback:
+        best = by_distance(collection.name).replace("SELECT id", "SELECT doc")
+        related = f"sieve_related('{collection.name}', ARRAY({best}), query)"
+        query = f"(SELECT {related} FROM {query} query)"
     texts = [query.text for query in queries]
     return mean_ndcg(queries, tops(server, texts, query, by_distance(collection.name)))
 
@@ -73,7 +85,7 @@ def by_lucene(collection: Collection) -> float:
     if collection.language:
         analyzer = f"{collection.code}.{collection.language.title()}Analyzer"
     else:
-        analyzer = "th.ThaiAnalyzer" if collection.code == "th" else "cjk.CJKAnalyzer"
+        analyzer = ANALYZERS.get(collection.code, "standard.StandardAnalyzer")
     pages = (
         [page.name, *map(page.text, ("title", "heading", "content"))] for page in collection.pages
     )
@@ -88,12 +100,19 @@ def scores(server: Server, collection: Collection) -> dict[str, float | None]:
     result: dict[str, float | None] = {
         "ts_rank": ts_rank(server, collection),
         "Lucene": by_lucene(collection),
+        "textbook BM25": None,
         "**sieve_search**": sieve(server, collection, language),
+        "the half tuned on": sieve(server, collection, language, queries=collection.queries[::2]),
+        "the other half": sieve(server, collection, language, queries=collection.queries[1::2]),
+        "with feedback": sieve(server, collection, language, feedback=True),
+        "with signs": sieve(server, collection, language, syntax="signs"),
         "with no language": sieve(server, collection, None),
         "with a misspelled word": None,
         "with typos off": sieve(server, collection, language, ", typos => false"),
         "with equal weights": sieve(server, collection, language, ", weights => '{1, 1, 1}'"),
     }
+    if collection.code not in ANALYZERS:
+        result["textbook BM25"] = mean_ndcg(collection.queries, bm25.tops(server, collection))
     if collection.code == "en" and collection.name != "manual":
         misspelled = judged.misspelled(collection.queries)
         result["with a misspelled word"] = sieve(server, collection, language, queries=misspelled)
@@ -145,7 +164,7 @@ def names(server: Server) -> None:
     server.run("DROP TABLE named")
 
 
-PARTS = {part.__name__: part for part in (questions, names)}
+PARTS = {part.__name__: part for part in (questions, names, stems)}
 
 
 def benchmark(server: Server, part: str) -> None:

@@ -96,7 +96,13 @@ def search_ten_million() -> str:
 def relevance() -> str:
     scores = table("relevance:questions")
     rows = [[row[0], *(f"{n:.3f}" if n else "" for n in row[1:])] for row in scores.rows]
-    return markdown(["nDCG@10", *scores.header[1:]], rows)
+    missed = dict(table("relevance:stems").rows)
+    worst = max(missed, key=missed.__getitem__)
+    return paragraphs(
+        markdown(["nDCG@10", *scores.header[1:]], rows),
+        f"In {len(missed)} languages, two forms of a word miss each other in at most "
+        f"{figure(missed[worst])}% of pairs, which is in {str(worst).title()}.",
+    )
 
 
 def strict_relevance() -> str:
@@ -242,6 +248,7 @@ def limits() -> str:
         markdown(header, hostile.rows),
         titled("limits:pages"),
         titled("limits:pages", 1),
+        titled("limits:pasted"),
         titled("limits:load"),
     )
 

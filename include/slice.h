@@ -41,6 +41,16 @@ slice_copy(Slice slice)
 		slice.length};
 }
 
+static inline Slice
+slice_concatenate(Slice a, Slice b)
+{
+	char *bytes = palloc(a.length + b.length);
+
+	memcpy(bytes, a.bytes, a.length);
+	memcpy(bytes + a.length, b.bytes, b.length);
+	return (Slice){bytes, a.length + b.length};
+}
+
 static inline void
 append_slice(StringInfo out, Slice slice)
 {
@@ -57,6 +67,24 @@ static inline bool
 slice_starts_with(Slice slice, Slice prefix)
 {
 	return slice.length >= prefix.length && memcmp(slice.bytes, prefix.bytes, prefix.length) == 0;
+}
+
+static inline bool
+slice_ends_with(Slice slice, Slice suffix)
+{
+	return slice.length >= suffix.length &&
+	       memcmp(slice.bytes + slice.length - suffix.length, suffix.bytes, suffix.length) == 0;
+}
+
+/* What comes before a sign, or all. *rest moves past both. */
+static inline Slice
+slice_take_until(Slice *rest, char sign)
+{
+	const char *found = memchr(rest->bytes, sign, rest->length);
+	Slice taken = {rest->bytes, found != NULL ? (size_t) (found - rest->bytes) : rest->length};
+
+	*rest = slice_from(*rest, taken.length + (found != NULL));
+	return taken;
 }
 
 static inline Slice

@@ -3,7 +3,7 @@
  *	  Counts the words of ASCII text without reading them one by one.
  *
  * A word is a run of letters, digits and '_'. A single '.' between two of those joins them. The
- * count is the tokenizer's only if the text has no '+', which can be a word too.
+ * count is the tokenizer's only if the text has no terminal code, and no '+', which is a word too.
  */
 #ifndef SIEVE_KERNEL_ASCII_WORDS_H
 #define SIEVE_KERNEL_ASCII_WORDS_H

@@ -17,11 +17,11 @@
 #define SHARE_ONE 16
 
 /* BM25's k1 and b. Indexes store bounds that depend on the second. */
-#define SATURATION 1.8F
-#define LENGTH_EFFECT 0.7F
+#define SATURATION 1.1F
+#define LENGTH_EFFECT 0.85F
 
 /* Of a word's score, this much is for the form that was typed. */
-#define TYPED_PART 0.175F
+#define TYPED_PART 0.2F
 
 /* And this much for being in the title, which no number of occurrences elsewhere makes up for. */
 #define TITLE_PART 0.15F
@@ -101,14 +101,29 @@ length_of_size(uint8_t size)
 }
 
 /*
- * What one occurrence is worth in a field of that size. The square root keeps long pages in the
- * running. Raising the mean by some factor raises this by no more than that factor's square root.
+ * A longer line says the same in more words, but a longer page says more. So past this many words
+ * a length comes to count only by its fourth root, which keeps long pages in the running.
+ */
+#define LONG_TEXT_WORDS 300
+
+static inline float
+damped_length(float length)
+{
+	float growth = 1 + length / LONG_TEXT_WORDS;
+
+	return length * sqrtf(sqrtf(growth)) / growth;
+}
+
+/*
+ * What one occurrence is worth in a field of that size. Raising the damped mean by some factor
+ * raises this by no more than that factor.
  */
 static inline float
 length_factor(uint8_t size, float mean_length)
 {
-	return 1 /
-	       (1 - LENGTH_EFFECT + LENGTH_EFFECT * sqrtf((float) length_of_size(size) / mean_length));
+	return 1 / (1 - LENGTH_EFFECT +
+	            LENGTH_EFFECT * damped_length((float) length_of_size(size)) /
+	                damped_length(mean_length));
 }
 
 /* The same for one share, with the field's weight. */

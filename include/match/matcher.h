@@ -22,11 +22,14 @@ extern Row *matcher_row(Matcher *matcher);
 /* A row is read as: reset, and then each part word by word. */
 extern void matcher_reset(Matcher *matcher);
 extern void matcher_start_part(Matcher *matcher, Field field);
-extern void matcher_add_word(Matcher *matcher, Slice word);
+extern void matcher_add_word(Matcher *matcher, WordReader *reader);
 extern void matcher_read_string(Matcher *matcher, Slice path, Slice text);
 extern void matcher_drop_last_word(Matcher *matcher);
 extern bool matcher_matches(Matcher *matcher);
 extern Ranking matcher_rank(Matcher *matcher);
+
+/* Whether any word of a text matches any term. It resets the matcher. */
+extern bool matcher_finds_word(Matcher *matcher, Slice text);
 
 /* Resets the matcher and reads all of a document. */
 extern void matcher_read_document(Matcher *matcher, Document document);

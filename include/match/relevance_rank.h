@@ -7,13 +7,16 @@
 
 #include "match/program.h"
 
-/* What an occurrence counts for, by its variant's share and its tier. */
+/* What an occurrence counts for, by its expansion's share and its tier. */
 static inline uint32
-occurrence_share(TermUse use, Tier tier)
+occurrence_share(const Term *term, TermUse use, Tier tier)
 {
-	static const uint8 by_tier[TIER_NONE] = {SHARE_ONE, SHARE_ONE, 12, 12, 8};
+	static const uint8 by_tier[TIER_NONE] = {SHARE_ONE, SHARE_ONE, 15, 12, 8};
 
-	return (use.share * by_tier[tier] + SHARE_ONE - 1) / SHARE_ONE;
+	/* With no edits, it is a word with other accents, which is mostly another word. */
+	uint32 share = tier == TIER_FUZZY1 && term->edits == 0 ? 1 : by_tier[tier];
+
+	return (use.share * share + SHARE_ONE - 1) / SHARE_ONE;
 }
 
 /* It takes the search's conditions, if it has any, to hold. */

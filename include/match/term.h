@@ -1,28 +1,41 @@
 /*
  * term.h
- *	  One word of a query, ready to be compared with the words of a row.
+ *	  One word of a query, ready to be compared with the keys of a row.
  */
 #ifndef SIEVE_MATCH_TERM_H
 #define SIEVE_MATCH_TERM_H
 
 #include "kernel/levenshtein.h"
 #include "kernel/score.h"
+#include "match/piece_run.h"
 #include "match/sketch.h"
-#include "query/query.h"
-#include "text/language.h"
+#include "query/builder.h"
+#include "text/forms.h"
+#include "text/hangul.h"
 #include "text/like.h"
+
+/* A shorter unfinished word is not looked for at the start of pieces. */
+#define MIN_PIECE_PREFIX 3
 
 typedef struct Term
 {
+	Slice key;              /* the pattern and its spelling, as the query has them */
 	Slice letters;          /* the pattern without its stars */
+	Slice spelling;         /* of those */
 	LikePattern *wildcards; /* NULL if it has none */
 	LikePattern *inside;    /* the letters anywhere in a word; NULL if too few or no edits */
 	Levenshtein automaton;  /* of the letters; set if edits is above 0 */
-	Forms forms;            /* which match at the tier of a prefix */
+
+	/* A misspelled word of a search has completions and forms, which start one edit from this. */
+	Slice near_start; /* or empty */
+	Levenshtein start_automaton;
+
+	Forms forms;         /* which match at the tier of a prefix */
+	PieceRun *run;       /* NULL unless it has several pieces, which match at that of an infix */
+	CodeRange syllables; /* for REACH_SYLLABLES */
 	TermSketch sketch;
 	int edits;
-	bool has_pieces;        /* which match at that of an infix */
-	bool adds_only_letters; /* to the prefix before its wildcard */
+	uint8 reach;
 	bool joined;
 	bool unspaced;
 } Term;
@@ -30,44 +43,41 @@ typedef struct Term
 /* The term points into the query. */
 extern void term_init(Term *term, const SieveQuery *query, uint32 number);
 
-/* The same for a pattern that is in no query. */
-extern void term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language);
+/* The same for one that is in no query yet. */
+extern void term_init_parsed(Term *term, const ParsedTerm *parsed, Language *language);
 
-/* How a folded word relates to the term; TIER_NONE if it does not match. */
-extern Tier term_tier(const Term *term, Slice word);
+/*
+ * How the key of a word or piece relates to the term; TIER_NONE if it does not match. With
+ * REACH_SPELLING, other accents count as an edit.
+ */
+extern Tier term_tier(const Term *term, Slice key);
 
+/* It matches its letters however they are spelled, and nothing else. */
 static inline bool
 term_is_exact(const Term *term)
 {
-	return term->wildcards == NULL && term->edits == 0 && term->forms.language == NULL &&
-	       !term->has_pieces;
+	return term->wildcards == NULL && term->edits == 0 && term->reach == 0;
 }
 
-/* In a search, a word that starts with another byte gets only one edit, which saves most of the
- * time. */
+static inline bool
+term_has_pieces(const Term *term)
+{
+	return (term->reach & REACH_PIECES) != 0;
+}
+
+/* Whether a row's words have to be given to it with the keys of their pieces. */
+static inline bool
+term_matches_piece_keys(const Term *term)
+{
+	return term_has_pieces(term) && term->run == NULL;
+}
+
+/* In a search, a word with another first byte gets only one edit, which saves most of the time. */
 static inline int
 term_edits_from(const Term *term, char first_byte)
 {
-	return term->has_pieces && first_byte != term->letters.bytes[0] ? Min(term->edits, 1)
-	                                                                : term->edits;
+	return term_has_pieces(term) && first_byte != term->letters.bytes[0] ? Min(term->edits, 1)
+	                                                                     : term->edits;
 }
-
-/* What the words have that match as a form or by a piece; empty if none do. */
-static inline Slice
-term_core(const Term *term)
-{
-	return term->forms.language != NULL ? term->forms.core
-	       : term->has_pieces           ? term->letters
-	                                    : (Slice){"", 0};
-}
-
-/* The longest string that every matching word contains; empty if there is none. */
-extern Slice term_required_literal(const Term *term);
-
-/*
- * Cuts the letters into edits + 1 strings, one of which is whole in any word within the edits.
- * False if there are too few letters.
- */
-extern bool term_split_for_edits(const Term *term, Slice pieces[LEVENSHTEIN_MAX_EDITS + 1]);
 
 #endif

@@ -18,6 +18,7 @@ typedef struct QueryTree QueryTree;
 typedef struct ParsedTerm
 {
 	Slice pattern;
+	Slice key_rest; /* what follows the word in its key */
 	int edits;
 	bool unspaced;
 	bool joined;
@@ -48,7 +49,18 @@ extern List *query_builder_read_terms(QueryBuilder *builder, List *terms, Slice 
 extern List *words_read(Slice text);
 
 /* Appends ParsedTerms, with hyphens where there were spaces. They read back as the same. */
-extern void words_spell(List *terms, ByteVector *out);
+extern void words_spell(List *terms, bool keeps_accents, ByteVector *out);
+
+/* As the query will have it. */
+extern Slice parsed_term_key(const ParsedTerm *term);
+
+static inline Slice
+parsed_term_spelling(const ParsedTerm *term)
+{
+	return term->key_rest.length > 0 && term->key_rest.bytes[0] == SPELLING_MARK
+	           ? key_word(slice_from(term->key_rest, 1))
+	           : term->pattern;
+}
 
 static inline ParsedTerm *
 parsed_term_copy(const ParsedTerm *term)

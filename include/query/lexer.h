@@ -27,8 +27,15 @@ typedef struct Token
 	Slice path;
 } Token;
 
-/* The tokens up to a TOKEN_END, with balanced brackets. OR and '~' are syntax only for a builder
- * that takes wildcards. */
-extern Token *query_lex(QueryBuilder *builder, Slice text);
+typedef enum Syntax
+{
+	SYNTAX_SIGNS, /* quotes, a minus and scopes, with brackets to carry those */
+	SYNTAX_PLAIN, /* none */
+	SYNTAX_WEB,   /* the signs, OR and wildcards */
+	SYNTAX_STRICT /* those, and '~' */
+} Syntax;
+
+/* The tokens up to a TOKEN_END, with balanced brackets. The builder reads any wildcards. */
+extern Token *query_lex(QueryBuilder *builder, Slice text, Syntax syntax);
 
 #endif

@@ -12,7 +12,7 @@
 #include "fmgr.h"
 
 #include "kernel/relevance.h"
-#include "text/charset.h"
+#include "text/word_key.h"
 
 #define QUERY_MAX_BYTES (1024 * 1024)
 #define QUERY_MAX_WORDS 4096
@@ -22,8 +22,8 @@
 /* The fewest characters that sieve_fuzzy() looks for inside other words. */
 #define TERM_MIN_INFIX 3
 
-/* Version 1 has the same layout, but its words were folded by earlier rules. */
-#define QUERY_VERSION 2
+/* Earlier ones have the same layout; see search/query_type.h. */
+#define QUERY_VERSION 3
 
 /* Is added to the version of a search. */
 #define QUERY_IS_SEARCH 0x10000
@@ -51,7 +51,7 @@ typedef struct QueryNode
 
 /*
  * A term matches the words that fit its pattern, in which '*' is a wildcard, and also those
- * within its edits of the pattern's letters.
+ * within its edits of the pattern's letters. One with a reach has the rest of its key after that.
  */
 typedef struct QueryTerm
 {
@@ -63,10 +63,12 @@ typedef struct QueryTerm
 	uint8 reach;   /* what else it matches, in a search */
 } QueryTerm;
 
-#define REACH_FORMS 1  /* its inflections in the search's language */
-#define REACH_PIECES 2 /* words of which it is a piece between dots or underscores */
-
-#define REACH_LETTERS 4 /* but its wildcard stands for no digit, dot or underscore */
+#define REACH_FORMS 1      /* its inflections in the search's language */
+#define REACH_PIECES 2     /* words of which it is a piece, or a run of pieces */
+#define REACH_LETTERS 4    /* but its wildcard stands for no digit, dot or underscore */
+#define REACH_SPELLING 8   /* but other accents count as an edit */
+#define REACH_COMPOUNDS 16 /* only the words of which one of its forms is a part */
+#define REACH_SYLLABLES 32 /* the Korean syllables that it can become */
 
 /* How the phrase that starts with a term counts in a search. */
 typedef struct TermUse
@@ -102,11 +104,6 @@ StaticAssertDecl(sizeof(SieveQuery) == 16 && sizeof(QueryNode) == 28 && sizeof(Q
                      sizeof(RelevanceGroup) == 8,
                  "the layout of sieve_query is stored on disk");
 
-/* Detoasts, and brings a query of an earlier version up to date. */
-extern const SieveQuery *DatumGetQuery(Datum datum);
-
-#define PG_GETARG_QUERY(n) DatumGetQuery(PG_GETARG_DATUM(n))
-
 #define foreach_child(child, node) \
 	for (const QueryNode *(child) = (node) + 1; (child) < (node) + (node)->size; \
 	     (child) += (child)->size)
@@ -126,7 +123,8 @@ query_string(const SieveQuery *query, uint32 offset, uint32 length)
 static inline Slice
 query_term_pattern(const SieveQuery *query, uint32 term)
 {
-	return query_string(query, query_terms(query)[term].offset, query_terms(query)[term].length);
+	return key_word(
+		query_string(query, query_terms(query)[term].offset, query_terms(query)[term].length));
 }
 
 static inline Slice

@@ -8,7 +8,7 @@
 #include "utils/array.h"
 #include "utils/jsonb.h"
 
-#include "query/builder.h"
+#include "query/lexer.h"
 #include "text/language.h"
 #include "text/word_table.h"
 
@@ -19,6 +19,7 @@ typedef enum Signal
 	SIGNAL_TITLE,
 	SIGNAL_BEGINNINGS,
 	SIGNAL_CHARACTERS,
+	SIGNAL_STOP_WORDS,
 	SIGNAL_COUNT
 } Signal;
 
@@ -31,16 +32,28 @@ typedef struct Synonym
 	Slice other;
 } Synonym;
 
+/* A word that sieve_related() has added, as words_spell() spells it with its accents. */
+typedef struct RelatedWord
+{
+	Slice spelling;
+	int percent; /* of the weight that it would have if it were typed */
+} RelatedWord;
+
+#define MAX_RELATED_WORDS 64
+#define MAX_RELATED_PERCENT 10000
+
 typedef struct SearchOptions
 {
 	Slice text; /* in the server's encoding */
 	Language *language;
+	Syntax syntax;
 	bool requires_all;
 	bool has_prefix;
 	bool allows_typos;
 	float field_weights[FIELD_COUNT];
 	unsigned without; /* a bit for each Signal */
 	List *synonyms;
+	List *related;
 	word_table_hash *stop_words; /* NULL for the language's */
 } SearchOptions;
 
@@ -49,9 +62,13 @@ extern SearchOptions search_options_default(Slice text);
 /* Each of these raises an error for an invalid argument. */
 extern void search_options_set_language(SearchOptions *options, Slice name);
 extern void search_options_set_require(SearchOptions *options, const text *require);
+extern void search_options_set_syntax(SearchOptions *options, Slice name);
 extern void search_options_set_weights(SearchOptions *options, ArrayType *weights);
 extern void search_options_parse_weights(SearchOptions *options, const char *list);
 extern void search_options_set_synonyms(SearchOptions *options, Jsonb *synonyms);
+
+/* By Syntax, but for the strict one. */
+extern const char *const syntax_names[SYNTAX_STRICT];
 
 /* Whether they are in range, and not all 0. */
 extern bool field_weights_are_valid(const float weights[FIELD_COUNT]);

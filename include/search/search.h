@@ -13,6 +13,12 @@
 /* The source is NULL if there is no index. */
 extern SieveQuery *search_make(const SearchOptions *options, StatisticsSource *source);
 
+/*
+ * Sets what a query was asked for. One in the strict syntax is taken as a typed text that needs all
+ * its words, so that keeps the language and the weights.
+ */
+extern void search_recall_options(const SieveQuery *query, SearchOptions *options);
+
 /* Either the text form of a search or the strict syntax, in the server's encoding. */
 extern SieveQuery *query_read(Slice source);
 

@@ -1,26 +1,28 @@
 /*
  * splits.h
- *	  Decides which splits of a typed word are worth searching for.
+ *	  Decides which ways to cut or join some typed letters are worth searching for.
  */
 #ifndef SIEVE_SEARCH_SPLITS_H
 #define SIEVE_SEARCH_SPLITS_H
 
 #include "search/statistics_source.h"
+#include "search/term_table.h"
 
-/* A phrase is tried on this many rows of its rarest word. */
-#define SAMPLED_ROWS 256
+typedef struct Splitting Splitting;
 
-typedef struct Split
-{
-	List *terms;
-	double rows_of_rarest_part;
-	double rows_of_word; /* 0 if that is misspelled */
-	Question *phrase;    /* NULL if it was not worth asking */
-} Split;
+/* Adds the first question about an EXPANSION_CUTS to a batch. */
+extern Splitting *splitting_begin(const SearchOptions *options, const Expansion *cuts,
+                                  List **batch);
 
-extern void split_ask(Split *split, const StatisticsSource *source, List **batch);
+/*
+ * Once that is answered, and again when the word's statistics are final. It asks nothing the
+ * second time unless the word has turned out to be misspelled.
+ */
+extern void splitting_ask(Splitting *splitting, TermStatistics word, const StatisticsSource *source,
+                          List **batch);
 
-/* Once the batch is answered: the rows that have it, or 0 if it is not worth its time. */
-extern double split_rows(const Split *split, const StatisticsSource *source);
+/* Adds those that are worth their time to the table. */
+extern void splitting_finish(const Splitting *splitting, const StatisticsSource *source,
+                             TermTable *table);
 
 #endif

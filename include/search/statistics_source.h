@@ -6,47 +6,50 @@
 #ifndef SIEVE_SEARCH_STATISTICS_SOURCE_H
 #define SIEVE_SEARCH_STATISTICS_SOURCE_H
 
-#include "query/builder.h"
-
-/* Nobody writes a longer word in two ways. */
-#define MAX_RESPELLED_BYTES 48
+#include "search/expansion.h"
 
 typedef enum QuestionKind
 {
-	ASK_WORD,   /* how many rows have a word with its reach, or anything that starts with it */
-	ASK_PHRASE, /* how many have some words next to each other */
-	ASK_CUTS,   /* how many have the parts of a word, wherever it is cut in two */
+	ASK_WORD,   /* how many rows have a term */
+	ASK_PHRASE, /* how many have some terms next to each other */
+	ASK_PARTS,  /* how many have each part of a word, as a word */
 	ASK_NEAR    /* which words are within some edits of one */
 } QuestionKind;
 
-typedef enum CutPart
-{
-	CUT_HEAD,
-	CUT_TAIL,
-	CUT_WITH_UNDERSCORE, /* both parts, with that between them */
-	CUT_WITH_DOT,
-	CUT_PARTS
-} CutPart;
+/* A start that has more completions is not worth looking for after another word. */
+#define MAX_COMPLETIONS 512
 
-typedef struct CutCounts
+/* A shorter piece is not looked for. */
+#define MIN_PIECE_BYTES 3
+
+typedef struct WordParts
 {
-	uint64 rows[CUT_PARTS];
-} CutCounts;
+	size_t length;
+	uint32 *rows; /* see word_parts_rows() */
+
+	uint32
+		completions[MAX_RESPELLED_BYTES]; /* how many words start with the rest from each offset */
+	uint64
+		between_pieces; /* a bit for each offset at which both halves are pieces of other words */
+	List *joined;       /* of Slice: the word with joiners in it. One can stand twice */
+} WordParts;
+
+/* An end past the word's stands for the commonest word that starts with the rest of it. */
+static inline uint32 *
+word_parts_rows(const WordParts *parts, size_t start, size_t end)
+{
+	return &parts->rows[start * (parts->length + 2) + end];
+}
 
 typedef struct Question
 {
 	QuestionKind kind;
-	Slice word;
-	uint8 reach;
-	bool is_prefix;
+	List *terms; /* of ParsedTerm, as a query would have them; several only for a phrase */
 
-	/*
-	 * A List of ParsedTerm. The count is estimated from so many rows of the rarest, in each segment
-	 * or shared out among them.
-	 */
-	List *phrase;
+	/* It is estimated from so many rows of the rarest, in each segment or shared out among them. */
 	uint32 sample;
 	bool is_shared_out;
+	uint32 slop;
 
 	/*
 	 * The answer has at least the near words that are in so many rows. If either number is more
@@ -55,11 +58,20 @@ typedef struct Question
 	int edits;
 	double min_rows;
 
-	/* The answer. */
+	/* The answer. It is an estimate where a term matches several words. */
 	double rows;
-	CutCounts *cuts; /* by offset */
-	List *near;      /* of Slice */
+	double close_rows;  /* without those that only have other accents, or are within an edit */
+	double exact_rows;  /* with the word itself */
+	double rarest_rows; /* of a phrase's terms */
+	WordParts parts;
+	List *near; /* of Slice */
 } Question;
+
+static inline Slice
+question_word(const Question *question)
+{
+	return ((const ParsedTerm *) linitial(question->terms))->pattern;
+}
 
 typedef struct CollectionStatistics
 {
@@ -84,16 +96,21 @@ question_ask(List **batch, Question question)
 	return llast(*batch);
 }
 
-/* The room has MAX_RESPELLED_BYTES and one more. */
-static inline Slice
-cut_part(Slice word, size_t offset, CutPart part, char *room)
+/* A phrase is tried on this many rows of its rarest word. */
+#define SAMPLED_ROWS 256
+
+static inline Question *
+question_ask_word(List **batch, Slice word)
 {
-	if (part == CUT_HEAD || part == CUT_TAIL)
-		return part == CUT_HEAD ? (Slice){word.bytes, offset} : slice_from(word, offset);
-	memcpy(room, word.bytes, offset);
-	room[offset] = part == CUT_WITH_DOT ? '.' : '_';
-	memcpy(room + offset + 1, word.bytes + offset, word.length - offset);
-	return (Slice){room, word.length + 1};
+	return question_ask(batch, (Question){ASK_WORD, .terms = list_make1(term_of_word(word))});
+}
+
+static inline Question *
+question_ask_expansion(List **batch, const Expansion *expansion, uint32 sample)
+{
+	return question_ask(batch, (Question){list_length(expansion->terms) > 1 ? ASK_PHRASE : ASK_WORD,
+	                                      expansion_query_terms(expansion), sample,
+	                                      .slop = expansion_slop(expansion)});
 }
 
 #endif

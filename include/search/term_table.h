@@ -27,7 +27,10 @@ extern TermStatistics term_table_add(TermTable *table, Slice key, TermStatistics
 /* Zeroes if it lacks the key. */
 extern TermStatistics term_table_find(const TermTable *table, Slice key);
 
-/* "word" in any form, "=exact-phrase", and either with a '*' for all that starts so. */
+/*
+ * "word" in any form and with its accents, "=exact-phrase", "+part" for its compounds and
+ * "&two-parts" for those of one; each with a '*' if it is unfinished.
+ */
 extern Slice expansion_key(const Expansion *expansion);
 
 #endif

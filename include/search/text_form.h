@@ -4,8 +4,9 @@
  *
  *	  {search language=english rows=1400 lengths=8,1,150 how:stop pasword:12~1 =wi-fi:3} typed text
  *
- * The settings come first, then synonyms such as "nyc>new-york", the stop words, and the term
- * statistics: the rows of each key of search/term_table.h, and its edits. A missing one is 0.
+ * The settings come first, then synonyms such as "nyc>new-york", related words such as "router^40",
+ * the stop words, and the term statistics: the rows of each key of search/term_table.h, and its
+ * edits. A missing one is 0.
  */
 #ifndef SIEVE_SEARCH_TEXT_FORM_H
 #define SIEVE_SEARCH_TEXT_FORM_H
@@ -23,6 +24,7 @@ typedef struct TextForm
 extern bool text_form_parse(Slice source, TextForm *form);
 
 /* In UTF-8. */
-extern Slice text_form_print(const Proposal *proposal, const Statistics *statistics);
+extern Slice text_form_print(const Proposal *proposal, CollectionStatistics collection,
+                             const TermTable *terms);
 
 #endif

@@ -37,6 +37,22 @@ word_has_digit(Slice word)
 	return false;
 }
 
+static inline bool
+is_number_byte(char byte)
+{
+	return is_digit(byte) || byte == '.';
+}
+
+/* Digits, with or without dots between them. */
+static inline bool
+word_is_number(Slice word)
+{
+	for (size_t i = 0; i < word.length; i++)
+		if (!is_number_byte(word.bytes[i]))
+			return false;
+	return true;
+}
+
 /* Whether it has neither a joiner nor a digit. */
 static inline bool
 is_all_letters(Slice text)

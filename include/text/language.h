@@ -1,35 +1,44 @@
 /*
  * language.h
- *	  Snowball's stems and the server's stop words, for words that have been folded.
+ *	  A language's stems and stop words.
  */
 #ifndef SIEVE_TEXT_LANGUAGE_H
 #define SIEVE_TEXT_LANGUAGE_H
 
-#include "slice.h"
+#include "text/language_rules.h"
+#include "text/word_key.h"
 
 typedef struct Language Language;
 
-/* What the inflected forms of a word have in common. */
-typedef struct Forms
+typedef struct Stem
 {
-	Language *language; /* NULL if the word has no other forms */
-	Slice stem;
-	Slice core;  /* a part of the word */
-	bool floats; /* the core can follow a prefix */
-} Forms;
+	size_t length;
+	char bytes[2 * MAX_SPELLED_BYTES];
+} Stem;
 
 /* Raises an error that lists the languages if there is no such one. It lasts for the session. */
 extern Language *language_by_name(Slice name);
-extern const char *language_name(const Language *language);
+extern const LanguageRules *language_rules_of(const Language *language);
+
+/* Both take a spelling. */
 extern bool language_has_stop_word(Language *language, Slice word);
+extern Slice language_stem(Language *language, Slice word, Stem *room);
 
-/* The core points into the word. */
-extern Forms forms_of_word(Language *language, Slice word);
+/* The next item of one of the rules' lists, which it moves past. Empty at the end. */
+static inline Slice
+rules_take_item(const char **list)
+{
+	Slice item = {*list, 0};
 
-/* A form has the same stem, and only letters around the core, by which an index finds it. */
-extern bool forms_include(const Forms *forms, Slice word);
+	if (*list == NULL)
+		return (Slice){"", 0};
+	item.length = strcspn(*list, " ");
+	*list += item.length + ((*list)[item.length] == ' ');
+	return item;
+}
 
-/* False only if no form starts so. The core does not float, and the bytes agree with it. */
-extern bool forms_may_start_with(const Forms *forms, Slice bytes);
+#define foreach_item(item, list) \
+	for (const char *item##_rest = (list); item##_rest != NULL; item##_rest = NULL) \
+		for (Slice item; ((item) = rules_take_item(&item##_rest)).length > 0;)
 
 #endif

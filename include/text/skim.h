@@ -19,6 +19,7 @@ typedef struct Skimmer
 	/* For the text in hand. */
 	size_t places[MAX_SKIMMED_LITERALS]; /* where each occurs next; 0 until it is looked for */
 	size_t plus;                         /* the same for '+', which can be a word */
+	size_t escape;                       /* and for the start of a terminal code */
 	size_t resume;                       /* up to here, words have to be read */
 } Skimmer;
 
@@ -26,7 +27,7 @@ static inline void
 skimmer_start(Skimmer *skimmer)
 {
 	memset(skimmer->places, 0, sizeof(skimmer->places));
-	skimmer->plus = 0;
+	skimmer->plus = skimmer->escape = 0;
 	skimmer->resume = skimmer->count > 0 ? 0 : SIZE_MAX;
 }
 

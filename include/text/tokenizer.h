@@ -23,7 +23,7 @@ typedef struct WordReader
 	size_t end;
 	bool unspaced; /* it is one character of a script written without spaces */
 
-	/* Private, but for skim.h. */
+	/* Private, but for skim.h and word_key.h. */
 	Slice text;
 	size_t offset;
 	bool wildcards;
@@ -38,6 +38,7 @@ typedef struct WordReader
 	size_t code_capacity;
 	char *bytes;
 	size_t byte_capacity;
+	ByteVector key;
 } WordReader;
 
 /* With wildcards, '*' counts as a letter. Buffers live in the current memory context. */
@@ -45,7 +46,10 @@ extern void word_reader_init(WordReader *reader, bool wildcards);
 extern void word_reader_start(WordReader *reader, Slice text);
 extern bool word_reader_next(WordReader *reader);
 
-/* Flags pair up from the start of their run. This many bytes of a cut text may be inside one. */
+/*
+ * This many bytes of a cut text may be inside something that is read from its start: a run of
+ * flags, a terminal code, or numbers with commas between them.
+ */
 extern size_t word_reader_unsafe_start(Slice text);
 
 static inline bool

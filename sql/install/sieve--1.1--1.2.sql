@@ -11,10 +11,10 @@
 CREATE FUNCTION sieve_search(
     index regclass, words varchar, language text DEFAULT NULL, require text DEFAULT 'any',
     prefix boolean DEFAULT false, typos boolean DEFAULT true, weights real[] DEFAULT NULL,
-    synonyms jsonb DEFAULT NULL, column_name text DEFAULT NULL
+    synonyms jsonb DEFAULT NULL, column_name text DEFAULT NULL, syntax text DEFAULT 'signs'
 ) RETURNS sieve_query AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
-COMMENT ON FUNCTION sieve_search(regclass, varchar, text, text, boolean, boolean, real[], jsonb, text) IS
-    'sieve_search for one column of a table';
+COMMENT ON FUNCTION sieve_search(regclass, varchar, text, text, boolean, boolean, real[], jsonb, text, text) IS
+    'sieve_search for one column of a table, or with another syntax';
 
 CREATE FUNCTION sieve_suggest(index regclass, prefix varchar, n integer DEFAULT 10, column_name text DEFAULT '')
     RETURNS TABLE (word text, documents bigint)
@@ -91,6 +91,14 @@ CREATE FUNCTION sieve_correct(
 ) RETURNS text AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
 COMMENT ON FUNCTION sieve_correct(regclass, text, text, boolean, text) IS
     'the typed text with its misspelled words replaced';
+
+CREATE FUNCTION sieve_related(index regclass, examples text[], query sieve_query DEFAULT NULL, column_name text DEFAULT NULL)
+    RETURNS sieve_query AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION sieve_related(regclass, text[], sieve_query, text) IS 'a search for the most telling words of some texts';
+
+CREATE FUNCTION sieve_related(index regclass, examples sieve_doc[], query sieve_query DEFAULT NULL, column_name text DEFAULT NULL)
+    RETURNS sieve_query AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION sieve_related(regclass, sieve_doc[], sieve_query, text) IS 'a search for the most telling words of some documents';
 
 CREATE FUNCTION sieve_marks(value text, query sieve_query)
     RETURNS TABLE (part integer, pos integer, length integer)
@@ -257,7 +265,9 @@ CREATE FUNCTION sieve_query_support(internal) RETURNS internal AS 'MODULE_PATHNA
 COMMENT ON FUNCTION sieve_query_support(internal) IS 'implementation of planner support for making a query';
 
 ALTER FUNCTION sieve_search(regclass, text, text, text, boolean, boolean, real[], jsonb) SUPPORT sieve_query_support;
-ALTER FUNCTION sieve_search(regclass, varchar, text, text, boolean, boolean, real[], jsonb, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_search(regclass, varchar, text, text, boolean, boolean, real[], jsonb, text, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_related(regclass, text[], sieve_query, text) SUPPORT sieve_query_support;
+ALTER FUNCTION sieve_related(regclass, sieve_doc[], sieve_query, text) SUPPORT sieve_query_support;
 ALTER FUNCTION sieve_cascade(regclass, text) SUPPORT sieve_query_support;
 ALTER FUNCTION sieve_cascade(regclass, text, text) SUPPORT sieve_query_support;
 ALTER FUNCTION sieve_query(text) SUPPORT sieve_query_support;
@@ -328,8 +338,8 @@ BEGIN
     PERFORM set_config('search_path', script_path, true);
 END $$;
 
--- Rebuild the indexes that this release cannot search, and any whose expression or predicate reads
--- Markdown or HTML, since what that gives may have changed. This stays last in the script.
+-- Rebuild the indexes that this release cannot search, and any whose expression or predicate calls
+-- Sieve, since words and parsed documents have changed. This stays last in the script.
 DO $$
 DECLARE
     script_path text := pg_catalog.current_setting('search_path');
@@ -344,14 +354,17 @@ BEGIN
         SELECT c.oid::regclass AS index, (pg_identify_object(c.tableoid, c.oid, 0)).identity AS name,
             a.amname IN ('csi', 'sieve', 'fuse', 'suffix_tree') AS is_ours,
             EXISTS (
-                SELECT FROM pg_depend used JOIN pg_proc p ON (p.tableoid, p.oid) = (used.refclassid, used.refobjid)
-                WHERE (used.classid, used.objid) = (c.tableoid, c.oid) AND p.proname IN ('sieve_markdown', 'sieve_html')
-            ) AS parses
+                SELECT FROM pg_depend used
+                    JOIN pg_depend member ON (member.classid, member.objid) = (used.refclassid, used.refobjid)
+                    JOIN pg_extension e ON e.oid = member.refobjid AND member.deptype = 'e' AND e.extname = 'sieve'
+                WHERE (used.classid, used.objid) = (c.tableoid, c.oid)
+                    AND used.refclassid IN ('pg_proc'::regclass, 'pg_operator'::regclass)
+            ) AS calls_us
         FROM pg_class c JOIN pg_am a ON a.oid = c.relam JOIN pg_index i ON i.indexrelid = c.oid
         WHERE c.relkind = 'i' AND i.indisvalid AND NOT pg_is_other_temp_schema(c.relnamespace)
         ORDER BY i.indrelid, c.oid
     LOOP
-        is_due := candidate.parses;
+        is_due := candidate.calls_us;
         IF candidate.is_ours AND NOT is_due THEN
             EXECUTE format($q$SELECT (%s.sieve_index_info($1) -> 'needs_reindex')::boolean$q$, home)
                 INTO is_due USING candidate.index;

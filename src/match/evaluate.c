@@ -65,12 +65,13 @@ find_phrase(Program *program, const QueryNode *node, Row *row, Scope scope)
 	return found;
 }
 
-/* A term counts as the best of the row's words at its strictest tier. */
+/* A term counts as the best of the row's words at its strictest tier. Its own spellings are one. */
 static Found
 find_leaf(Program *program, const QueryNode *node, Row *row, Scope scope)
 {
 	Found best = not_found;
 	uint32 cursor = 0;
+	int spellings = 0;
 	Hits hits;
 
 	if (node->term_count > 1)
@@ -79,10 +80,11 @@ find_leaf(Program *program, const QueryNode *node, Row *row, Scope scope)
 	{
 		Found found = score_hits(program, &row->row_parts, hits, scope);
 
+		spellings += hits.tier == TIER_EXACT && found.tier == TIER_EXACT;
 		if (is_better(found, best))
 			best = found;
 	}
-	return best;
+	return spellings > 1 ? find_phrase(program, node, row, scope) : best;
 }
 
 static bool

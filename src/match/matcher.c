@@ -10,13 +10,17 @@
 #include "compat.h"
 #include "kernel/bytes.h"
 #include "match/matcher.h"
+#include "match/term_literals.h"
+#include "search/query_type.h"
 #include "text/skim.h"
 #include "text/tokenizer.h"
 #include "text/word_table.h"
 
+/* The keys of one word are chained, from the one that is in the table under the word itself. */
 typedef struct SeenWord
 {
-	Slice word;
+	Slice word;  /* its key */
+	uint32 next; /* the number of another spelling, or 0 */
 	uint32 sketch;
 	Uint32Vector positions;
 } SeenWord;
@@ -37,6 +41,9 @@ struct Matcher
 	word_table_hash *exact_terms;
 	VECTOR(Term) other_terms;
 	SketchSet sketches; /* of all the terms */
+	bool needs_keys;    /* the folded word does not tell whether it matches */
+	bool needs_pieces;
+	ByteVector piece_key;
 
 	/* ASCII text that lacks one of these cannot match. */
 	VECTOR(Needle) required;
@@ -47,27 +54,36 @@ struct Matcher
 	uint64 hit_count;
 };
 
+/* The cursor is one more than the number of the last key given. */
+static bool
+next_exact_hits(const Matcher *matcher, const Term *term, uint32 *cursor, Hits *hits)
+{
+	const SeenWord *seen = matcher->seen.items;
+	const TableWord *entry =
+		*cursor == 0 ? word_table_lookup(matcher->seen_numbers, term->letters) : NULL;
+
+	if (*cursor == 0 ? entry == NULL : seen[*cursor - 1].next == 0)
+		return false;
+	seen += *cursor == 0 ? entry->number : seen[*cursor - 1].next;
+	*cursor = (uint32) (seen - matcher->seen.items) + 1;
+	*hits = (Hits){seen->positions.items, (uint32) seen->positions.count, TIER_EXACT};
+	return true;
+}
+
 static bool
 next_hits(Row *row, uint32 number, uint32 *cursor, Hits *hits)
 {
 	Matcher *matcher = (Matcher *) row;
 	const Term *term = program_term(matcher->program, number);
-	size_t end = matcher->seen.count;
 
-	if (end > FEW_TERMS && term_is_exact(term))
-	{
-		TableWord *entry = word_table_lookup(matcher->seen_numbers, term->letters);
-
-		if (entry == NULL || *cursor > 0)
-			return false;
-		*cursor = entry->number;
-	}
-	while (*cursor < end)
+	if (matcher->seen.count > FEW_TERMS && term_is_exact(term))
+		return next_exact_hits(matcher, term, cursor, hits);
+	while (*cursor < matcher->seen.count)
 	{
 		const SeenWord *seen = &matcher->seen.items[(*cursor)++];
 
 		CHECK_FOR_INTERRUPTS();
-		if (!sketches_agree(term->sketch, seen->sketch))
+		if (!sketches_agree(term->sketch, seen->sketch) || seen->positions.count == 0)
 			continue;
 		*hits = (Hits){seen->positions.items, seen->positions.count, term_tier(term, seen->word)};
 		if (hits->tier != TIER_NONE)
@@ -119,6 +135,8 @@ study_program(Matcher *matcher, const QueryNode *root)
 		bool found;
 
 		sketch_set_add(&matcher->sketches, term->sketch);
+		matcher->needs_keys |= term->reach != 0;
+		matcher->needs_pieces |= term_matches_piece_keys(term);
 		if (matcher->exact_terms != NULL && term_is_exact(term))
 			word_table_insert(matcher->exact_terms, term->letters, &found);
 		else
@@ -145,6 +163,7 @@ matcher_create(const SieveQuery *query, const QueryNode *root)
 	vector_init(&matcher->other_terms);
 	vector_init(&matcher->required);
 	vector_init(&matcher->seen);
+	vector_init(&matcher->piece_key);
 	if (matcher->program->root != NULL)
 		study_program(matcher, matcher->program->root);
 	return matcher;
@@ -202,61 +221,108 @@ matcher_start_part(Matcher *matcher, Field field)
 }
 
 static inline bool
-matches_some_term(const Matcher *matcher, Slice word)
+matches_some_term(const Matcher *matcher, Slice key, Slice word, uint32 sketch)
 {
-	uint32 sketch = word_sketch(word);
-
 	if (!sketch_set_agrees(&matcher->sketches, sketch))
 		return false;
 	for (size_t i = 0; i < matcher->other_terms.count; i++)
 	{
 		const Term *term = &matcher->other_terms.items[i];
 
-		if (sketches_agree(term->sketch, sketch) && term_tier(term, word) != TIER_NONE)
+		if (sketches_agree(term->sketch, sketch) && term_tier(term, key) != TIER_NONE)
 			return true;
 	}
-	return matcher->exact_terms != NULL && word_table_lookup(matcher->exact_terms, word) != NULL;
+	return matcher->exact_terms != NULL && !key_is_piece(key) &&
+	       word_table_lookup(matcher->exact_terms, word) != NULL;
+}
+
+static uint32
+find_seen(Matcher *matcher, Slice key)
+{
+	uint32 number = (uint32) matcher->seen.count;
+	bool found;
+	TableWord *entry = word_table_insert(matcher->seen_numbers, key, &found);
+	WordKey parsed;
+	SeenWord *seen;
+
+	if (found)
+		return entry->number;
+	entry->word = key = slice_copy(key);
+	entry->number = number;
+	parsed = key_parse(key);
+	seen = vector_add(&matcher->seen);
+	*seen = (SeenWord){.word = key, .sketch = key_sketch(parsed)};
+	vector_init(&seen->positions);
+	return number;
 }
 
 static void
-note_hit(Matcher *matcher, Slice word, uint32 position)
+note_hit(Matcher *matcher, Slice key)
 {
 	MemoryContext caller = MemoryContextSwitchTo(matcher->row_memory);
-	TableWord *entry;
-	bool found;
+	uint32 position = vector_last(&matcher->row.row_parts.parts)->end - 1;
+	Uint32Vector *positions;
+	uint32 head;
+	uint32 number;
+	size_t known;
 
 	if (matcher->seen_numbers == NULL)
 		matcher->seen_numbers = word_table_create(matcher->row_memory, 4, NULL);
-	entry = word_table_insert(matcher->seen_numbers, word, &found);
-	if (!found)
+	number = head = find_seen(matcher, key_is_piece(key) ? key : key_word(key));
+	known = matcher->seen.count;
+	if (matcher->seen.items[head].word.length < key.length &&
+	    (number = find_seen(matcher, key)) == known)
 	{
-		SeenWord *seen = vector_add(&matcher->seen);
-
-		entry->word = slice_copy(word);
-		entry->number = (uint32) matcher->seen.count - 1;
-		seen->word = entry->word;
-		seen->sketch = word_sketch(word);
-		vector_init(&seen->positions);
+		matcher->seen.items[number].next = matcher->seen.items[head].next;
+		matcher->seen.items[head].next = number;
 	}
-	*vector_add(&matcher->seen.items[entry->number].positions) = position;
+	positions = &matcher->seen.items[number].positions;
+
+	/* A word can have one piece twice. */
+	if (positions->count == 0 || *vector_last(positions) != position)
+		*vector_add(positions) = position;
 	matcher->hit_count++;
 	MemoryContextSwitchTo(caller);
 }
 
-static inline bool
-add_word(Matcher *matcher, Slice word)
+static void
+add_piece(void *state, Slice key)
 {
+	Slice piece = key_word(key);
+
+	if (matches_some_term(state, key, piece, word_sketch(piece, false)))
+		note_hit(state, key);
+}
+
+static void
+add_key(Matcher *matcher, Slice key, Slice word)
+{
+	WordKey parsed =
+		key.length > word.length ? key_parse(key) : (WordKey){word, word, {"", 0}, false, false};
+	uint32 sketch = key_sketch(parsed);
+
+	if (matches_some_term(matcher, key, word, sketch))
+		note_hit(matcher, key);
+	if (matcher->needs_pieces && (sketch & SKETCH_PIECES))
+		pieces_list_keys(parsed, &matcher->piece_key, add_piece, matcher);
+}
+
+static inline void
+add_word(Matcher *matcher, WordReader *reader)
+{
+	Slice word = reader->word;
+
 	row_parts_extend(&matcher->row.row_parts, 1);
-	if (!matches_some_term(matcher, word))
-		return false;
-	note_hit(matcher, word, vector_last(&matcher->row.row_parts.parts)->end - 1);
-	return true;
+	if (matcher->needs_keys)
+		add_key(matcher, word_reader_key(reader), word);
+	else if (matches_some_term(matcher, word, word, word_sketch(word, false)))
+		note_hit(matcher, word_reader_key(reader));
 }
 
 void
-matcher_add_word(Matcher *matcher, Slice word)
+matcher_add_word(Matcher *matcher, WordReader *reader)
 {
-	add_word(matcher, word);
+	add_word(matcher, reader);
 }
 
 void
@@ -287,13 +353,16 @@ start_text(Matcher *matcher, Field field, Slice text)
 static inline bool
 next_hit(Matcher *matcher)
 {
+	uint64 hits_before = matcher->hit_count;
+
 	do
 	{
 		row_parts_extend(&matcher->row.row_parts,
 		                 skimmer_skip(&matcher->skimmer, &matcher->reader));
 		if (!word_reader_next(&matcher->reader))
 			return false;
-	} while (!add_word(matcher, matcher->reader.word));
+		add_word(matcher, &matcher->reader);
+	} while (matcher->hit_count == hits_before);
 	return true;
 }
 
@@ -303,6 +372,14 @@ read_part(Matcher *matcher, Field field, Slice text)
 	start_text(matcher, field, text);
 	while (next_hit(matcher))
 		continue;
+}
+
+bool
+matcher_finds_word(Matcher *matcher, Slice text)
+{
+	matcher_reset(matcher);
+	start_text(matcher, FIELD_CONTENT, text);
+	return next_hit(matcher);
 }
 
 void
@@ -363,9 +440,8 @@ matcher_matches_text(Matcher *matcher, Slice text)
 	start_text(matcher, FIELD_CONTENT, text);
 
 	/* Trying whenever the hits have doubled stops early and at most doubles the work. */
-	while (next_hit(matcher))
-		if (matcher->monotone && (matcher->hit_count & (matcher->hit_count - 1)) == 0 &&
-		    matcher_matches(matcher))
+	for (uint64 hits = 1; next_hit(matcher); hits++)
+		if (matcher->monotone && (hits & (hits - 1)) == 0 && matcher_matches(matcher))
 			return true;
 	return matcher_matches(matcher);
 }

@@ -16,6 +16,20 @@
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
+/* A word and its pieces share a position. */
+static void
+keep_strictest(PlaceVector *places)
+{
+	size_t kept = 0;
+
+	for (const Place *next = places->items; next < places->items + places->count; next++)
+		if (kept == 0 || places->items[kept - 1].position != next->position)
+			places->items[kept++] = *next;
+		else
+			places->items[kept - 1].tier = Min(places->items[kept - 1].tier, next->tier);
+	places->count = kept;
+}
+
 /* Lists, in order, the places of all the words that match a term. */
 static void
 gather_places(Row *row, uint32 term, PlaceVector *places)
@@ -31,8 +45,10 @@ gather_places(Row *row, uint32 term, PlaceVector *places)
 		for (uint32 i = 0; i < hits.count; i++)
 			places->items[places->count++] = (Place){hits.positions[i], hits.tier};
 	}
-	if (words > 1)
-		sort_places(places->items, places->count);
+	if (words <= 1)
+		return;
+	sort_places(places->items, places->count);
+	keep_strictest(places);
 }
 
 /*

@@ -20,11 +20,12 @@ typedef struct GroupEvidence
 } GroupEvidence;
 
 static void
-note_hits(Program *program, const RowParts *row_parts, TermUse use, Hits hits, Scope scope)
+note_hits(Program *program, const RowParts *row_parts, uint32 term, Hits hits, Scope scope)
 {
+	TermUse use = search_term_uses(query_search(program->query))[term];
 	GroupEvidence *evidence = &program->evidence[use.group];
 	const Part *part = row_parts->parts.items;
-	uint32 share = occurrence_share(use, hits.tier);
+	uint32 share = occurrence_share(program_term(program, term), use, hits.tier);
 
 	evidence->is_sorted = evidence->positions.count == 0;
 	for (uint32 i = 0; i < hits.count; i++)
@@ -57,12 +58,12 @@ gather_node(Program *program, const QueryNode *node, Row *row, Scope scope)
 		const PlaceVector *ends = phrase_find_ends(program, node, row);
 
 		for (size_t i = 0; i < ends->count; i++)
-			note_hits(program, &row->row_parts, use,
+			note_hits(program, &row->row_parts, node->first_term,
 			          (Hits){&ends->items[i].position, 1, ends->items[i].tier}, scope);
 	}
 	else
 		while (row->next_hits(row, node->first_term, &cursor, &hits))
-			note_hits(program, &row->row_parts, use, hits, scope);
+			note_hits(program, &row->row_parts, node->first_term, hits, scope);
 }
 
 static void

@@ -1,16 +1,20 @@
 /*
  * term.c
- *	  Matches a word against a term, and finds the literals by which indexes can look for it.
+ *	  Prepares a term of a query for matching.
  */
 #include "postgres.h"
 
 #include "kernel/utf8.h"
 #include "match/term.h"
-#include "text/joiners.h"
-#include "text/tokenizer.h"
 
 /* In a search, two edits are never both within so many first letters, which saves much time. */
 #define CAREFUL_LETTERS 4
+
+/* With fewer letters, most words would start one edit away. */
+#define MIN_NEAR_START_LETTERS 4
+
+/* A misspelled word's stem is not to be trusted, so its forms differ in at most so many. */
+#define MAX_ENDING_LETTERS 3
 
 static Slice
 without_stars(Slice pattern)
@@ -25,6 +29,26 @@ without_stars(Slice pattern)
 }
 
 static void
+init_near_start(Term *term)
+{
+	const char *at = term->letters.bytes;
+	size_t letters = term->automaton.length;
+
+	if (letters < MIN_NEAR_START_LETTERS + (term->wildcards == NULL) ||
+	    !term->automaton.only_letters ||
+	    (term->wildcards == NULL && (term->forms.language == NULL || term->forms.floats)))
+		return;
+	if (term->wildcards == NULL)
+		letters = Max(Max(letters - MAX_ENDING_LETTERS, MIN_NEAR_START_LETTERS),
+		              utf8_count(term->forms.core.bytes, term->forms.core.length));
+	for (size_t i = 0; i < letters; i++)
+		utf8_next(&at, term->letters.bytes + term->letters.length);
+	term->near_start = (Slice){term->letters.bytes, at - term->letters.bytes};
+	levenshtein_init(&term->start_automaton, term->automaton.pattern, letters, 1);
+	term->start_automaton.only_letters = true;
+}
+
+static void
 init_edits(Term *term)
 {
 	const char *end = term->letters.bytes + term->letters.length;
@@ -34,20 +58,21 @@ init_edits(Term *term)
 	for (const char *at = term->letters.bytes; at < end;)
 		codes[count++] = utf8_next(&at, end);
 	levenshtein_init(&term->automaton, codes, count, term->edits);
-	if (term->has_pieces)
+	if (term_has_pieces(term))
 	{
 		term->automaton.careful = CAREFUL_LETTERS;
 		term->automaton.only_letters = is_all_letters(term->letters);
+		init_near_start(term);
 	}
-	if (count >= TERM_MIN_INFIX && !term->has_pieces)
+	else if (count >= TERM_MIN_INFIX)
 		term->inside = like_from_literal(term->letters, LIKE_ANYWHERE);
 }
 
-/* How many of the first bytes every match has, that is not by a piece or by an edit there. */
+/* How many of the first bytes every match has, that is not by a run of pieces or an edit there. */
 static size_t
 fixed_bytes(const Term *term)
 {
-	size_t bytes = term->letters.length;
+	size_t bytes = term->reach & (REACH_COMPOUNDS | REACH_SYLLABLES) ? 0 : term->letters.length;
 
 	if (term->wildcards != NULL)
 		bytes = term->wildcards->literal_count == 0 || term->wildcards->literals[0].floats
@@ -56,7 +81,7 @@ fixed_bytes(const Term *term)
 	if (term->forms.language != NULL)
 		bytes = term->forms.floats ? 0 : Min(bytes, term->forms.core.length);
 	if (term->edits > 0)
-		bytes = term->has_pieces && term->automaton.length > 2 ? Min(bytes, 1) : 0;
+		bytes = term_has_pieces(term) && term->automaton.length > 2 ? Min(bytes, 1) : 0;
 	return bytes;
 }
 
@@ -66,10 +91,40 @@ sketch_term(const Term *term)
 {
 	size_t bytes = fixed_bytes(term);
 	uint32 mask = (bytes > 0 ? SKETCH_FIRST : 0) | (bytes > 1 ? SKETCH_SECOND : 0);
-	uint32 own = bytes > 0 ? word_sketch(term->letters) : 0;
+	uint32 own = bytes > 0 ? word_sketch(term->letters, false) : 0;
 
 	return (TermSketch){mask, own & mask, term->edits > 0 ? own & SKETCH_LAST : SKETCH_NEVER,
-	                    term->has_pieces ? SKETCH_JOINER : 0};
+	                    term->run != NULL ? SKETCH_PIECES : 0};
+}
+
+static void
+init_from(Term *term, Slice key, QueryTerm stored, Language *language)
+{
+	WordKey typed = key_parse(key);
+	bool is_spelled = typed.spelling.bytes != typed.word.bytes;
+	const char *first = key.bytes;
+
+	*term = (Term){.key = key,
+	               .edits = stored.edits,
+	               .reach = stored.reach,
+	               .joined = stored.joined,
+	               .unspaced = stored.unspaced};
+	if (memchr(typed.word.bytes, '*', typed.word.length) != NULL)
+	{
+		term->wildcards = like_parse_wildcards(typed.word);
+		typed.word = without_stars(typed.word);
+	}
+	term->letters = typed.word;
+	term->spelling = is_spelled ? typed.spelling : typed.word;
+	if (stored.reach & (REACH_FORMS | REACH_COMPOUNDS))
+		term->forms = forms_of_word(language, term->letters, term->spelling);
+	if (stored.reach & REACH_PIECES)
+		term->run = piece_run_create(typed, term->wildcards != NULL);
+	if (stored.reach & REACH_SYLLABLES)
+		term->syllables = hangul_completions(utf8_next(&first, key.bytes + key.length));
+	if (term->edits > 0)
+		init_edits(term);
+	term->sketch = sketch_term(term);
 }
 
 void
@@ -78,117 +133,19 @@ term_init(Term *term, const SieveQuery *query, uint32 number)
 	const SearchHeader *search = query_search(query);
 	QueryTerm stored = query_terms(query)[number];
 
-	term_init_from(term, query_term_pattern(query, number), stored,
-	               search != NULL && (stored.reach & REACH_FORMS)
-	                   ? language_by_name(
-							 query_string(query, search->language_offset, search->language_length))
-	                   : NULL);
+	init_from(term, query_string(query, stored.offset, stored.length), stored,
+	          search != NULL && (stored.reach & (REACH_FORMS | REACH_COMPOUNDS))
+	              ? language_by_name(
+						query_string(query, search->language_offset, search->language_length))
+	              : NULL);
 }
 
 void
-term_init_from(Term *term, Slice pattern, QueryTerm stored, Language *language)
+term_init_parsed(Term *term, const ParsedTerm *parsed, Language *language)
 {
-	*term = (Term){.letters = pattern,
-	               .edits = stored.edits,
-	               .has_pieces = (stored.reach & REACH_PIECES) != 0,
-	               .adds_only_letters = (stored.reach & REACH_LETTERS) != 0,
-	               .joined = stored.joined,
-	               .unspaced = stored.unspaced};
-	if (memchr(pattern.bytes, '*', pattern.length) != NULL)
-	{
-		term->letters = without_stars(pattern);
-		term->wildcards = like_parse_wildcards(pattern);
-	}
-	if (term->edits > 0)
-		init_edits(term);
-	if (stored.reach & REACH_FORMS)
-		term->forms = forms_of_word(language, term->letters);
-	term->sketch = sketch_term(term);
-}
-
-static bool
-has_piece(Slice word, Slice piece)
-{
-	for (size_t start = 0; start + piece.length <= word.length; start++)
-		if ((start == 0 || is_joiner(word.bytes[start - 1])) &&
-		    (start + piece.length == word.length || is_joiner(word.bytes[start + piece.length])) &&
-		    memcmp(word.bytes + start, piece.bytes, piece.length) == 0)
-			return true;
-	return false;
-}
-
-Tier
-term_tier(const Term *term, Slice word)
-{
-	int distance;
-
-	if (slice_equals(word, term->letters))
-		return TIER_EXACT;
-	if (word_is_marker(word))
-		return TIER_NONE;
-	if (term->adds_only_letters)
-		return slice_starts_with(word, term->letters) &&
-		               is_all_letters(slice_from(word, term->letters.length))
-		           ? TIER_PREFIX
-		           : TIER_NONE;
-	if (term->wildcards != NULL && like_matches(term->wildcards, word))
-		return slice_starts_with(word, term->letters) || !term->wildcards->literals[0].floats
-		           ? TIER_PREFIX
-		           : TIER_INFIX;
-	if (term->forms.language != NULL && forms_include(&term->forms, word))
-		return TIER_PREFIX;
-	if (term->has_pieces && has_piece(word, term->letters))
-		return TIER_INFIX;
-	if (term->edits == 0)
-		return TIER_NONE;
-	distance = levenshtein_word_distance(&term->automaton, word.bytes, word.length);
-	if (distance > term_edits_from(term, word.bytes[0]))
-		return TIER_NONE;
-	if (!term->has_pieces && slice_starts_with(word, term->letters))
-		return TIER_PREFIX;
-	if (term->inside != NULL && like_matches(term->inside, word))
-		return TIER_INFIX;
-	return distance == 1 ? TIER_FUZZY1 : TIER_FUZZY2;
-}
-
-Slice
-term_required_literal(const Term *term)
-{
-	Slice longest = {"", 0};
-
-	if (term->edits > 0)
-		return longest;
-	if (term->forms.language != NULL)
-		return term->forms.core;
-	if (term->wildcards == NULL)
-		return term->letters;
-	for (int i = 0; i < term->wildcards->literal_count; i++)
-		if (term->wildcards->literals[i].text.length > longest.length)
-			longest = term->wildcards->literals[i].text;
-	return longest;
-}
-
-/* One character is left out between two pieces, so that a swap cannot break both. */
-bool
-term_split_for_edits(const Term *term, Slice pieces[LEVENSHTEIN_MAX_EDITS + 1])
-{
-	const char *at = term->letters.bytes;
-	const char *end = at + term->letters.length;
-	size_t left;
-
-	if (term->automaton.length < 2 * (size_t) term->edits + 1)
-		return false;
-	left = term->automaton.length - term->edits;
-	for (int i = 0; i <= term->edits; i++)
-	{
-		size_t characters = left / (term->edits + 1 - i);
-
-		if (i > 0)
-			utf8_next(&at, end);
-		pieces[i].bytes = at;
-		for (left -= characters; characters > 0; characters--)
-			utf8_next(&at, end);
-		pieces[i].length = at - pieces[i].bytes;
-	}
-	return true;
+	init_from(term, parsed_term_key(parsed),
+	          (QueryTerm){.edits = (uint8) parsed->edits,
+	                      .unspaced = parsed->unspaced,
+	                      .reach = parsed->reach},
+	          language);
 }

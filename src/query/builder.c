@@ -87,8 +87,9 @@ query_builder_read_terms(QueryBuilder *builder, List *terms, Slice text)
 		if (word_is_gap(reader->word))
 			continue;
 		term = palloc0(sizeof(ParsedTerm));
-
 		term->pattern = copy_pattern(reader->word);
+		if (memchr(reader->word.bytes, '*', reader->word.length) == NULL)
+			term->key_rest = slice_copy(slice_from(word_reader_key(reader), reader->word.length));
 		term->unspaced = reader->unspaced;
 		term->joined = touching && term->unspaced && previous->unspaced;
 		term->has_sign = word_ends_in_sign(reader->word);
@@ -160,6 +161,14 @@ parsed_term_loosen(ParsedTerm *term, Tier wildcards, int edits)
 	                   wildcards >= TIER_PREFIX ? "*" : "");
 	term->edits = edits < 0 ? query_default_edits(word) : edits;
 	term->pattern = (Slice){pattern, strlen(pattern)};
+}
+
+Slice
+parsed_term_key(const ParsedTerm *term)
+{
+	return term->reach != 0 && term->key_rest.length > 0
+	           ? slice_concatenate(term->pattern, term->key_rest)
+	           : term->pattern;
 }
 
 static QueryTree *
@@ -271,8 +280,9 @@ flatten(Flattened *out, const QueryTree *tree)
 	foreach (cell, tree->terms)
 	{
 		const ParsedTerm *source = lfirst(cell);
-		QueryTerm term = {.offset = flatten_string(out, source->pattern),
-		                  .length = (uint32) source->pattern.length,
+		Slice key = parsed_term_key(source);
+		QueryTerm term = {.offset = flatten_string(out, key),
+		                  .length = (uint32) key.length,
 		                  .edits = source->unspaced || is_lone_star(source) ||
 		                                   word_is_sign(source->pattern)
 		                               ? 0
@@ -372,16 +382,17 @@ words_read(Slice text)
 }
 
 void
-words_spell(List *terms, ByteVector *out)
+words_spell(List *terms, bool keeps_accents, ByteVector *out)
 {
 	ListCell *cell;
 
 	foreach (cell, terms)
 	{
 		const ParsedTerm *term = lfirst(cell);
+		Slice word = keeps_accents ? parsed_term_spelling(term) : term->pattern;
 
 		if (cell != list_head(terms) && !term->joined)
 			*vector_add(out) = '-';
-		bytes_append(out, term->pattern.bytes, term->pattern.length);
+		bytes_append(out, word.bytes, word.length);
 	}
 }

@@ -16,6 +16,7 @@
 typedef struct Lexer
 {
 	QueryBuilder *builder;
+	Syntax syntax;
 	const char *at;
 	const char *end;
 	Quotes quotes;
@@ -94,7 +95,7 @@ read_terms(Lexer *lexer, const char *at, const char *end)
 {
 	List *terms = NIL;
 
-	if (!lexer->builder->reader.wildcards)
+	if (lexer->syntax != SYNTAX_STRICT)
 		return query_builder_read_terms(lexer->builder, NIL, (Slice){at, end - at});
 	while (at < end)
 	{
@@ -138,8 +139,15 @@ lex_quoted(Lexer *lexer)
 
 	token->terms = terms;
 	token->is_quoted = true;
-	if (lexer->builder->reader.wildcards && read_tilde(&lexer->at, lexer->end, &slop))
+	if (lexer->syntax == SYNTAX_STRICT && read_tilde(&lexer->at, lexer->end, &slop))
 		token->slop = (uint32) Max(slop, 0);
+}
+
+static inline bool
+is_at_bracket_or_quote(Lexer *lexer)
+{
+	return lexer->syntax != SYNTAX_PLAIN &&
+	       (*lexer->at == '(' || *lexer->at == ')' || quotes_open_at(&lexer->quotes, lexer->at));
 }
 
 /* Words with no space between them, such as super-mario, are a phrase. */
@@ -148,10 +156,10 @@ lex_unquoted(Lexer *lexer)
 {
 	const char *start = lexer->at;
 
-	while (lexer->at < lexer->end && *lexer->at != '(' && *lexer->at != ')' &&
-	       !quotes_open_at(&lexer->quotes, lexer->at) && space_length(lexer->at, lexer->end) == 0)
+	while (lexer->at < lexer->end && !is_at_bracket_or_quote(lexer) &&
+	       space_length(lexer->at, lexer->end) == 0)
 		utf8_next(&lexer->at, lexer->end);
-	if (lexer->builder->reader.wildcards &&
+	if (lexer->syntax >= SYNTAX_WEB &&
 	    slice_equals((Slice){start, lexer->at - start}, (Slice){"OR", 2}))
 		add_token(lexer, TOKEN_OR);
 	else
@@ -214,17 +222,18 @@ lex_one(Lexer *lexer)
 {
 	int space = space_length(lexer->at, lexer->end);
 	char sign = *lexer->at;
+	bool has_signs = lexer->syntax != SYNTAX_PLAIN;
 
 	if (space > 0)
 	{
 		lexer->at += space;
 		lexer->at_operand = true;
 	}
-	else if (sign == '(' || sign == ')')
+	else if (has_signs && (sign == '(' || sign == ')'))
 		lex_bracket(lexer);
-	else if (quotes_open_at(&lexer->quotes, lexer->at))
+	else if (has_signs && quotes_open_at(&lexer->quotes, lexer->at))
 		lex_quoted(lexer);
-	else if (!lexer->at_operand ||
+	else if (!has_signs || !lexer->at_operand ||
 	         !((sign == '-' && lex_not(lexer)) || (sign == '@' && lex_scope(lexer))))
 		lex_unquoted(lexer);
 }
@@ -244,9 +253,10 @@ drop_unclosed_brackets(Lexer *lexer)
 }
 
 Token *
-query_lex(QueryBuilder *builder, Slice text)
+query_lex(QueryBuilder *builder, Slice text, Syntax syntax)
 {
 	Lexer lexer = {.builder = builder,
+	               .syntax = syntax,
 	               .at = text.bytes,
 	               .end = text.bytes + text.length,
 	               .quotes = quotes_survey(text),

@@ -95,7 +95,7 @@ query_parse(Slice source)
 	QueryTree *root;
 
 	query_builder_init(&builder, true);
-	parser.next = query_lex(&builder, query_builder_accept(&builder, source));
+	parser.next = query_lex(&builder, query_builder_accept(&builder, source), SYNTAX_STRICT);
 	root = parse_alternatives(&parser);
 
 	/* With no other word to join, OR is what is being looked for. */

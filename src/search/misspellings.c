@@ -11,7 +11,8 @@
 
 #include "search/corrections.h"
 #include "search/misspellings.h"
-#include "search/statistics.h"
+#include "search/propose/expansions.h"
+#include "search/selection.h"
 
 /* A search keeps some splits that its sample has missed, so they are tried on more rows here. */
 #define CHECKED_ROWS 1024
@@ -22,41 +23,25 @@
 typedef struct Suspect
 {
 	const Correction *correction;
-	Question *as_typed;
 	Question *in_any_form;
-	List *respellings; /* a Question for each split and join */
+	List *respellings; /* a Question for each other expansion */
 } Suspect;
 
-static bool
-respells(const Expansion *expansion, uint32 group)
-{
-	return (expansion->kind == EXPANSION_SPLIT || expansion->kind == EXPANSION_JOIN) &&
-	       expansion->statistics.rows > 0 && expansion->first_group <= group &&
-	       group < expansion->end_group;
-}
-
 static Suspect
-ask_about(const Correction *correction, const Expansions *expansions, List **batch)
+ask_about(const Correction *correction, const SelectedGroup *group, List **batch)
 {
-	const Expansion *word = correction->word;
-	const ParsedTerm *term = expansion_term(word);
+	Expansion word = *correction->word;
 	Suspect suspect = {.correction = correction};
 
-	suspect.as_typed = question_ask(batch, (Question){ASK_WORD, .word = term->pattern});
-	suspect.in_any_form =
-		question_ask(batch, (Question){ASK_WORD, term->pattern, term->reach & REACH_FORMS,
-	                                   .is_prefix = word->is_prefix});
-	for (const Expansion *other = expansions->items; other < expansions->items + expansions->count;
-	     other++)
-		if (respells(other, word->first_group))
-		{
-			Question question =
-				list_length(other->terms) > 1
-					? (Question){ASK_PHRASE, .phrase = other->terms, .sample = CHECKED_ROWS}
-					: (Question){ASK_WORD, .word = expansion_term(other)->pattern};
-
-			suspect.respellings = lappend(suspect.respellings, question_ask(batch, question));
-		}
+	word.terms = list_make1(parsed_term_copy(expansion_term(&word)));
+	word.statistics.edits = 0;
+	expansion_term(&word)->reach &= REACH_FORMS;
+	suspect.in_any_form = question_ask_expansion(batch, &word, 0);
+	for (int i = 1; i < list_length(group->expansions); i++)
+		if (((Expansion *) list_nth(group->expansions, i))->statistics.rows > 0)
+			suspect.respellings = lappend(
+				suspect.respellings,
+				question_ask_expansion(batch, list_nth(group->expansions, i), CHECKED_ROWS));
 	return suspect;
 }
 
@@ -69,7 +54,7 @@ is_found_otherwise(const Suspect *suspect)
 	foreach (cell, suspect->respellings)
 		if (((Question *) lfirst(cell))->rows > 0)
 			return true;
-	return forms > suspect->as_typed->rows &&
+	return forms > suspect->in_any_form->exact_rows &&
 	       forms * STRAY_FORM_RARITY > suspect->correction->word->statistics.rows;
 }
 
@@ -79,7 +64,8 @@ compare_commonest_first(const ListCell *first, const ListCell *second)
 	const Question *a = lfirst(first);
 	const Question *b = lfirst(second);
 
-	return a->rows != b->rows ? (a->rows < b->rows ? 1 : -1) : slice_compare(a->word, b->word);
+	return a->rows != b->rows ? (a->rows < b->rows ? 1 : -1)
+	                          : slice_compare(question_word(a), question_word(b));
 }
 
 static Misspelling *
@@ -96,7 +82,8 @@ make_misspelling(const Correction *correction)
 		Question *count = lfirst(cell);
 
 		if (count->rows >= correction->near->min_rows)
-			misspelling->candidates = lappend(misspelling->candidates, &count->word);
+			misspelling->candidates =
+				lappend(misspelling->candidates, &((ParsedTerm *) linitial(count->terms))->pattern);
 	}
 	return misspelling;
 }
@@ -106,6 +93,7 @@ misspellings_find(const SearchOptions *options, const TypedText *text, Statistic
 {
 	Proposal proposal = expansions_propose(options, text);
 	Statistics statistics = statistics_gather(&proposal, source);
+	Selection selection = selection_make(&proposal, &statistics);
 	VECTOR(Suspect) suspects;
 	List *misspellings = NIL;
 	List *batch = NIL;
@@ -118,7 +106,8 @@ misspellings_find(const SearchOptions *options, const TypedText *text, Statistic
 
 		CHECK_FOR_INTERRUPTS();
 		if (correction->likely.length > 0)
-			*vector_add(&suspects) = ask_about(correction, &statistics.expansions, &batch);
+			*vector_add(&suspects) =
+				ask_about(correction, &selection.groups[correction->word->first_group], &batch);
 	}
 	source->answer(source, batch);
 	for (size_t i = 0; i < suspects.count; i++)

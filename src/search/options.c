@@ -11,6 +11,11 @@
 #include "document/json_walk.h"
 #include "search/options.h"
 
+/* A word's forms and completions share so many of its first bytes. */
+#define SYNONYM_START_BYTES 3
+
+const char *const syntax_names[SYNTAX_STRICT] = {"signs", "plain", "web"};
+
 SearchOptions
 search_options_default(Slice text)
 {
@@ -31,13 +36,17 @@ field_weights_are_valid(const float weights[FIELD_COUNT])
 	return sum > 0;
 }
 
+static bool
+is_named(Slice name, const char *own)
+{
+	return name.length == strlen(own) && pg_strncasecmp(name.bytes, own, name.length) == 0;
+}
+
 /* As in the server's own text search, "simple" has no stems and no stop words. */
 void
 search_options_set_language(SearchOptions *options, Slice name)
 {
-	Slice none = LITERAL("simple");
-
-	if (name.length == none.length && pg_strncasecmp(name.bytes, none.bytes, none.length) == 0)
+	if (is_named(name, "simple"))
 		options->language = NULL;
 	else
 		options->language = language_by_name(charset_to_utf8(name));
@@ -53,6 +62,17 @@ search_options_set_require(SearchOptions *options, const text *argument)
 		        errmsg("invalid value for require: \"%s\"", value),
 		        errhint("The values are \"any\" and \"all\"."));
 	options->requires_all = pg_strcasecmp(value, "all") == 0;
+}
+
+void
+search_options_set_syntax(SearchOptions *options, Slice name)
+{
+	for (options->syntax = 0; options->syntax < SYNTAX_STRICT; options->syntax++)
+		if (is_named(name, syntax_names[options->syntax]))
+			return;
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+	        errmsg("invalid value for syntax: \"%.*s\"", (int) name.length, name.bytes),
+	        errhint("The values are \"signs\", \"plain\" and \"web\"."));
 }
 
 static void
@@ -123,7 +143,7 @@ spell_text(Slice utf8)
 	ByteVector spelled;
 
 	vector_init(&spelled);
-	words_spell(words_read(utf8), &spelled);
+	words_spell(words_read(utf8), false, &spelled);
 	return bytes_slice(&spelled);
 }
 
@@ -149,7 +169,8 @@ search_options_set_synonyms(SearchOptions *options, Jsonb *json)
 			key = spell_text(json_string(&value));
 		else if (token != WJB_ELEM || value.type != jbvString)
 			report_bad_synonyms();
-		else if (key.length > 0 && memmem(typed.bytes, typed.length, key.bytes, key.length) != NULL)
+		else if (key.length > 0 && memmem(typed.bytes, typed.length, key.bytes,
+		                                  Min(key.length, SYNONYM_START_BYTES)) != NULL)
 		{
 			Synonym synonym = {key, spell_text(json_string(&value))};
 

@@ -44,8 +44,11 @@ expansion_key(const Expansion *expansion)
 
 	vector_init(&key);
 	if (expansion->kind != EXPANSION_WORD)
-		*vector_add(&key) = '=';
-	words_spell(expansion->terms, &key);
+		*vector_add(&key) = expansion->kind == EXPANSION_COMPOUNDS ? '+'
+		                    : expansion->kind == EXPANSION_PARTS   ? '&'
+		                                                           : '=';
+	words_spell(expansion->counted != NIL ? expansion->counted : expansion->terms,
+	            expansion_term(expansion)->reach & REACH_SPELLING, &key);
 	if (expansion->is_prefix)
 		*vector_add(&key) = '*';
 	return bytes_slice(&key);

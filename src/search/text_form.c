@@ -15,7 +15,7 @@
 #define MAX_NUMBER_BYTES 30
 
 static const char *const signal_names[SIGNAL_COUNT] = {"nearness", "title", "beginnings",
-                                                       "characters"};
+                                                       "characters", "stopwords"};
 
 static void
 print_fields(StringInfo out, const char *name, const float values[FIELD_COUNT])
@@ -36,7 +36,9 @@ print_settings(const SearchOptions *options, CollectionStatistics collection, St
 	const char *separator = " without=";
 
 	if (options->language != NULL)
-		appendStringInfo(out, " language=%s", language_name(options->language));
+		appendStringInfo(out, " language=%s", language_rules_of(options->language)->name);
+	if (options->syntax != SYNTAX_SIGNS)
+		appendStringInfo(out, " syntax=%s", syntax_names[options->syntax]);
 	if (options->requires_all)
 		appendStringInfoString(out, " require=all");
 	if (options->has_prefix)
@@ -60,13 +62,13 @@ print_stop_words(const TypedText *text, StringInfo out)
 	for (const TypedWord *word = text->words.items; word < text->words.items + text->words.count;
 	     word++)
 	{
+		Slice spelling = parsed_term_spelling(word->term);
 		bool found = true;
 
 		if (word->is_stop_word)
-			word_table_insert(printed, word->term->pattern, &found);
+			word_table_insert(printed, spelling, &found);
 		if (!found)
-			appendStringInfo(out, " %.*s:stop", (int) word->term->pattern.length,
-			                 word->term->pattern.bytes);
+			appendStringInfo(out, " %.*s:stop", (int) spelling.length, spelling.bytes);
 	}
 }
 
@@ -83,14 +85,14 @@ print_term(const TermEntry *entry, StringInfo out)
 }
 
 Slice
-text_form_print(const Proposal *proposal, const Statistics *statistics)
+text_form_print(const Proposal *proposal, CollectionStatistics collection, const TermTable *terms)
 {
 	StringInfoData out;
 	ListCell *cell;
 
 	initStringInfo(&out);
 	appendStringInfoString(&out, OPENING);
-	print_settings(proposal->options, statistics->collection, &out);
+	print_settings(proposal->options, collection, &out);
 	foreach (cell, proposal->synonyms)
 	{
 		const Synonym *synonym = lfirst(cell);
@@ -98,23 +100,19 @@ text_form_print(const Proposal *proposal, const Statistics *statistics)
 		appendStringInfo(&out, " %.*s>%.*s", (int) synonym->typed.length, synonym->typed.bytes,
 		                 (int) synonym->other.length, synonym->other.bytes);
 	}
+	foreach (cell, proposal->options->related)
+	{
+		const RelatedWord *word = lfirst(cell);
+
+		appendStringInfo(&out, " %.*s^%d", (int) word->spelling.length, word->spelling.bytes,
+		                 word->percent);
+	}
 	print_stop_words(proposal->text, &out);
-	for (size_t i = 0; i < statistics->terms.entries.count; i++)
-		print_term(&statistics->terms.entries.items[i], &out);
+	for (size_t i = 0; i < terms->entries.count; i++)
+		print_term(&terms->entries.items[i], &out);
 	appendStringInfoString(&out, "} ");
 	append_slice(&out, proposal->text->utf8);
 	return (Slice){out.data, out.len};
-}
-
-/* What comes before a sign, or all. *rest moves past both. */
-static Slice
-take_until(Slice *rest, char sign)
-{
-	const char *found = memchr(rest->bytes, sign, rest->length);
-	Slice taken = {rest->bytes, found != NULL ? (size_t) (found - rest->bytes) : rest->length};
-
-	*rest = slice_from(*rest, taken.length + (found != NULL));
-	return taken;
 }
 
 static bool
@@ -132,7 +130,7 @@ parse_fields(Slice list, float least, float values[FIELD_COUNT])
 {
 	for (int field = 0; field < FIELD_COUNT; field++)
 	{
-		Slice item = take_until(&list, ',');
+		Slice item = slice_take_until(&list, ',');
 		char *digits = pnstrdup(item.bytes, Min(item.length, MAX_NUMBER_BYTES));
 		char *end;
 
@@ -149,7 +147,7 @@ parse_signals(Slice list, unsigned *signals)
 {
 	while (list.length > 0)
 	{
-		Slice name = take_until(&list, ',');
+		Slice name = slice_take_until(&list, ',');
 		int signal = 0;
 
 		while (signal < SIGNAL_COUNT &&
@@ -163,12 +161,37 @@ parse_signals(Slice list, unsigned *signals)
 }
 
 static bool
+parse_syntax(Slice name, Syntax *syntax)
+{
+	for (*syntax = 0; *syntax < SYNTAX_STRICT; ++*syntax)
+		if (slice_equals(name, (Slice){syntax_names[*syntax], strlen(syntax_names[*syntax])}))
+			return true;
+	return false;
+}
+
+static bool
+parse_related(SearchOptions *options, Slice item)
+{
+	RelatedWord *word = palloc(sizeof(RelatedWord));
+	double percent;
+
+	word->spelling = slice_take_until(&item, '^');
+	if (!parse_count(item, MAX_RELATED_PERCENT, &percent) || percent == 0)
+		return false;
+	word->percent = (int) percent;
+	options->related = lappend(options->related, word);
+	return list_length(options->related) <= MAX_RELATED_WORDS;
+}
+
+static bool
 parse_setting(TextForm *form, Slice value, Slice *language)
 {
-	Slice name = take_until(&value, '=');
+	Slice name = slice_take_until(&value, '=');
 
 	if (slice_equals(name, LITERAL("language")))
 		return (*language = value).length > 0;
+	if (slice_equals(name, LITERAL("syntax")))
+		return parse_syntax(value, &form->options.syntax);
 	if (slice_equals(name, LITERAL("require")))
 		return form->options.requires_all = slice_equals(value, LITERAL("all"));
 	if (slice_equals(name, LITERAL("prefix")))
@@ -187,14 +210,14 @@ parse_setting(TextForm *form, Slice value, Slice *language)
 static bool
 parse_term(TextForm *form, Slice value)
 {
-	Slice key = take_until(&value, ':');
+	Slice key = slice_take_until(&value, ':');
 	double rows;
 	double edits = 0;
 	bool found;
 
 	if (slice_equals(value, LITERAL("stop")))
 		word_table_insert(form->options.stop_words, key, &found);
-	else if (parse_count(take_until(&value, '~'), MAX_COUNT, &rows) &&
+	else if (parse_count(slice_take_until(&value, '~'), MAX_COUNT, &rows) &&
 	         (value.length == 0 || parse_count(value, LEVENSHTEIN_MAX_EDITS, &edits)))
 		term_table_add(&form->terms, key, (TermStatistics){rows, (int) edits});
 	else
@@ -209,10 +232,12 @@ parse_item(TextForm *form, Slice item, Slice *language)
 
 	if (memchr(item.bytes, ':', item.length) != NULL)
 		return parse_term(form, item);
+	if (memchr(item.bytes, '^', item.length) != NULL)
+		return parse_related(&form->options, item);
 	if (memchr(item.bytes, '>', item.length) == NULL)
 		return parse_setting(form, item, language);
 	synonym = palloc0(sizeof(Synonym));
-	synonym->typed = take_until(&item, '>');
+	synonym->typed = slice_take_until(&item, '>');
 	synonym->other = item;
 	form->options.synonyms = lappend(form->options.synonyms, synonym);
 	return true;
@@ -229,13 +254,13 @@ text_form_parse(Slice source, TextForm *form)
 	source = slice_from(charset_unescape(charset_to_utf8(source)), sizeof(OPENING));
 	if (memchr(source.bytes, '}', source.length) == NULL)
 		return false;
-	items = take_until(&source, '}');
+	items = slice_take_until(&source, '}');
 	source = slice_from(source, slice_starts_with(source, LITERAL(" ")));
 	*form =
 		(TextForm){search_options_default(charset_from_utf8(source)), .terms = term_table_create()};
 	form->options.stop_words = word_table_create(CurrentMemoryContext, 8, NULL);
 	while (items.length > 0)
-		if (!parse_item(form, take_until(&items, ' '), &language))
+		if (!parse_item(form, slice_take_until(&items, ' '), &language))
 			return false;
 	if (language.length > 0)
 		form->options.language = language_by_name(language);

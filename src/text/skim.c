@@ -6,19 +6,27 @@
 #include "postgres.h"
 
 #include "text/skim.h"
+#include "text/terminal_codes.h"
+
+/* For a place that is 0 until it has been looked for. */
+static inline size_t
+next_byte(size_t *place, Slice text, size_t offset, char byte)
+{
+	if (*place <= offset)
+	{
+		const char *found = memchr(text.bytes + offset, byte, text.length - offset);
+
+		*place = found != NULL ? (size_t) (found - text.bytes) : text.length;
+	}
+	return *place;
+}
 
 static size_t
 next_place(Skimmer *skimmer, Slice text, size_t offset)
 {
-	size_t nearest;
-
-	if (skimmer->plus <= offset)
-	{
-		const char *found = memchr(text.bytes + offset, '+', text.length - offset);
-
-		skimmer->plus = found != NULL ? (size_t) (found - text.bytes) : text.length;
-	}
-	nearest = skimmer->plus;
+	size_t plus = next_byte(&skimmer->plus, text, offset, '+');
+	size_t escape = next_byte(&skimmer->escape, text, offset, ESCAPE);
+	size_t nearest = Min(plus, escape);
 
 	for (int i = 0; i < skimmer->count; i++)
 	{

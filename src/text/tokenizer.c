@@ -10,6 +10,7 @@
 #include "utils/memutils.h"
 
 #include "kernel/bytes.h"
+#include "text/terminal_codes.h"
 #include "text/tokenizer.h"
 
 #define NO_UNIT UINT32_MAX
@@ -41,6 +42,7 @@ word_reader_init(WordReader *reader, bool wildcards)
 	reader->code_capacity = reader->byte_capacity = INITIAL_CAPACITY;
 	reader->codes = palloc(INITIAL_CAPACITY * sizeof(int32));
 	reader->bytes = palloc(INITIAL_CAPACITY);
+	vector_init(&reader->key);
 }
 
 void
@@ -356,7 +358,9 @@ read_ascii(WordReader *reader)
 	char *out = reader->bytes;
 
 	while (start < length && text[start] < 0x80 && ascii_folded[text[start]] == 0)
-		start++;
+		start += unlikely(text[start] == ESCAPE)
+		             ? terminal_code_length(slice_from(reader->text, start))
+		             : 1;
 	reader->offset = start;
 	for (end = start;;)
 	{
@@ -409,6 +413,10 @@ word_reader_next(WordReader *reader)
 		unit = peek_unit(reader);
 		if (unit == NO_UNIT)
 			return false;
+		if (UNIT_CODE(unit) == ESCAPE)
+			reader->offset =
+				reader->character_start +
+				terminal_code_length(slice_from(reader->text, reader->character_start));
 		if (UNIT_CLASS(unit) <= UNIT_DOT || UNIT_CLASS(unit) == UNIT_ACCENT)
 			continue;
 		if (gap_comes_before(reader, unit))
@@ -435,7 +443,8 @@ word_reader_unsafe_start(Slice text)
 	{
 		const Folded *folded = fold_character(utf8_next(&next, end));
 
-		if (folded->unit_count > 0 && UNIT_CLASS(folded->units[0]) != UNIT_FLAG)
+		if (folded->unit_count > 0 && UNIT_CLASS(folded->units[0]) != UNIT_FLAG &&
+		    !is_terminal_code_byte(*at) && *at != ',')
 			break;
 	}
 	return at - text.bytes;

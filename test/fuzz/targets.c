@@ -90,19 +90,56 @@ fuzz_query(Slice input)
 	check_query(query_read(input), input);
 }
 
+/* Half of all that is asked for is absent. */
+static uint32
+invent_rows(Slice word)
+{
+	uint64 hash = XXH3_64bits(word.bytes, word.length);
+
+	return hash % 2 == 0 ? 0 : 1U << hash / 2 % 8;
+}
+
+static void
+invent_answers(StatisticsSource *source UNUSED, List *questions)
+{
+	ListCell *cell;
+
+	foreach (cell, questions)
+	{
+		Question *question = lfirst(cell);
+		Slice word = question_word(question);
+
+		question->rows = question->close_rows = question->rarest_rows = invent_rows(word);
+		if (question->kind != ASK_PARTS)
+			continue;
+		question->parts = (WordParts){
+			word.length, .rows = palloc0(word.length * (word.length + 2) * sizeof(uint32))};
+		for (size_t start = 0; start < word.length; start++)
+			for (size_t end = start + 1; end <= word.length; end++)
+				if (!utf8_is_continuation(word.bytes[start]) &&
+				    utf8_clip(word.bytes, word.length, end) == end)
+					*word_parts_rows(&question->parts, start, end) =
+						invent_rows((Slice){word.bytes + start, end - start});
+	}
+}
+
 /* The text's length picks the options. */
 static void
 fuzz_search(Slice input)
 {
-	static const char *const languages[] = {"english", "french", "turkish", "arabic"};
+	static const char *const languages[] = {"english", "french", "german",
+	                                        "arabic",  "hebrew", "irish"};
+	StatisticsSource source = {.collection = {.rows = 1000}, .answer = invent_answers};
 	SearchOptions options = search_options_default(input);
+	size_t language = input.length % 7;
 
 	options.requires_all = input.length % 2 == 0;
 	options.has_prefix = input.length % 3 == 0;
-	if (input.length % 5 < lengthof(languages))
-		options.language = language_by_name(
-			(Slice){languages[input.length % 5], strlen(languages[input.length % 5])});
-	check_query(search_make(&options, NULL), input);
+	options.syntax = (Syntax) Min(input.length % 5, SYNTAX_WEB);
+	if (language < lengthof(languages))
+		options.language =
+			language_by_name((Slice){languages[language], strlen(languages[language])});
+	check_query(search_make(&options, input.length % 11 < 3 ? NULL : &source), input);
 }
 
 /* Each word is one word when it is read again, and the same one. */

@@ -17,7 +17,7 @@ my ($store_version, $format_version, $unicode_version) = (28, 31, 32);
 
 my $node = start_plain_node('compatibility');
 my $folder = $ENV{SIEVE_FIXTURES} // 'test/fixtures';
-my %versions = (csi_1 => 2, sieve_1 => 2, fuse_1 => 2, suffix_tree_1 => 1, filters_1 => 2);
+my %versions = (csi_1 => 3, sieve_1 => 3, fuse_1 => 3, suffix_tree_1 => 1, filters_1 => 3);
 my %first_versions = (filters_1 => 2);
 my %conditions = (
 	csi_1 => [ q{body @@@ '"mario 3" strasse' AND body ILIKE '%ßE 東%'}, 29 ],

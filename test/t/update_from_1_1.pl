@@ -29,7 +29,8 @@ sql(q{
 		(3, sieve_search('tickets_words', 'precios cafe', 'spanish')),
 		(4, sieve_search('tickets_words', '東京 spinlock ab1234 -printer')),
 		(5, sieve_search(NULL, 'tv "note book"', synonyms => '{"tv": ["television"]}')),
-		(6, 'print* OR "wi fi"')) made (id, query);
+		(6, sieve_search('tickets_words', 'café spinlock', 'spanish', prefix => true)),
+		(7, 'print* OR "wi fi"')) made (id, query);
 	CREATE VIEW jams AS SELECT count(*), min(sieve_snippet(body, 'jammed', max_words => 5)) FROM tickets
 		WHERE tenant = 1 AND body @@@ sieve_search('tickets_words', 'jam', language => 'english');
 	CREATE DOMAIN label AS varchar(40);
@@ -53,6 +54,7 @@ my $answers = q{
 	SELECT count(*) FROM tickets WHERE body @@@ sieve_search('tickets_words', 'printer'::varchar, 'english', 'all', false, true, NULL, NULL);
 	SELECT sieve_check('tickets_words'), sieve_check('tickets_text', 'true'), sieve_check('tickets_text'::regclass);
 	SELECT * FROM snippets;
+	SELECT bool_and(query = printed::sieve_query) FROM saved;
 	SELECT sieve_snippet('a b', 'b'), sieve_snippet('a b'::varchar, 'b'::text), sieve_snippet('a b'::char(5), 'b', 1),
 		sieve_snippet('a b'::name, 'b'), sieve_snippet('a b'::label, 'b'), sieve_snippet('{a, b}'::text[], 'b'),
 		sieve_snippet('{a, b}'::varchar[], 'b', start_mark => '*'), sieve_snippet('{a, b}'::name[], 'b');
@@ -60,7 +62,7 @@ my $answers = q{
 	EXECUTE snippet('a b', 'b', 1);
 	SELECT *, times('rint') FROM jams, completions ORDER BY word};
 my $expected = sql($answers);
-like($expected, qr/^(\d\|([1-9]\d*)\|\d+\|\2\n){6}/, 'release 1.1 finds rows for each saved search');
+like($expected, qr/^(\d\|([1-9]\d*)\|\d+\|\2\n){7}/, 'release 1.1 finds rows for each saved search');
 
 install_this_tree();
 is(sql($answers), $expected, 'with the new library they find the same');

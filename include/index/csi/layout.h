@@ -12,7 +12,7 @@
 #include "text/fold.h"
 
 #define CSI_KIND 1
-#define CSI_VERSION 2
+#define CSI_VERSION 3
 
 enum
 {

@@ -8,7 +8,7 @@
 #include "kernel/binary_fuse.h"
 
 #define FUSE_KIND 3
-#define FUSE_VERSION 2
+#define FUSE_VERSION 3
 
 enum
 {

@@ -2,8 +2,8 @@
  * layout.h
  *	  The streams of a segment of the sieve access method.
  *
- * A segment has postings for each word, and for each piece of a word with dots or underscores (see
- * index/sieve/vocabulary/piece_keys.h). All those keys are numbered in byte order.
+ * A segment has postings for each spelling of a word (text/word_key.h), and for each piece of one
+ * (text/pieces.h). All those keys are numbered in byte order.
  */
 #ifndef SIEVE_INDEX_SIEVE_LAYOUT_H
 #define SIEVE_INDEX_SIEVE_LAYOUT_H
@@ -11,7 +11,7 @@
 #include "kernel/relevance.h"
 
 #define SIEVE_KIND 2
-#define SIEVE_VERSION 2
+#define SIEVE_VERSION 3
 
 enum
 {

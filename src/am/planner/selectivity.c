@@ -21,6 +21,7 @@
 #include "am/planner/word_counts.h"
 #include "compat.h"
 #include "query/query.h"
+#include "search/query_type.h"
 #include "store/restart.h"
 
 SQL_FUNCTION(sieve_selectivity);

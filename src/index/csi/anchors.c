@@ -10,6 +10,7 @@
 #include "kernel/ascii_words.h"
 #include "kernel/bytes.h"
 #include "kernel/hash.h"
+#include "text/terminal_codes.h"
 
 /* Odd multipliers. An anchor is a single word, which one multiplication spreads well enough. */
 #define ANCHOR_MULTIPLIER UINT64CONST(0x9E3779B97F4A7C15)
@@ -180,16 +181,39 @@ word_bucket(const CsiHeader *header, const char *word, int length)
 	                 (64 - header->bucket_bits));
 }
 
+/* A code can begin in the chunk before. */
+static size_t
+list_words_after_codes(const CsiHeader *header, Stream *text, uint64 start, uint32 *buckets)
+{
+	size_t before = Min(start, MAX_TERMINAL_CODE_BYTES);
+	Slice around = stream_slice(
+		text, start - before, before + Min(text->length - start, CHUNK_BYTES + MAX_KEYED_WORD + 1));
+	const char *end = around.bytes + around.length;
+	size_t count = 0;
+
+	for (const char *at = around.bytes; (at = memchr(at, ESCAPE, end - at)) != NULL;)
+	{
+		Slice word = {at += terminal_code_length((Slice){at, end - at}), 0};
+
+		while (at < end && word.length <= MAX_KEYED_WORD && is_ascii_word_byte(*at))
+			word.length = ++at - word.bytes;
+		if ((size_t) (word.bytes - around.bytes) - before < CHUNK_BYTES &&
+		    anchors_word_bucket(header, word, &buckets[count]))
+			count++;
+	}
+	return count;
+}
+
 /* A run that began in the chunk before counts as a word too, which does no harm. */
 size_t
 anchors_list_words(const CsiHeader *header, Stream *text, uint32 chunk, uint32 *buckets)
 {
 	uint64 start = (uint64) chunk * CHUNK_BYTES;
+	size_t count = list_words_after_codes(header, text, start, buckets);
 	Slice own =
 		stream_slice(text, start, Min(text->length - start, CHUNK_BYTES + MAX_KEYED_WORD + 1));
 	size_t step = 64 - 2 * MAX_KEYED_WORD;
 	uint64 follows_word = 0;
-	size_t count = 0;
 
 	for (size_t base = 0; base < Min(own.length, CHUNK_BYTES); base += step)
 	{

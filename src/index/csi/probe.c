@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 
 #include "index/csi/probe.h"
+#include "text/terminal_codes.h"
 #include "text/tokenizer.h"
 
 #define MAX_PROBES 8
@@ -121,6 +122,14 @@ is_literal_at(Probe *probe, uint32 offset)
 	return needle_may_be_at(&probe->needle, window.bytes, window.length);
 }
 
+/* The byte before a word can be the last of a terminal code. */
+static inline bool
+continues_word(const char *text, const char *at)
+{
+	return at - text > 1 && is_ascii_word_byte(at[-1]) && !is_terminal_code_byte(at[-1]) &&
+	       !is_terminal_code_byte(at[-2]);
+}
+
 /* Passes over the places that an ASCII neighbour shows to be inside a longer word. */
 static inline const char *
 find_in_window(const Probe *probe, const char *text, size_t length)
@@ -132,7 +141,7 @@ find_in_window(const Probe *probe, const char *text, size_t length)
 	{
 		const char *after = at + probe->needle.length;
 
-		if (!(probe->starts_word && at > text && is_ascii_word_byte(at[-1])) &&
+		if (!(probe->starts_word && continues_word(text, at)) &&
 		    !(probe->ends_word && after < end && is_ascii_word_byte(*after)))
 			break;
 	}

@@ -7,7 +7,9 @@
 #include "compat.h"
 #include "index/csi/finder.h"
 #include "match/matcher.h"
-#include "text/tokenizer.h"
+#include "match/term_literals.h"
+#include "search/query_type.h"
+#include "text/terminal_codes.h"
 
 /* How far to look for the ASCII separators around a place. */
 #define NEARBY 48
@@ -33,7 +35,8 @@ verify_whole_row(void *matcher, Reader *reader, Hit *hit)
 
 /*
  * The text between the separators around a place. The second separator can be read too, as it
- * decides whether a sign ends a name. False if they are not near, or on this page.
+ * decides whether a sign ends a name. False if they are not near, or on this page, or if what
+ * comes before the first can bear on the word.
  */
 static inline bool
 find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
@@ -48,7 +51,7 @@ find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
 		start--;
 	while (end < last && !is_ascii_separator(*end))
 		end++;
-	if (start == first || end == last)
+	if (start == first || end == last || is_terminal_code_byte(start[-1]) || start[-1] == ',')
 		return false;
 	*enclosure = (Slice){start, end - start};
 	hit->resume = hit->offset + (uint32) (end - ahead.bytes);
@@ -58,6 +61,8 @@ find_enclosure(Reader *reader, Hit *hit, Slice *enclosure)
 static bool
 has_term(PhraseVerifier *verifier, Slice text)
 {
+	if (verifier->only_term->reach != 0)
+		return matcher_finds_word(verifier->matcher, text);
 	word_reader_start(&verifier->words, text);
 	while (word_reader_next(&verifier->words))
 		if (term_tier(verifier->only_term, verifier->words.word) != TIER_NONE)
@@ -118,7 +123,7 @@ read_excerpt(PhraseVerifier *verifier, Excerpt excerpt, uint32 place)
 		if (skip)
 			continue;
 		*vector_add(&verifier->starts) = excerpt.start + (uint32) words->start;
-		matcher_add_word(verifier->matcher, words->word);
+		matcher_add_word(verifier->matcher, words);
 	}
 	if (excerpt.cut_after && verifier->starts.count > 0)
 		matcher_drop_last_word(verifier->matcher);
@@ -184,8 +189,12 @@ add_term_probes(List *probes, const Term *term)
 {
 	const LikePattern *pattern = term->wildcards;
 
-	if (term_core(term).length > 0)
-		return add_literal_probes(probes, term_core(term), false, false);
+	if (term->reach & ~REACH_LETTERS)
+	{
+		Slice literal = term_required_literal(term);
+
+		return literal.length > 0 ? add_literal_probes(probes, literal, false, false) : probes;
+	}
 	if (pattern == NULL)
 		return add_literal_probes(probes, term->letters,
 		                          !term->unspaced && !word_is_sign(term->letters),
@@ -207,7 +216,8 @@ required_probes(const Term *terms, const QueryNode *node)
 		StringInfoData run;
 
 		for (end = first + 1; end < node->term_count && terms[first].unspaced &&
-		                      terms[end].unspaced && (terms[end].joined || node->slop == 0);)
+		                      terms[end].unspaced && terms[end].reach == 0 &&
+		                      (terms[end].joined || node->slop == 0);)
 			end++;
 		if (end == first + 1)
 		{
@@ -239,11 +249,11 @@ finder_by_pieces(PhraseVerifier *verifier, const Term *term)
 	 */
 	if (term->wildcards != NULL && term->wildcards->literal_count > 1)
 		pieces[count++] = term->wildcards->literals[0].text;
-	else if (term->forms.language != NULL)
-		pieces[count++] = term->forms.core;
+	else if (term->forms.language != NULL || term->run != NULL)
+		pieces[count++] = term_core(term);
 	for (int i = 0; i < count; i++)
 	{
-		List *probes = probes_add(NIL, pieces[i], COMPARE_WORDS);
+		List *probes = pieces[i].length > 0 ? probes_add(NIL, pieces[i], COMPARE_WORDS) : NIL;
 
 		if (probes == NIL)
 			return NULL;

@@ -11,6 +11,7 @@
 #include "compat.h"
 #include "index/csi/csi.h"
 #include "index/csi/finder.h"
+#include "match/term_literals.h"
 #include "match/term.h"
 #include "text/regex.h"
 

@@ -11,6 +11,8 @@
 #include "index/fuse/condition_keys.h"
 #include "index/fuse/jsonpath_keys.h"
 #include "match/evaluate.h"
+#include "match/term_literals.h"
+#include "search/query_type.h"
 #include "text/lower.h"
 
 /* More keys of one literal would filter nothing more. */
@@ -57,7 +59,7 @@ require_term(Indexed indexed, const Term *term)
 		                    require_literal(indexed, term->letters));
 	if (term->wildcards != NULL)
 		alternatives = list_make1(require_pattern(indexed, term->wildcards));
-	if (term_core(term).length > 0)
+	if (term->reach & ~REACH_LETTERS)
 		alternatives = lappend(alternatives, require_literal(indexed, term_core(term)));
 	if (term->edits > 0 && !term_split_for_edits(term, pieces))
 		return NULL;

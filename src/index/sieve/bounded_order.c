@@ -16,6 +16,7 @@
 #include "index/sieve/orders.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/strict/windows.h"
+#include "search/query_type.h"
 
 #define ROUNDING_MARGIN 1.01
 

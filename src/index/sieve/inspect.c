@@ -8,8 +8,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
-#include "index/sieve/vocabulary/piece_keys.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/vocabulary/vocabulary.h"
 #include "kernel/hash.h"
@@ -189,30 +189,44 @@ check(Segment *segment, DigestSink sink, void *state)
 	}
 }
 
-static uint64
-digest_word(Slice word, uint32 position)
+typedef struct PieceDigest
 {
-	uint64 sum = digest_at(XXH3_64bits(word.bytes, word.length), position);
+	uint64 sum;
+	uint32 position;
 	word_table_hash *seen;
-	ByteVector key;
+} PieceDigest;
 
-	if (!word_has_joiner(word))
-		return sum;
-	seen = word_table_create(CurrentMemoryContext, 8, NULL);
-	vector_init(&key);
-	for (size_t at = 0, start = 0; next_piece_key(word, &at, &key); start = at)
-	{
-		bool found;
+static void
+digest_piece(void *state, Slice key)
+{
+	PieceDigest *digest = state;
+	bool found;
+	TableWord *entry = word_table_insert(digest->seen, key, &found);
 
-		CHECK_FOR_INTERRUPTS();
-		while (is_joiner(word.bytes[start]))
-			start++;
-		word_table_insert(seen, (Slice){word.bytes + start, at - start}, &found);
-		sum += found ? 0 : digest_at(XXH3_64bits(key.items, key.count), position);
-	}
-	pfree(key.items);
-	word_table_destroy(seen);
-	return sum;
+	if (found)
+		return;
+	entry->word = slice_copy(key);
+	digest->sum += digest_at(XXH3_64bits(key.bytes, key.length), digest->position);
+}
+
+/* The memory is reset afterwards. */
+static uint64
+digest_word(Slice key, uint32 position, MemoryContext memory)
+{
+	PieceDigest digest = {digest_at(XXH3_64bits(key.bytes, key.length), position), position, NULL};
+	WordKey parsed = key_parse(key);
+	MemoryContext caller;
+	ByteVector room;
+
+	if (!key_may_have_pieces(parsed))
+		return digest.sum;
+	caller = MemoryContextSwitchTo(memory);
+	digest.seen = word_table_create(memory, 8, NULL);
+	vector_init(&room);
+	pieces_list_keys(parsed, &room, digest_piece, &digest);
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(memory);
+	return digest.sum;
 }
 
 static uint64
@@ -220,6 +234,8 @@ digest(Relation index, const struct varlena *value)
 {
 	Document document = indexed_document(index, value);
 	WordReader reader;
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve pieces", ALLOCSET_SMALL_SIZES);
 	RowParts row_parts = {0};
 	uint64 sum = 0;
 
@@ -234,8 +250,9 @@ digest(Relation index, const struct varlena *value)
 			vector_last(&row_parts.parts)->path = charset_to_utf8(part.name);
 		word_reader_start(&reader, charset_to_utf8(part.text));
 		for (; word_reader_next(&reader); row_parts_extend(&row_parts, 1))
-			sum += digest_word(reader.word, row_parts_length(&row_parts));
+			sum += digest_word(word_reader_key(&reader), row_parts_length(&row_parts), memory);
 	}
+	MemoryContextDelete(memory);
 	return sum + digest_parts(&row_parts);
 }
 

@@ -18,8 +18,8 @@ typedef struct Occurrence
 
 extern Inverter *inverter_create(size_t memory);
 
-/* Adds a word and its pieces. Occurrences have to ascend. */
-extern void inverter_add(Inverter *inverter, Slice word, Occurrence occurrence);
+/* Adds a reader's word and its pieces. Occurrences have to ascend. */
+extern void inverter_add(Inverter *inverter, WordReader *reader, Occurrence occurrence);
 
 /* Between rows: moves everything to a temporary file if the budget is used up. */
 extern void inverter_make_room(Inverter *inverter);

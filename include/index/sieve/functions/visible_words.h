@@ -11,7 +11,10 @@
 extern const Requirement sieve_index;
 
 /* Whether any of the rows with these postings is visible. */
-extern bool word_is_visible(IndexVisitor *visitor, Segment *segment, Postings postings);
+extern bool postings_are_visible(IndexVisitor *visitor, Segment *segment, Postings postings);
+
+/* The same for a folded word, in any spelling. */
+extern bool word_is_visible(IndexVisitor *visitor, Vocabulary *vocabulary, Slice word);
 
 /* The distinct words of a pending row, as a List of Slice; NIL if it is not visible. */
 extern List *visible_words(IndexVisitor *visitor, ItemPointerData tid, const struct varlena *value);

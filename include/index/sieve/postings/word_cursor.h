@@ -21,14 +21,24 @@ typedef struct WordCursor
 	PostingBlock block;
 } WordCursor;
 
-/* Words that follow each other. Only the rarest one's rows are looked at. */
-typedef struct PhraseCursor
+/* The words that match one term. */
+typedef struct TermCursors
 {
 	WordCursor **words;
+	uint32 count;
+	uint64 rows; /* of all of them */
+} TermCursors;
+
+/* Terms that follow each other. Only the rows of one word of the leading term are looked at. */
+typedef struct PhraseCursor
+{
+	const TermCursors *terms;
 	int count;
-	WordCursor *rarest;
+	uint32 slop;
+	int leader;
 	Uint32Vector reached;
 	Uint32Vector positions;
+	Uint32Vector more;
 } PhraseCursor;
 
 extern WordCursor *word_cursor_create(Segment *segment, Postings postings, Tier tier);
@@ -70,12 +80,13 @@ word_cursor_positions(WordCursor *cursor, uint32 row_length, Uint32Vector *posit
 	block_read_positions(&cursor->block, cursor->index, row_length, positions);
 }
 
-extern PhraseCursor *phrase_cursor_create(WordCursor **words, int count);
+/* No row has the phrase more often than the leading term, which is the rarest that allows that. */
+extern PhraseCursor *phrase_cursor_create(const TermCursors *terms, int count, uint32 slop);
 
 /*
- * How often the words follow each other in a row, if need be from one part into the next. Unless
- * that is 0, each word's cursor is left on the row.
+ * How often the phrase is in a row with that word, if need be from one part into the next. Unless
+ * that is 0, the word's cursor is left on the row.
  */
-extern uint32 phrase_cursor_count(PhraseCursor *phrase, uint32 row);
+extern uint32 phrase_cursor_count(PhraseCursor *phrase, WordCursor *word, uint32 row);
 
 #endif

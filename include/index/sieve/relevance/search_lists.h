@@ -39,7 +39,7 @@ typedef struct ShortPosting
 
 typedef struct LongList
 {
-	WordCursor *word;     /* for a phrase its rarest */
+	WordCursor *word;     /* for a phrase, one of its leading term */
 	PhraseCursor *phrase; /* or NULL */
 	uint16 term;
 
@@ -58,19 +58,12 @@ typedef struct GroupLists
 	uint64 postings;
 } GroupLists;
 
-/* For a term of a phrase or a condition, whose words are looked up in each row. */
-typedef struct TermCursors
-{
-	WordCursor **words; /* NULL for other terms */
-	uint32 count;
-} TermCursors;
-
 typedef struct SearchLists
 {
 	const QueryPlan *plan;
 	Vocabulary *vocabulary;
 	GroupLists *groups;
-	TermCursors *terms;
+	TermCursors *terms; /* for those of phrases and conditions, which are looked up in each row */
 	uint64 postings;
 
 	VECTOR(Source) sources; /* those of the short postings, and then of the range at hand */
@@ -109,12 +102,13 @@ packed_is_exact(PackedCounts packed)
 	return packed / SPREAD_LIMIT < MAX_PACKED_COUNT && spread_is_exact(packed % SPREAD_LIMIT);
 }
 
-/* Of a block's posting. For a phrase, the block is that of its rarest word's cursor. */
+/* Of a block's posting. For a phrase, the block is that of the list's word. */
 static inline PackedCounts
-posting_packed(PostingBlock *block, int index, unsigned fields, PhraseCursor *phrase)
+posting_packed(PostingBlock *block, int index, unsigned fields, const LongList *list)
 {
-	uint32 at_most =
-		phrase != NULL ? phrase_cursor_count(phrase, block->rows[index]) : PG_UINT32_MAX;
+	PhraseCursor *phrase = list->phrase;
+	uint32 at_most = phrase != NULL ? phrase_cursor_count(phrase, list->word, block->rows[index])
+	                                : PG_UINT32_MAX;
 
 	if (at_most == 0)
 		return 0;

@@ -26,6 +26,7 @@ typedef struct Entry
 	uint8 row; /* within the window */
 	uint8 index;
 	uint8 block_size;
+	bool adds_to_another; /* as in TermWord */
 } Entry;
 
 /* Chains the entries of one row again, by term. */
@@ -36,15 +37,17 @@ typedef struct TermLink
 	uint16 term;
 } TermLink;
 
-typedef struct DenseWord
+typedef struct TermWord
 {
 	uint32 term;
 	Tier tier;
+	bool adds_to_another; /* it is scored together with a commoner spelling, so its grades tell
+	                         nothing */
 	SkipVector skips;
 	const Skip *decoded;
 	PostingBlock *block;
 	int index; /* in that block, past the last window that was opened */
-} DenseWord;
+} TermWord;
 
 typedef struct Windows
 {
@@ -59,7 +62,7 @@ typedef struct Windows
 	uint32 *chains;    /* by window */
 	VECTOR(Entry) entries;
 	size_t lasting_entries; /* those made at the start */
-	VECTOR(DenseWord) dense;
+	VECTOR(TermWord) dense;
 
 	/* The window that was opened last. */
 	RowSet *rows_by_term;

@@ -18,10 +18,8 @@ extern int lookup_cache_size;
 
 typedef enum LookupKind
 {
-	LOOKUP_WORD,
-	LOOKUP_PREFIX,
-	LOOKUP_BEGINNING,
-	LOOKUP_CUTS,
+	LOOKUP_TERM,
+	LOOKUP_PARTS,
 	LOOKUP_NEAR,
 	LOOKUP_PHRASE
 } LookupKind;
@@ -33,7 +31,7 @@ typedef struct Lookup
 	uint8 kind;
 	uint8 edits;
 	uint8 first_byte;
-	uint8 unused;
+	uint8 reach;
 	uint32 rows; /* that a word needs, or that a phrase is tried on */
 } Lookup;
 

@@ -74,9 +74,6 @@ typedef struct Descent
 /* Finds the branch of the keys that start with a prefix. False if there are none. */
 extern bool radix_descend(Segment *segment, const RadixNode *root, Slice prefix, Descent *descent);
 
-/* Goes on at once, for a prefix that starts with the last. */
-extern bool radix_descend_further(Segment *segment, Slice prefix, Descent *descent);
-
 /* Those of the prefix itself, which it has come to. */
 static inline Postings
 descent_postings(const Descent *descent, Slice prefix)
@@ -85,18 +82,27 @@ descent_postings(const Descent *descent, Slice prefix)
 	                                                                    : (Postings){0};
 }
 
-extern Postings radix_find_key(Segment *segment, const RadixNode *root, Slice key);
-
-/* Adds the offsets below 64 at which a word's start is a word, or goes on with a joiner in one. */
-extern void radix_find_cuts(Segment *segment, const RadixNode *root, Slice word, uint64 *words,
-                            uint64 *joined);
-
 /*
- * Appends the numbers of the words that the automaton accepts and that many rows have, reading no
- * branch that this rules out. With a first byte that is not 0, they also start with that.
+ * For each length, sets about how many rows have that much of a text as a word. Returns the branch
+ * of the keys that start with all of it, and notes whether a word goes on from part of it with a
+ * joiner.
  */
-extern void radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton,
-                            uint32 min_rows, uint8 first_byte, Uint32Vector *words);
+extern Branch radix_count_starts(Segment *segment, const RadixNode *root, Slice text, uint32 *rows,
+                                 bool *passes_joiner);
+
+typedef struct NearWords
+{
+	const Levenshtein *automaton;
+	uint32 min_rows;
+	uint8 first_byte; /* or 0 for any */
+	bool may_go_on;   /* after a start that the automaton accepts */
+} NearWords;
+
+/* Appends the numbers of such words' keys, reading no branch that has none. */
+extern void radix_find_near(Segment *segment, Branch root, NearWords wanted, Uint32Vector *words);
+
+/* Whether the word or piece of a wanted key may start so. */
+typedef bool (*MayStart)(const void *state, Slice bytes);
 
 /* A branch that a cursor has yet to visit. */
 typedef struct Unvisited
@@ -117,7 +123,7 @@ typedef struct RadixCursor
 	/* The caller may set these after a start. */
 	uint32 from; /* keys with lower numbers are passed over; it may rise at any time */
 	bool has_pieces;
-	bool (*may_start)(const void *state, Slice bytes); /* whether a wanted key may start so */
+	MayStart may_start;
 	const void *state;
 
 	Segment *segment;
@@ -126,7 +132,7 @@ typedef struct RadixCursor
 
 extern void radix_cursor_init(RadixCursor *cursor, Segment *segment);
 
-/* For the words that start with a prefix. */
+/* For the keys that start with a prefix. */
 extern void radix_cursor_start(RadixCursor *cursor, const RadixNode *root, Slice prefix);
 extern bool radix_cursor_next(RadixCursor *cursor);
 

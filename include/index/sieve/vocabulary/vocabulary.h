@@ -24,6 +24,15 @@ extern void vocabulary_writer_init(VocabularyWriter *writer, size_t memory);
 extern void vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings);
 extern void vocabulary_finish(VocabularyWriter *writer);
 
+typedef struct MatchingKey
+{
+	uint32 number;
+	Postings postings;
+	Tier tier;
+} MatchingKey;
+
+typedef VECTOR(MatchingKey) MatchingKeys;
+
 typedef struct Vocabulary
 {
 	Segment *segment;
@@ -34,31 +43,30 @@ typedef struct Vocabulary
 	RadixCursor cursor;
 	Uint32Vector numbers;
 	ByteVector key;
+	MatchingKeys spellings;
 } Vocabulary;
-
-typedef struct MatchingKey
-{
-	uint32 number; /* of a word; 0 for the exact one, and for a piece's postings */
-	Postings postings;
-	Tier tier;
-} MatchingKey;
-
-typedef VECTOR(MatchingKey) MatchingKeys;
 
 extern Vocabulary *vocabulary_open(Segment *segment);
 
-static inline Postings
-vocabulary_find(const Vocabulary *vocabulary, Slice key)
+static inline RadixCursor *
+vocabulary_start_cursor(Vocabulary *vocabulary, Slice prefix)
 {
-	return radix_find_key(vocabulary->segment, &vocabulary->root, key);
+	radix_cursor_start(&vocabulary->cursor, &vocabulary->root, prefix);
+	return &vocabulary->cursor;
 }
+
+/* Lists the keys of a folded word. */
+extern void vocabulary_find_spellings(Vocabulary *vocabulary, Slice word, MatchingKeys *keys);
+
+/* The rows of all those. A row counts for each spelling that it has. */
+extern double vocabulary_count(Vocabulary *vocabulary, Slice word);
 
 /* Appends what radix_find_near() finds for the term's letters. */
 extern void vocabulary_find_near(Vocabulary *vocabulary, const Term *term, int edits,
                                  uint32 min_rows, uint8 first_byte, Uint32Vector *numbers);
 
-/* It lasts until the vocabulary is next used. */
-extern Slice vocabulary_spelling(Vocabulary *vocabulary, uint32 number);
+/* The folded word of a key. It lasts until the vocabulary is next used. */
+extern Slice vocabulary_word(Vocabulary *vocabulary, uint32 number);
 
 /* Lists the postings of all that matches the term at that tier or a stricter one, each once. */
 extern void vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest,

@@ -79,7 +79,7 @@ read_part(Builder *builder, DocumentPart part)
 
 	word_reader_start(&builder->reader, charset_to_utf8(part.text));
 	for (; word_reader_next(&builder->reader); occurrence.position++)
-		inverter_add(builder->inverter, builder->reader.word, occurrence);
+		inverter_add(builder->inverter, &builder->reader, occurrence);
 	row_parts_add(&builder->row_parts, part.field, occurrence.position - start);
 	if (part.name.length > 0)
 		vector_last(&builder->row_parts.parts)->path = charset_to_utf8(part.name);

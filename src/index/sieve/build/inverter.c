@@ -14,7 +14,6 @@
 
 #include "compat.h"
 #include "index/sieve/build/inverter.h"
-#include "index/sieve/vocabulary/piece_keys.h"
 #include "kernel/hash.h"
 
 /*
@@ -110,6 +109,7 @@ struct Inverter
 	char *arena; /* the free part of a block of words */
 	size_t arena_left;
 	ByteVector piece_key;
+	Occurrence occurrence; /* of the word whose pieces are being added */
 	Waiting batch[BATCH_KEYS];
 	int waiting;
 	ByteVector waiting_keys;
@@ -262,13 +262,22 @@ add_key(Inverter *inverter, Slice key, Occurrence occurrence)
 		add_batch(inverter);
 }
 
-void
-inverter_add(Inverter *inverter, Slice word, Occurrence occurrence)
+static void
+add_piece(void *inverter, Slice key)
 {
-	add_key(inverter, word, occurrence);
-	if (word_has_joiner(word))
-		for (size_t at = 0; next_piece_key(word, &at, &inverter->piece_key);)
-			add_key(inverter, bytes_slice(&inverter->piece_key), occurrence);
+	add_key(inverter, key, ((Inverter *) inverter)->occurrence);
+}
+
+void
+inverter_add(Inverter *inverter, WordReader *reader, Occurrence occurrence)
+{
+	Slice key = word_reader_key(reader);
+
+	add_key(inverter, key, occurrence);
+	if (key.length == reader->word.length && is_all_letters(key))
+		return;
+	inverter->occurrence = occurrence;
+	pieces_list_keys(key_parse(key), &inverter->piece_key, add_piece, inverter);
 }
 
 static void

@@ -33,7 +33,8 @@ search_term(Cascade *cascade, Vocabulary *vocabulary, uint32 term, MatchingKeys 
 			                  tier == TIER_EXACT ? TIER_EXACT : TIER_INFIX, words);
 		for (size_t i = 0; i < words->count && tier < cascade->tiers[term]; i++)
 			if (words->items[i].tier == tier &&
-			    word_is_visible(&cascade->visitor, vocabulary->segment, words->items[i].postings))
+			    postings_are_visible(&cascade->visitor, vocabulary->segment,
+			                         words->items[i].postings))
 				cascade->tiers[term] = tier;
 	}
 }

@@ -53,15 +53,13 @@ static void
 visit_segment(IndexVisitor *visitor, Segment *segment)
 {
 	Corrector *corrector = (Corrector *) visitor;
-	const Vocabulary *vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 
 	for (int i = 0; i < list_length(corrector->misspellings); i++)
 		for (int number = 0; number < corrector->choices[i]; number++)
 		{
-			Postings postings = vocabulary_find(vocabulary, candidate(corrector, i, number));
-
 			CHECK_FOR_INTERRUPTS();
-			if (postings.rows > 0 && word_is_visible(visitor, segment, postings))
+			if (word_is_visible(visitor, vocabulary, candidate(corrector, i, number)))
 				corrector->choices[i] = number;
 		}
 	visitor->done = has_all_first_choices(corrector);

@@ -25,7 +25,8 @@ enum
 	ARGUMENT_TYPOS,
 	ARGUMENT_WEIGHTS,
 	ARGUMENT_SYNONYMS,
-	ARGUMENT_COLUMN_NAME
+	ARGUMENT_COLUMN_NAME, /* the released overload lacks these two */
+	ARGUMENT_SYNTAX
 };
 
 /* A NULL option is the index's, or else its default. */
@@ -45,6 +46,8 @@ read_options(FunctionCallInfo fcinfo, const IndexArgument *argument)
 		search_options_set_weights(&options, PG_GETARG_ARRAYTYPE_P(ARGUMENT_WEIGHTS));
 	if (!PG_ARGISNULL(ARGUMENT_SYNONYMS))
 		search_options_set_synonyms(&options, PG_GETARG_JSONB_P(ARGUMENT_SYNONYMS));
+	if (PG_NARGS() > ARGUMENT_SYNTAX && !PG_ARGISNULL(ARGUMENT_SYNTAX))
+		search_options_set_syntax(&options, text_slice(PG_GETARG_TEXT_PP(ARGUMENT_SYNTAX)));
 	return options;
 }
 

@@ -12,7 +12,6 @@
 #include "miscadmin.h"
 
 #include "compat.h"
-#include "index/sieve/vocabulary/piece_keys.h"
 #include "index/sieve/functions/visible_words.h"
 #include "match/term.h"
 #include "query/builder.h"
@@ -74,14 +73,14 @@ note_word(Suggester *suggester, Slice word)
 }
 
 static bool
-note_if_visible(Suggester *suggester, Vocabulary *vocabulary, Slice word)
+note_if_visible(Suggester *suggester, Vocabulary *vocabulary, uint32 key)
 {
-	bool visible =
-		!word_is_marker(word) && word_is_visible(&suggester->visitor, vocabulary->segment,
-	                                             vocabulary_find(vocabulary, word));
+	Slice word = slice_copy(vocabulary_word(vocabulary, key));
+	bool visible = !word_is_marker(word) && word_is_visible(&suggester->visitor, vocabulary, word);
 
 	if (visible)
 		note_word(suggester, word);
+	pfree(unconstify(char *, word.bytes));
 	return visible;
 }
 
@@ -106,8 +105,10 @@ add_lead(pairingheap *leads, Branch branch, uint32 rows, bool is_word)
 }
 
 static void
-split_lead(pairingheap *leads, Segment *segment, Branch branch)
+split_lead(pairingheap *leads, const Vocabulary *vocabulary, Branch branch)
 {
+	Segment *segment = vocabulary->segment;
+	bool is_root = branch.offset == vocabulary->root.branch.offset;
 	Branch children[UINT8_MAX + 1];
 	uint32 count = 0;
 	RadixNode node;
@@ -116,7 +117,7 @@ split_lead(pairingheap *leads, Segment *segment, Branch branch)
 	if (node.postings.rows > 0)
 		add_lead(leads, branch, node.postings.rows, true);
 	for (uint32 i = 0; i < node.children; i++)
-		if (node.table[i] != PIECE_MARK)
+		if (node.table[i] != PIECE_MARK || !is_root)
 			children[count++] = radix_child(segment, &node, i);
 	for (uint32 i = 0; i < count; i++)
 	{
@@ -132,17 +133,16 @@ find_completions(Suggester *suggester, Vocabulary *vocabulary)
 	Descent descent;
 
 	if (radix_descend(vocabulary->segment, &vocabulary->root, suggester->prefix, &descent))
-		split_lead(leads, vocabulary->segment, descent.node.branch);
+		split_lead(leads, vocabulary, descent.node.branch);
 	for (int64 found = 0; found < suggester->per_segment && !pairingheap_is_empty(leads);)
 	{
 		Lead *lead = (Lead *) pairingheap_remove_first(leads);
 
 		CHECK_FOR_INTERRUPTS();
 		if (lead->is_word)
-			found += note_if_visible(suggester, vocabulary,
-			                         vocabulary_spelling(vocabulary, lead->branch.first_key));
+			found += note_if_visible(suggester, vocabulary, lead->branch.first_key);
 		else
-			split_lead(leads, vocabulary->segment, lead->branch);
+			split_lead(leads, vocabulary, lead->branch);
 		pfree(lead);
 	}
 }
@@ -162,9 +162,7 @@ gather_from_segment(IndexVisitor *visitor, Segment *segment)
 	vector_init(&words);
 	vocabulary_expand(vocabulary, suggester->near, TIER_FUZZY2, &words);
 	for (const MatchingKey *word = words.items; word < words.items + words.count; word++)
-		note_if_visible(suggester, vocabulary,
-		                word->tier == TIER_EXACT ? suggester->near->letters
-		                                         : vocabulary_spelling(vocabulary, word->number));
+		note_if_visible(suggester, vocabulary, word->number);
 }
 
 static void
@@ -187,14 +185,14 @@ static void
 count_in_segment(IndexVisitor *visitor, Segment *segment)
 {
 	Suggester *suggester = (Suggester *) visitor;
-	const Vocabulary *vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 
 	for (size_t i = 0; i < suggester->suggestions.count; i++)
 	{
 		Suggestion *suggestion = &suggester->suggestions.items[i];
 
 		CHECK_FOR_INTERRUPTS();
-		suggestion->rows += vocabulary_find(vocabulary, suggestion->word).rows;
+		suggestion->rows += (int64) vocabulary_count(vocabulary, suggestion->word);
 	}
 }
 

@@ -21,7 +21,7 @@ is_sieve_format(const Format *format)
 const Requirement sieve_index = {is_sieve_format, "sieve"};
 
 bool
-word_is_visible(IndexVisitor *visitor, Segment *segment, Postings postings)
+postings_are_visible(IndexVisitor *visitor, Segment *segment, Postings postings)
 {
 	bool visible = false;
 	SkipVector skips;
@@ -40,6 +40,18 @@ word_is_visible(IndexVisitor *visitor, Segment *segment, Postings postings)
 	}
 	pfree(skips.items);
 	return visible;
+}
+
+bool
+word_is_visible(IndexVisitor *visitor, Vocabulary *vocabulary, Slice word)
+{
+	MatchingKeys *keys = &vocabulary->spellings;
+
+	vocabulary_find_spellings(vocabulary, word, keys);
+	for (size_t i = 0; i < keys->count; i++)
+		if (postings_are_visible(visitor, vocabulary->segment, keys->items[i].postings))
+			return true;
+	return false;
 }
 
 List *

@@ -36,46 +36,86 @@ word_cursor_decode(WordCursor *cursor, const Skip *skip)
 }
 
 PhraseCursor *
-phrase_cursor_create(WordCursor **words, int count)
+phrase_cursor_create(const TermCursors *terms, int count, uint32 slop)
 {
 	PhraseCursor *phrase = palloc(sizeof(PhraseCursor));
 
-	*phrase = (PhraseCursor){.words = words, .count = count, .rarest = words[0]};
-	for (int i = 1; i < count; i++)
-		if (words[i]->rows < phrase->rarest->rows)
-			phrase->rarest = words[i];
+	*phrase = (PhraseCursor){.terms = terms, .count = count, .slop = slop, .leader = count - 1};
+	for (int i = count - 1; i-- > 0 && slop == 0;)
+		if (terms[i].rows <= terms[phrase->leader].rows)
+			phrase->leader = i;
 	vector_init(&phrase->reached);
 	vector_init(&phrase->positions);
+	vector_init(&phrase->more);
 	return phrase;
 }
 
-/* Moves on each reached position that one of the others follows, and drops the rest. */
+static inline bool
+term_is_in_row(const TermCursors *term, uint32 row)
+{
+	for (uint32 i = 0; i < term->count; i++)
+		if (word_cursor_seek(term->words[i], row) == row)
+			return true;
+	return false;
+}
+
 static void
-follow_positions(Uint32Vector *reached, const Uint32Vector *others)
+read_positions(PhraseCursor *phrase, const TermCursors *term, uint32 row, Uint32Vector *positions)
+{
+	positions->count = 0;
+	for (uint32 i = 0; i < term->count; i++)
+	{
+		if (word_cursor_seek(term->words[i], row) != row)
+			continue;
+		if (positions->count == 0)
+		{
+			word_cursor_positions(term->words[i], PG_UINT32_MAX, positions);
+			continue;
+		}
+		word_cursor_positions(term->words[i], PG_UINT32_MAX, &phrase->more);
+		memcpy(vector_reserve(positions, positions->count + phrase->more.count) + positions->count,
+		       phrase->more.items, phrase->more.count * sizeof(uint32));
+		positions->count += phrase->more.count;
+		uint32s_sort_unique(positions);
+	}
+}
+
+/* Keeps the positions that come at most slop words after a reached one. */
+static void
+follow_positions(const Uint32Vector *reached, Uint32Vector *positions, uint32 slop)
 {
 	size_t kept = 0;
 
-	for (size_t i = 0, other = 0; i < reached->count && other < others->count;)
-		if (others->items[other] <= reached->items[i])
-			other++;
-		else if (others->items[other] == reached->items[i++] + 1)
-			reached->items[kept++] = others->items[other];
-	reached->count = kept;
+	for (size_t i = 0, next = 0; i < positions->count; i++)
+	{
+		while (next < reached->count && reached->items[next] < positions->items[i])
+			next++;
+		if (next > 0 && positions->items[i] - reached->items[next - 1] - 1 <= slop)
+			positions->items[kept++] = positions->items[i];
+	}
+	positions->count = kept;
 }
 
 uint32
-phrase_cursor_count(PhraseCursor *phrase, uint32 row)
+phrase_cursor_count(PhraseCursor *phrase, WordCursor *word, uint32 row)
 {
-	if (word_cursor_seek(phrase->rarest, row) != row)
+	TermCursors leader = {&word, 1, 0};
+
+	if (word_cursor_seek(word, row) != row)
 		return 0;
 	for (int i = 0; i < phrase->count; i++)
-		if (word_cursor_seek(phrase->words[i], row) != row)
+		if (i != phrase->leader && !term_is_in_row(&phrase->terms[i], row))
 			return 0;
-	word_cursor_positions(phrase->words[0], PG_UINT32_MAX, &phrase->reached);
-	for (int i = 1; i < phrase->count && phrase->reached.count > 0; i++)
+	for (int i = 0; i < phrase->count && (i == 0 || phrase->reached.count > 0); i++)
 	{
-		word_cursor_positions(phrase->words[i], PG_UINT32_MAX, &phrase->positions);
-		follow_positions(&phrase->reached, &phrase->positions);
+		Uint32Vector earlier = phrase->reached;
+
+		read_positions(phrase, i == phrase->leader ? &leader : &phrase->terms[i], row,
+		               &phrase->positions);
+		if (i > 0)
+			follow_positions(&earlier, &phrase->positions, phrase->slop);
+		phrase->reached = phrase->positions;
+		phrase->positions = earlier;
 	}
 	return (uint32) phrase->reached.count;
 }

@@ -301,8 +301,8 @@ add_postings(Accumulator *accumulator, const LongList *list, const Selection *se
 		/* NOLINTNEXTLINE(*.uninitialized.Assign): it cannot follow a count kept with no branch */
 		int i = adding == ADDING_RANGE ? next : selection->indexes[next];
 		uint32 within = block->rows[i] - from;
-		PackedCounts packed = is_plain ? make_packed(0, block->counts[i])
-		                               : posting_packed(block, i, fields, list->phrase);
+		PackedCounts packed =
+			is_plain ? make_packed(0, block->counts[i]) : posting_packed(block, i, fields, list);
 
 		uint8 size;
 

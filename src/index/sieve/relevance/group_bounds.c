@@ -128,10 +128,11 @@ group_bounds_init(GroupBounds *bounds, Accumulator *accumulator)
 	/* Impacts are for the segment's own mean lengths; see length_factor(). */
 	for (int field = 0; field < FIELD_COUNT; field++)
 	{
-		float ratio = relevance->mean_lengths[field] /
-		              field_totals_mean(&accumulator->lists->vocabulary->header.totals, field);
+		float ratio =
+			damped_length(relevance->mean_lengths[field]) /
+			damped_length(field_totals_mean(&accumulator->lists->vocabulary->header.totals, field));
 
-		bounds->scales[field] = relevance->field_weights[field] / SHARE_ONE * sqrtf(Max(ratio, 1));
+		bounds->scales[field] = relevance->field_weights[field] / SHARE_ONE * Max(ratio, 1);
 	}
 	list_members(bounds, study_finding_groups(accumulator));
 	choose_lead(bounds);

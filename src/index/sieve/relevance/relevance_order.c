@@ -15,6 +15,7 @@
 #include "index/sieve/relevance/max_score.h"
 #include "index/sieve/orders.h"
 #include "match/evaluate.h"
+#include "search/query_type.h"
 
 #define FIRST_PLACES 12
 #define PLACES_GROWTH 8

@@ -18,7 +18,8 @@ weigh_leaf(RelevancePlan *plan, const QueryNode *node, TermUse use)
 		bool is_typed = use.is_typed && tier == TIER_EXACT;
 
 		plan->weights[node->first_term][tier] = (TermWeight){
-			.share = (float) occurrence_share(use, tier),
+			.share = (float) occurrence_share(program_term(plan->plan->program, node->first_term),
+		                                      use, node->term_count > 1 ? TIER_EXACT : tier),
 			.weight = group->weight * most_of_score(is_typed, false),
 			.weight_in_title = group->weight * most_of_score(is_typed, true),
 			.nearness = group_nearness(plan, use.group),

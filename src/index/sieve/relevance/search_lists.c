@@ -62,8 +62,9 @@ spend(Opening *opening, uint32 rows, bool is_decoded)
 
 /* Its postings are paid for twice, since they are copied when they are sorted. */
 static void
-add_short_block(Opening *opening, PostingBlock *block, uint32 term, Tier tier, PhraseCursor *phrase)
+add_short_block(Opening *opening, PostingBlock *block, LongList list, Tier tier)
 {
+	uint32 term = list.term;
 	unsigned fields = opening->lists->plan->roles[term].fields;
 	int start = block_search(block, opening->range.from);
 	int end = block_search(block, opening->range.to);
@@ -78,7 +79,7 @@ add_short_block(Opening *opening, PostingBlock *block, uint32 term, Tier tier, P
 	opening->budget -= (int64) (2 * sizeof(ShortPosting) * (end - start) + sizeof(Source));
 	for (int i = start; i < end; i++)
 	{
-		PackedCounts packed = posting_packed(block, i, fields, phrase);
+		PackedCounts packed = posting_packed(block, i, fields, &list);
 
 		if (packed != 0)
 			postings[count++] = (ShortPosting){block->rows[i], first + i, packed,
@@ -135,7 +136,8 @@ add_words(Opening *opening, uint32 term)
 			if (!skip_overlaps(&opening->skips.items[i], opening->range))
 				continue;
 			block_open(&opening->block, opening->segment, &opening->skips.items[i]);
-			add_short_block(opening, &opening->block, term, word->tier, NULL);
+			add_short_block(opening, &opening->block, (LongList){.term = (uint16) term},
+			                word->tier);
 		}
 	}
 	return true;
@@ -152,41 +154,41 @@ add_cursors(Opening *opening, uint32 term)
 	{
 		if (!spend(opening, word->postings.rows, false))
 			return false;
+		cursors->rows += word->postings.rows;
 		cursors->words[cursors->count++] =
 			word_cursor_create(opening->segment, word->postings, word->tier);
 	}
 	return true;
 }
 
-/* The terms of a phrase that counts are exact. */
 static bool
 add_phrase(Opening *opening, const QueryNode *node)
 {
 	const TermCursors *terms = opening->lists->terms + node->first_term;
-	WordCursor **words = palloc(node->term_count * sizeof(WordCursor *));
-	PhraseCursor *phrase;
-	WordCursor *rarest;
+	LongList list = {.term = (uint16) node->first_term};
 
 	for (uint32 i = 0; i < node->term_count; i++)
-	{
 		if (terms[i].count == 0)
 			return true;
-		words[i] = terms[i].words[0];
-	}
-	phrase = phrase_cursor_create(words, (int) node->term_count);
-	rarest = phrase->rarest;
-	group_of_term(opening->lists, node->first_term)->postings += rarest->rows;
-	if (!is_short(opening, rarest->rows))
+	list.phrase = phrase_cursor_create(terms, (int) node->term_count, node->slop);
+	for (uint32 word = 0; word < terms[list.phrase->leader].count; word++)
 	{
-		add_long_list(opening, node->first_term, rarest, phrase);
-		return true;
+		list.word = terms[list.phrase->leader].words[word];
+		group_of_term(opening->lists, list.term)->postings += list.word->rows;
+		if (!is_short(opening, list.word->rows))
+		{
+			add_long_list(opening, list.term, list.word, list.phrase);
+			continue;
+		}
+		for (size_t i = 0; i < list.word->skips.count; i++)
+		{
+			word_cursor_decode(list.word, &list.word->skips.items[i]);
+			add_short_block(opening, &list.word->block, list, TIER_EXACT);
+		}
+		if (!spend(opening, list.word->rows, true))
+			return false;
 	}
-	for (size_t i = 0; i < rarest->skips.count; i++)
-	{
-		word_cursor_decode(rarest, &rarest->skips.items[i]);
-		add_short_block(opening, &rarest->block, node->first_term, TIER_EXACT, phrase);
-	}
-	return spend(opening, rarest->rows, true);
+	return true;
 }
 
 static bool

@@ -32,19 +32,25 @@ typedef struct IndexStatistics
 static Inquiry
 prepare_question(const IndexStatistics *statistics, Question *question)
 {
-	Inquiry inquiry = {.question = question, .all_rows = statistics->source.collection.rows};
-	Slice word = question->word;
+	Inquiry inquiry = {question, .language = statistics->language,
+	                   .all_rows = statistics->source.collection.rows};
+	size_t length = question_word(question).length;
 
-	if (question->kind == ASK_CUTS)
-		question->cuts = palloc0(word.length * sizeof(CutCounts));
-	else if (question->kind == ASK_NEAR)
-		term_init_from(inquiry.term = palloc(sizeof(Term)), word,
-		               (QueryTerm){.edits = (uint8) question->edits, .reach = REACH_PIECES}, NULL);
-	else if (question->kind == ASK_WORD && (question->reach != 0 || question->is_prefix))
-		term_init_from(inquiry.term = palloc(sizeof(Term)),
-		               (Slice){psprintf("%.*s*", (int) word.length, word.bytes),
-		                       word.length + question->is_prefix},
-		               (QueryTerm){.reach = question->reach}, statistics->language);
+	if (question->kind == ASK_PARTS)
+	{
+		question->parts =
+			(WordParts){length, .rows = palloc0(length * (length + 2) * sizeof(uint32))};
+		return inquiry;
+	}
+	inquiry.terms = palloc(list_length(question->terms) * sizeof(Term));
+	for (int i = 0; i < list_length(question->terms); i++)
+	{
+		ParsedTerm term = *(ParsedTerm *) list_nth(question->terms, i);
+
+		if (question->kind == ASK_NEAR)
+			term = (ParsedTerm){term.pattern, .edits = question->edits, .reach = REACH_PIECES};
+		term_init_parsed(&inquiry.terms[i], &term, statistics->language);
+	}
 	return inquiry;
 }
 
@@ -70,11 +76,6 @@ answer(StatisticsSource *source, List *questions)
 	foreach (cell, statistics->logs)
 		for (int i = 0; i < count; i++)
 			pending_words_answer(lfirst(cell), &inquiries[i]);
-
-	/* A row can have several of the words that a term matches. */
-	for (int i = 0; i < count; i++)
-		if (inquiries[i].term != NULL)
-			inquiries[i].question->rows = Min(inquiries[i].question->rows, source->collection.rows);
 }
 
 static void

@@ -6,6 +6,7 @@
 
 #include "lib/ilist.h"
 #include "miscadmin.h"
+#include "port/pg_bitutils.h"
 #include "utils/memutils.h"
 
 #include "index/sieve/vocabulary/lookup_cache.h"
@@ -23,10 +24,14 @@
 #define END_OF_PART PG_UINT32_MAX
 #define END_OF_ROW (PG_UINT32_MAX - 1)
 
+/* A phrase is counted by so many of its first terms. */
+#define MAX_COUNTED_TERMS 8
+
 typedef struct PendingWord
 {
-	Slice spelling;
+	Slice key;
 	uint32 rows;
+	uint32 folded_rows; /* of a plain word: also those of its other spellings */
 	uint32 last_row;
 } PendingWord;
 
@@ -43,7 +48,8 @@ struct PendingWords
 	word_table_hash *numbers;
 	VECTOR(PendingWord) words;
 	Uint32Vector sketches; /* of each of those */
-	Uint32Vector text;
+	Uint32Vector text;     /* a word's pieces follow it */
+	ByteVector piece;
 	WordReader reader;
 };
 
@@ -90,6 +96,7 @@ create(Oid index, RunId log)
 	vector_init(&words->words);
 	vector_init(&words->sketches);
 	vector_init(&words->text);
+	vector_init(&words->piece);
 	word_reader_init(&words->reader, false);
 	MemoryContextSwitchTo(caller);
 	MemoryContextSetParent(memory, TopMemoryContext);
@@ -121,26 +128,49 @@ find_or_create(const View *view, RunId log)
 	return found;
 }
 
-static void
-add_word(PendingWords *words, Slice spelling)
+static uint32
+number_key(PendingWords *words, Slice key)
 {
-	uint32 row = words->totals.rows_with_words + 1;
 	bool found;
-	TableWord *entry = word_table_insert(words->numbers, spelling, &found);
-	PendingWord *word;
+	TableWord *entry = word_table_insert(words->numbers, key, &found);
 
 	if (!found)
 	{
-		entry->word.bytes = memcpy(MemoryContextAlloc(words->memory, spelling.length),
-		                           spelling.bytes, spelling.length);
+		entry->word.bytes =
+			memcpy(MemoryContextAlloc(words->memory, key.length), key.bytes, key.length);
 		entry->number = (uint32) words->words.count;
-		*vector_add(&words->words) = (PendingWord){.spelling = entry->word};
-		*vector_add(&words->sketches) = word_sketch(spelling);
+		*vector_add(&words->words) = (PendingWord){.key = entry->word};
+		*vector_add(&words->sketches) = key_sketch(key_parse(key));
 	}
-	word = &words->words.items[entry->number];
-	word->rows += word->last_row != row;
-	word->last_row = row;
-	*vector_add(&words->text) = entry->number;
+	return entry->number;
+}
+
+static void
+add_key(void *state, Slice key)
+{
+	PendingWords *words = state;
+	uint32 row = words->totals.rows_with_words + 1;
+	uint32 number = number_key(words, key);
+	Slice plain = {key.bytes, key_is_piece(key) + key_word(key).length};
+
+	*vector_add(&words->text) = number;
+	if (words->words.items[number].last_row == row)
+		return;
+	words->words.items[number].last_row = row;
+	words->words.items[number].rows++;
+	if (plain.length < key.length)
+		number = number_key(words, plain);
+	words->words.items[number].folded_rows++;
+}
+
+static void
+add_word(PendingWords *words, Slice key)
+{
+	WordKey parsed = key_parse(key);
+
+	add_key(words, key);
+	if (key_may_have_pieces(parsed))
+		pieces_list_keys(parsed, &words->piece, add_key, words);
 }
 
 static void
@@ -154,7 +184,7 @@ add_row(PendingWords *words, Document document)
 
 		for (word_reader_start(&words->reader, charset_to_utf8(part.text));
 		     word_reader_next(&words->reader); lengths[part.field]++)
-			add_word(words, words->reader.word);
+			add_word(words, word_reader_key(&words->reader));
 		*vector_add(&words->text) = END_OF_PART;
 	}
 	*vector_add(&words->text) = END_OF_ROW;
@@ -208,12 +238,13 @@ pending_words_bytes(const PendingWords *words)
 	return words->bytes;
 }
 
+/* Of a folded word, or of a piece with the mark before it. */
 static uint32
-count_exact(const PendingWords *words, Slice word)
+count_folded(const PendingWords *words, Slice key)
 {
-	const TableWord *entry = word_table_lookup(words->numbers, word);
+	const TableWord *entry = word_table_lookup(words->numbers, key);
 
-	return entry != NULL ? words->words.items[entry->number].rows : 0;
+	return entry != NULL ? words->words.items[entry->number].folded_rows : 0;
 }
 
 /* The first word from that one on whose sketch allows it to match; or their number. */
@@ -226,21 +257,29 @@ next_likely(const PendingWords *words, TermSketch term, size_t number)
 	return number;
 }
 
-static double
-count_term(const PendingWords *words, const Term *term)
+static void
+count_term(const PendingWords *words, const Inquiry *inquiry)
 {
-	double rows = 0;
+	const Term *term = inquiry->terms;
+	RowTally tally = {0};
 
-	for (size_t i = 0; (i = next_likely(words, term->sketch, i)) < words->words.count; i++)
-		if (term_tier(term, words->words.items[i].spelling) != TIER_NONE)
-			rows += words->words.items[i].rows;
-	return rows;
+	if (term_is_exact(term))
+		tally_add(&tally, TIER_EXACT, count_folded(words, term->letters));
+	else
+		for (size_t i = 0; (i = next_likely(words, term->sketch, i)) < words->words.count; i++)
+		{
+			Tier tier = term_tier(term, words->words.items[i].key);
+
+			if (tier != TIER_NONE)
+				tally_add(&tally, tier, words->words.items[i].rows);
+		}
+	inquiry_add_tally(inquiry, &tally);
 }
 
 static void
 find_near(const PendingWords *words, const Inquiry *inquiry)
 {
-	const Term *term = inquiry->term;
+	const Term *term = inquiry->terms;
 	uint32 min_rows = inquiry_share(inquiry, inquiry->question->min_rows, &words->totals);
 	uint8 first_byte = inquiry_first_byte(inquiry);
 
@@ -248,64 +287,140 @@ find_near(const PendingWords *words, const Inquiry *inquiry)
 	{
 		const PendingWord *word = &words->words.items[i];
 
-		if (word->rows >= min_rows &&
-		    (first_byte == 0 || (uint8) word->spelling.bytes[0] == first_byte) &&
-		    levenshtein_word_distance(&term->automaton, word->spelling.bytes,
-		                              word->spelling.length) <= term->edits)
-			inquiry_add_near(inquiry, word->spelling);
+		if (word->folded_rows >= min_rows && !key_is_piece(word->key) &&
+		    (first_byte == 0 || (uint8) word->key.bytes[0] == first_byte) &&
+		    levenshtein_word_distance(&term->automaton, word->key.bytes, word->key.length) <=
+		        term->edits)
+			inquiry_add_near(inquiry, word->key);
+	}
+}
+
+/* The words that go on from a part of a word, and those that are the word with joiners. */
+static void
+find_longer(const PendingWords *words, const Inquiry *inquiry)
+{
+	WordParts *parts = &inquiry->question->parts;
+	Slice letters = question_word(inquiry->question);
+	uint64 starts[UINT8_MAX + 1] = {0};
+
+	for (size_t start = 0; start < letters.length; start++)
+		starts[(uint8) letters.bytes[start]] |= UINT64CONST(1) << start;
+	for (size_t i = 0; i < words->sketches.count; i++)
+	{
+		const PendingWord *word = &words->words.items[i];
+		uint32 sketch = words->sketches.items[i];
+
+		for (uint64 rest = starts[sketch & SKETCH_FIRST]; rest != 0; rest &= rest - 1)
+		{
+			size_t start = pg_rightmost_one_pos64(rest);
+			uint32 *most = word_parts_rows(parts, start, letters.length + 1);
+
+			if (start == 0 && (sketch & SKETCH_PIECES) && word->folded_rows > 0 &&
+			    word->key.length > letters.length &&
+			    letters_within_joiners(word->key, letters) == (int) letters.length)
+				parts->joined = add_word_copy(parts->joined, word->key);
+			else if (start > 0 &&
+			         (start + 1 == letters.length ||
+			          (uint8) letters.bytes[start + 1] == (uint8) (sketch >> 8)) &&
+			         slice_starts_with(word->key, slice_from(letters, start)))
+			{
+				*most = Max(*most, word->rows);
+				parts->completions[start]++;
+			}
+		}
 	}
 }
 
 static void
-count_cuts(const PendingWords *words, Question *question)
+count_parts(const PendingWords *words, const Inquiry *inquiry)
 {
-	char room[MAX_RESPELLED_BYTES + 1];
+	Slice letters = question_word(inquiry->question);
+	ByteVector room;
 
-	for (size_t offset = 1; offset < question->word.length; offset++)
-		for (CutPart part = 0; part < CUT_PARTS; part++)
-			question->cuts[offset].rows[part] +=
-				count_exact(words, cut_part(question->word, offset, part, room));
+	vector_init(&room);
+	for (size_t start = 0; start < letters.length; start++)
+	{
+		for (size_t end = start + 1; end <= letters.length; end++)
+			inquiry_add_part(inquiry, start, end,
+			                 count_folded(words, (Slice){letters.bytes + start, end - start}));
+		if (start >= MIN_PIECE_BYTES && start + MIN_PIECE_BYTES <= letters.length &&
+		    count_folded(words, piece_key((Slice){letters.bytes, start}, false, &room)) > 0 &&
+		    count_folded(words, piece_key(slice_from(letters, start), false, &room)) > 0)
+			inquiry->question->parts.between_pieces |= UINT64CONST(1) << start;
+	}
+	pfree(room.items);
+	find_longer(words, inquiry);
 }
 
-static uint32
-count_phrase(const PendingWords *words, List *terms)
+/* For each word, a bit for each term that it matches. NULL if some term has none. */
+static uint8 *
+match_terms(const PendingWords *words, const Term *terms, int count)
 {
-	const Uint32Vector *text = &words->text;
-	size_t count = list_length(terms);
-	uint32 *numbers = palloc(count * sizeof(uint32));
-	bool is_counted = false;
-	uint32 rows = 0;
+	uint8 *matches = palloc0(words->words.count);
 
-	for (size_t i = 0; i < count; i++)
+	for (int term = count; term-- > 0;)
 	{
-		const TableWord *word =
-			word_table_lookup(words->numbers, ((ParsedTerm *) list_nth(terms, (int) i))->pattern);
+		bool is_found = false;
 
-		if (word == NULL)
-			return 0;
-		numbers[i] = word->number;
+		for (size_t i = 0; (i = next_likely(words, terms[term].sketch, i)) < words->words.count;
+		     i++)
+			if (term_tier(&terms[term], words->words.items[i].key) != TIER_NONE)
+			{
+				matches[i] |= 1 << term;
+				is_found = true;
+			}
+		if (!is_found)
+		{
+			pfree(matches);
+			return NULL;
+		}
 	}
-	for (size_t at = 0; at + count <= text->count; at++)
-		if (text->items[at] == END_OF_ROW)
-			is_counted = false;
-		else if (!is_counted && text->items[at] == numbers[0])
-			rows += is_counted = memcmp(text->items + at, numbers, count * sizeof(uint32)) == 0;
-	return rows;
+	return matches;
+}
+
+static void
+count_phrase(const PendingWords *words, const Inquiry *inquiry)
+{
+	Question *question = inquiry->question;
+	int count = Min(list_length(question->terms), MAX_COUNTED_TERMS);
+	uint8 *matches = match_terms(words, inquiry->terms, count);
+	uint64 reached[MAX_COUNTED_TERMS] = {0}; /* where the phrase last got as far as each term */
+	uint64 position = question->slop + 2;
+	bool is_counted = false;
+
+	if (matches == NULL)
+		return;
+	for (const uint32 *at = words->text.items; at < words->text.items + words->text.count; at++)
+	{
+		if (*at >= END_OF_ROW)
+		{
+			is_counted &= *at == END_OF_PART;
+			position += question->slop + 2;
+			continue;
+		}
+		position += !(words->sketches.items[*at] & SKETCH_IS_PIECE);
+		for (int term = count; matches[*at] != 0 && term-- > 0;)
+			if ((matches[*at] >> term & 1) &&
+			    (term == 0 || position - reached[term - 1] - 1 <= question->slop))
+				reached[term] = position;
+		inquiry_add_phrases(inquiry, !is_counted && reached[count - 1] == position);
+		is_counted |= reached[count - 1] == position;
+	}
+	pfree(matches);
 }
 
 void
 pending_words_answer(const PendingWords *words, const Inquiry *inquiry)
 {
-	Question *question = inquiry->question;
+	QuestionKind kind = inquiry->question->kind;
 
 	CHECK_FOR_INTERRUPTS();
-	if (question->kind == ASK_WORD)
-		question->rows += inquiry->term != NULL ? count_term(words, inquiry->term)
-		                                        : count_exact(words, question->word);
-	else if (question->kind == ASK_PHRASE)
-		question->rows += count_phrase(words, question->phrase);
-	else if (question->kind == ASK_CUTS)
-		count_cuts(words, question);
+	if (kind == ASK_WORD)
+		count_term(words, inquiry);
+	else if (kind == ASK_PHRASE)
+		count_phrase(words, inquiry);
+	else if (kind == ASK_PARTS)
+		count_parts(words, inquiry);
 	else
 		find_near(words, inquiry);
 }

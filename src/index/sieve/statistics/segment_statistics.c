@@ -11,58 +11,153 @@
 #include "index/sieve/statistics/segment_statistics.h"
 #include "index/sieve/postings/word_cursor.h"
 
-static double
+/* What a segment has of a word. The cache keeps these. */
+typedef struct FoundPart
+{
+	uint32 value;
+	uint8 kind;
+	uint8 start;
+	uint16 end;
+} FoundPart;
+
+enum
+{
+	PART_WORD, /* its value is its rows */
+	PART_COMPLETIONS,
+	PART_PIECE,
+	PART_JOINED /* its value is the number of a key */
+};
+
+typedef VECTOR(FoundPart) FoundParts;
+
+typedef struct PhraseCount
+{
+	double rows;
+	double rarest_rows;
+} PhraseCount;
+
+static void
 count_word(Vocabulary *vocabulary, const Inquiry *inquiry, MatchingKeys *keys)
 {
-	double rows = 0;
+	RowTally tally = {0};
 
-	if (inquiry->term == NULL)
-		return vocabulary_find(vocabulary, inquiry->question->word).rows;
-	vocabulary_expand(vocabulary, inquiry->term, TIER_INFIX, keys);
+	vocabulary_expand(vocabulary, inquiry->terms, TIER_FUZZY2, keys);
 	for (size_t i = 0; i < keys->count; i++)
-		rows += keys->items[i].postings.rows;
-	return rows;
+		tally_add(&tally, keys->items[i].tier, keys->items[i].postings.rows);
+	inquiry_add_tally(inquiry, &tally);
+}
+
+static bool
+may_start_joined(const void *letters, Slice bytes)
+{
+	return letters_within_joiners(bytes, *(const Slice *) letters) >= 0;
 }
 
 static void
-look_up_cuts(const Vocabulary *vocabulary, Slice word, uint32 rows[][CUT_PARTS])
+find_joined(Vocabulary *vocabulary, Slice word, FoundParts *found)
 {
-	char room[MAX_RESPELLED_BYTES + 1];
-	uint64 heads = 0;
-	uint64 joined = 0;
+	RadixCursor *cursor = vocabulary_start_cursor(vocabulary, (Slice){word.bytes, 1});
 
-	radix_find_cuts(vocabulary->segment, &vocabulary->root, word, &heads, &joined);
-	for (size_t offset = 0; offset < word.length; offset++)
-		for (CutPart part = 0; part < CUT_PARTS; part++)
+	cursor->may_start = may_start_joined;
+	cursor->state = &word;
+	while (radix_cursor_next(cursor))
+	{
+		Slice other = key_word(bytes_slice(&cursor->key));
+
+		if (other.length > word.length && letters_within_joiners(other, word) == (int) word.length)
+			*vector_add(found) = (FoundPart){cursor->number, PART_JOINED, 0, 0};
+	}
+	cursor->state = NULL;
+}
+
+/* Sets rows[n] for the piece that is the first n bytes of some letters. */
+static void
+count_starts_as_pieces(Vocabulary *vocabulary, Slice letters, uint32 *rows)
+{
+	bool passes_joiner = false;
+
+	memset(rows - 1, 0, (letters.length + 2) * sizeof(uint32));
+	radix_count_starts(vocabulary->segment, &vocabulary->root,
+	                   piece_key(letters, false, &vocabulary->key), rows - 1, &passes_joiner);
+}
+
+static void
+find_pieces(Vocabulary *vocabulary, Slice word, FoundParts *found)
+{
+	uint32 heads[MAX_RESPELLED_BYTES + 2];
+	uint32 tails[MAX_RESPELLED_BYTES + 2];
+
+	count_starts_as_pieces(vocabulary, word, heads + 1);
+	for (size_t offset = MIN_PIECE_BYTES; offset + MIN_PIECE_BYTES <= word.length; offset++)
+	{
+		if (heads[offset + 1] == 0)
+			continue;
+		count_starts_as_pieces(vocabulary, slice_from(word, offset), tails + 1);
+		if (tails[word.length - offset + 1] > 0)
+			*vector_add(found) = (FoundPart){0, PART_PIECE, (uint8) offset, 0};
+	}
+}
+
+static void
+look_up_parts(Vocabulary *vocabulary, Slice word, FoundParts *found)
+{
+	for (size_t start = 0; start < word.length; start++)
+	{
+		uint32 rows[MAX_RESPELLED_BYTES + 2] = {0};
+		bool passes_joiner = false;
+		Branch rest;
+
+		if (utf8_is_continuation(word.bytes[start]))
+			continue;
+		rest = radix_count_starts(vocabulary->segment, &vocabulary->root, slice_from(word, start),
+		                          rows + start, &passes_joiner);
+		if (start > 0 && rest.keys > 0)
 		{
-			uint64 possible = part == CUT_HEAD ? heads : part == CUT_TAIL ? PG_UINT64_MAX : joined;
+			RadixNode node;
 
-			rows[offset][part] =
-				offset > 0 && (possible >> offset & 1)
-					? vocabulary_find(vocabulary, cut_part(word, offset, part, room)).rows
-					: 0;
+			radix_read_node(vocabulary->segment, rest, &node);
+			rows[word.length + 1] = Max(node.most_rows, 1);
+			*vector_add(found) = (FoundPart){Min(rest.keys, MAX_COMPLETIONS + 1), PART_COMPLETIONS,
+			                                 (uint8) start, 0};
 		}
+		for (size_t end = start + 1; end <= word.length + 1; end++)
+			if (rows[end] > 0)
+				*vector_add(found) = (FoundPart){rows[end], PART_WORD, (uint8) start, (uint16) end};
+		if (start == 0 && passes_joiner)
+			find_joined(vocabulary, word, found);
+	}
+	find_pieces(vocabulary, word, found);
 }
 
 static void
-count_cuts(const Vocabulary *vocabulary, Question *question)
+count_parts(Vocabulary *vocabulary, const Inquiry *inquiry, FoundParts *found)
 {
-	uint32 rows[MAX_RESPELLED_BYTES][CUT_PARTS];
-	Lookup lookup = {.kind = LOOKUP_CUTS};
-	Slice word = question->word;
+	WordParts *parts = &inquiry->question->parts;
+	Lookup lookup = {.kind = LOOKUP_PARTS};
+	Slice word = question_word(inquiry->question);
 	Slice known;
 
+	found->count = 0;
 	if (lookup_cache_get(vocabulary, lookup, word, &known))
-		memcpy(rows, known.bytes, word.length * sizeof(*rows));
+	{
+		found->count = known.length / sizeof(FoundPart);
+		memcpy(vector_reserve(found, found->count), known.bytes, known.length);
+	}
 	else
 	{
-		look_up_cuts(vocabulary, word, rows);
+		look_up_parts(vocabulary, word, found);
 		lookup_cache_put(vocabulary, lookup, word,
-		                 (Slice){(char *) rows, word.length * sizeof(*rows)});
+		                 (Slice){(char *) found->items, found->count * sizeof(FoundPart)});
 	}
-	for (size_t offset = 0; offset < word.length; offset++)
-		for (CutPart part = 0; part < CUT_PARTS; part++)
-			question->cuts[offset].rows[part] += rows[offset][part];
+	for (const FoundPart *part = found->items; part < found->items + found->count; part++)
+		if (part->kind == PART_WORD)
+			inquiry_add_part(inquiry, part->start, part->end, part->value);
+		else if (part->kind == PART_COMPLETIONS)
+			parts->completions[part->start] += part->value;
+		else if (part->kind == PART_PIECE)
+			parts->between_pieces |= UINT64CONST(1) << part->start;
+		else
+			parts->joined = add_word_copy(parts->joined, vocabulary_word(vocabulary, part->value));
 }
 
 static void
@@ -76,89 +171,136 @@ find_near(Vocabulary *vocabulary, const Inquiry *inquiry)
 	Uint32Vector numbers;
 
 	vector_init(&numbers);
-	vocabulary_find_near(vocabulary, inquiry->term, question->edits, share,
+	vocabulary_find_near(vocabulary, inquiry->terms, question->edits, share,
 	                     inquiry_first_byte(inquiry), &numbers);
 	for (size_t i = 0; i < numbers.count; i++)
-		inquiry_add_near(inquiry, vocabulary_spelling(vocabulary, numbers.items[i]));
+		inquiry_add_near(inquiry, vocabulary_word(vocabulary, numbers.items[i]));
 	pfree(numbers.items);
 }
 
-static double
-sample_phrase(const Vocabulary *vocabulary, List *terms, uint32 sample)
+static void
+free_cursors(TermCursors *terms, int count)
 {
-	Postings *postings = palloc(list_length(terms) * sizeof(Postings));
-	WordCursor **words = palloc(list_length(terms) * sizeof(WordCursor *));
-	PhraseCursor *phrase;
-	uint32 tried = 0;
-	double rows = 0;
-
-	for (int i = list_length(terms); i-- > 0;)
-	{
-		postings[i] = vocabulary_find(vocabulary, ((ParsedTerm *) list_nth(terms, i))->pattern);
-		if (postings[i].rows == 0)
-			return 0;
-	}
-	for (int i = 0; i < list_length(terms); i++)
-		words[i] = word_cursor_create(vocabulary->segment, postings[i], TIER_EXACT);
-	phrase = phrase_cursor_create(words, list_length(terms));
-	for (uint32 row = 0; tried < sample && (row = word_cursor_seek(phrase->rarest, row)) != NO_ROW;
-	     row++, tried++)
-		rows += phrase_cursor_count(phrase, row) > 0;
-	if (tried < phrase->rarest->rows)
-		rows = ceil(rows * phrase->rarest->rows / Max(tried, 1));
-	for (int i = 0; i < list_length(terms); i++)
-	{
-		pfree(words[i]->skips.items);
-		pfree(words[i]);
-	}
-	return rows;
+	for (TermCursors *term = terms; term < terms + count; term++)
+		for (uint32 i = 0; i < term->count; i++)
+		{
+			pfree(term->words[i]->skips.items);
+			pfree(term->words[i]);
+		}
 }
 
-static double
-count_phrase(const Vocabulary *vocabulary, const Inquiry *inquiry)
+/* A term that matches very many words is tried with the first of them. */
+static PhraseCount
+sample_phrase(Vocabulary *vocabulary, const Inquiry *inquiry, uint32 sample)
 {
-	const Question *question = inquiry->question;
-	Lookup lookup = {.kind = LOOKUP_PHRASE,
+	int count = list_length(inquiry->question->terms);
+	MatchingKeys *keys = palloc(count * sizeof(MatchingKeys));
+	TermCursors *terms;
+	const TermCursors *leader;
+	PhraseCursor *phrase;
+	double rows = 0;
+
+	for (int i = count; i-- > 0;)
+	{
+		vector_init(&keys[i]);
+		vocabulary_expand(vocabulary, &inquiry->terms[i], TIER_FUZZY2, &keys[i]);
+		if (keys[i].count == 0)
+			return (PhraseCount){0};
+	}
+	terms = palloc0(count * sizeof(TermCursors));
+	for (int i = 0; i < count; i++)
+	{
+		terms[i].words = palloc(Min(keys[i].count, MAX_COMPLETIONS) * sizeof(WordCursor *));
+		for (const MatchingKey *key = keys[i].items;
+		     terms[i].count < Min(keys[i].count, MAX_COMPLETIONS); key++)
+		{
+			terms[i].words[terms[i].count++] =
+				word_cursor_create(vocabulary->segment, key->postings, key->tier);
+			terms[i].rows += key->postings.rows;
+		}
+	}
+	phrase = phrase_cursor_create(terms, count, inquiry->question->slop);
+	leader = &terms[phrase->leader];
+	for (uint32 i = 0; i < leader->count; i++)
+	{
+		WordCursor *word = leader->words[i];
+		uint64 share = ((uint64) sample * word->rows + leader->rows - 1) / leader->rows;
+		uint32 tried = 0;
+		uint32 found = 0;
+
+		for (uint32 row = 0; tried < share && (row = word_cursor_seek(word, row)) != NO_ROW;
+		     row++, tried++)
+			found += phrase_cursor_count(phrase, word, row) > 0;
+		rows += ceil((double) found * word->rows / Max(tried, 1));
+	}
+	free_cursors(terms, count);
+	return (PhraseCount){rows, (double) leader->rows};
+}
+
+/* Each term's key with its reach and edits, which no other phrase has. */
+static Slice
+name_phrase(const Inquiry *inquiry, ByteVector *name)
+{
+	name->count = 0;
+	for (int i = 0; i < list_length(inquiry->question->terms); i++)
+	{
+		const Term *term = &inquiry->terms[i];
+		uint32 head = (uint32) term->key.length << 10 | term->edits << 8 | term->reach;
+
+		bytes_append(name, &head, sizeof(head));
+		bytes_append(name, term->key.bytes, term->key.length);
+	}
+	return bytes_slice(name);
+}
+
+static void
+count_phrase(Vocabulary *vocabulary, const Inquiry *inquiry, ByteVector *room)
+{
+	Question *question = inquiry->question;
+	Lookup lookup = {inquiry->language, LOOKUP_PHRASE, .edits = (uint8) question->slop,
 	                 .rows = question->is_shared_out ? inquiry_share(inquiry, question->sample,
 	                                                                 &vocabulary->header.totals)
 	                                                 : question->sample};
-	ByteVector spelled;
-	double rows;
+	Slice name = name_phrase(inquiry, room);
+	PhraseCount count;
 	Slice known;
 
-	vector_init(&spelled);
-	words_spell(question->phrase, &spelled);
-	if (lookup_cache_get(vocabulary, lookup, bytes_slice(&spelled), &known))
-		memcpy(&rows, known.bytes, sizeof(rows));
+	if (lookup_cache_get(vocabulary, lookup, name, &known))
+		memcpy(&count, known.bytes, sizeof(count));
 	else
 	{
-		rows = sample_phrase(vocabulary, question->phrase, lookup.rows);
-		lookup_cache_put(vocabulary, lookup, bytes_slice(&spelled),
-		                 (Slice){(char *) &rows, sizeof(rows)});
+		count = sample_phrase(vocabulary, inquiry, lookup.rows);
+		lookup_cache_put(vocabulary, lookup, name, (Slice){(char *) &count, sizeof(count)});
 	}
-	pfree(spelled.items);
-	return rows;
+	inquiry_add_phrases(inquiry, count.rows);
+	question->rarest_rows += count.rarest_rows;
 }
 
 void
 segment_answer(Vocabulary *vocabulary, const Inquiry *inquiries, int count)
 {
 	MatchingKeys keys;
+	FoundParts parts;
+	ByteVector name;
 
 	vector_init(&keys);
+	vector_init(&parts);
+	vector_init(&name);
 	for (const Inquiry *inquiry = inquiries; inquiry < inquiries + count; inquiry++)
 	{
-		Question *question = inquiry->question;
+		QuestionKind kind = inquiry->question->kind;
 
 		CHECK_FOR_INTERRUPTS();
-		if (question->kind == ASK_WORD)
-			question->rows += count_word(vocabulary, inquiry, &keys);
-		else if (question->kind == ASK_PHRASE)
-			question->rows += count_phrase(vocabulary, inquiry);
-		else if (question->kind == ASK_CUTS)
-			count_cuts(vocabulary, question);
+		if (kind == ASK_WORD)
+			count_word(vocabulary, inquiry, &keys);
+		else if (kind == ASK_PHRASE)
+			count_phrase(vocabulary, inquiry, &name);
+		else if (kind == ASK_PARTS)
+			count_parts(vocabulary, inquiry, &parts);
 		else
 			find_near(vocabulary, inquiry);
 	}
 	pfree(keys.items);
+	pfree(parts.items);
+	pfree(name.items);
 }

@@ -10,6 +10,7 @@
 #include "index/sieve/sieve.h"
 #include "index/sieve/strict/bitmaps.h"
 #include "index/sieve/strict/windows.h"
+#include "search/query_type.h"
 
 /* Nanoseconds for each byte of text. */
 #define TIME_WORD 0.0005
@@ -224,12 +225,12 @@ time_per_byte(Relation index UNUSED, Strategy strategy UNUSED, Oid collation UNU
 static double
 count_word(Segment *segment, Slice word, bool is_prefix)
 {
-	const Vocabulary *vocabulary = vocabulary_open(segment);
+	Vocabulary *vocabulary = vocabulary_open(segment);
 	Descent descent;
 	double words;
 
 	if (!is_prefix)
-		return vocabulary_find(vocabulary, word).rows;
+		return fmin(vocabulary_count(vocabulary, word), segment->rows);
 	if (!radix_descend(segment, &vocabulary->root, word, &descent))
 		return 0;
 	words = descent.node.branch.keys;

@@ -18,6 +18,7 @@
 #include "compat.h"
 #include "index/sieve/orders.h"
 #include "index/sieve/strict/windows.h"
+#include "search/query_type.h"
 
 typedef enum TaskKind
 {

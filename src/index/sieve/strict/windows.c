@@ -37,11 +37,11 @@ stage_for_entries(const Windows *windows)
 
 /* NULL if the term is not looked for in the posting's fields. */
 static inline const Entry *
-add_entry(Windows *windows, uint32 term, Tier tier, const PostingBlock *block, int index)
+add_entry(Windows *windows, const TermWord *word, const PostingBlock *block, int index)
 {
 	uint32 *chain = &windows->chains[block->rows[index] / WINDOW_ROWS];
 
-	if ((spread_fields(block->spreads[index]) & windows->plan->roles[term].fields) == 0)
+	if ((spread_fields(block->spreads[index]) & windows->plan->roles[word->term].fields) == 0)
 		return NULL;
 	*vector_add(&windows->entries) =
 		(Entry){.next = *chain,
@@ -49,13 +49,24 @@ add_entry(Windows *windows, uint32 term, Tier tier, const PostingBlock *block, i
 	            .count = block->counts[index],
 	            .first = windows->ranks ? Min(block->firsts[index], PG_UINT16_MAX) : 0,
 	            .spread = (Spread) block->spreads[index],
-	            .term = (uint16) term,
-	            .tier = (uint8) tier,
+	            .term = (uint16) word->term,
+	            .tier = (uint8) word->tier,
+	            .adds_to_another = word->adds_to_another,
 	            .row = block->rows[index] % WINDOW_ROWS,
 	            .index = (uint8) index,
 	            .block_size = (uint8) block->size};
 	*chain = (uint32) windows->entries.count - 1;
 	return vector_last(&windows->entries);
+}
+
+static inline Best
+best_of_any_row(const Windows *windows, uint32 term)
+{
+	bool has_spreads = segment_has_spreads(windows->segment);
+
+	return plan_best(windows->plan, term, TIER_EXACT,
+	                 has_spreads ? ALL_FIELDS : 1U << FIELD_CONTENT,
+	                 make_grade(has_spreads ? FIELD_TITLE : FIELD_CONTENT, GRADE_LEVELS - 1));
 }
 
 /* Without the row's sizes, other fields may make up all that comes before its first position. */
@@ -65,6 +76,8 @@ entry_best(const Windows *windows, const Entry *entry, const uint8 *sizes)
 	unsigned fields = spread_fields(entry->spread);
 	uint32 first = sizes != NULL || !segment_has_spreads(windows->segment) ? entry->first : 0;
 
+	if (entry->adds_to_another)
+		return best_of_any_row(windows, entry->term);
 	return plan_best(windows->plan, entry->term, entry->tier, fields,
 	                 windows->ranks ? posting_grade(entry->spread, entry->count, first, sizes)
 	                                : make_grade(best_field(fields), 0));
@@ -72,8 +85,9 @@ entry_best(const Windows *windows, const Entry *entry, const uint8 *sizes)
 
 /* Reading each row's sizes would take a page for most postings, so that waits for the window. */
 static void
-add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skips)
+add_sparse_word(Windows *windows, const TermWord *word)
 {
+	const SkipVector *skips = &word->skips;
 	PostingBlock block;
 
 	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
@@ -87,9 +101,9 @@ add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skip
 			const Entry *entry;
 
 			block_require(&block, stage_for_entries(windows));
-			entry = add_entry(windows, term, tier, &block, i);
+			entry = add_entry(windows, word, &block, i);
 			if (entry != NULL)
-				best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, term),
+				best_include(best_in_window(windows, block.rows[i] / WINDOW_ROWS, word->term),
 				             entry_best(windows, entry, NULL));
 		}
 	}
@@ -97,19 +111,24 @@ add_sparse_word(Windows *windows, uint32 term, Tier tier, const SkipVector *skip
 
 /* Takes over the skips. */
 static void
-add_dense_word(Windows *windows, uint32 term, Tier tier, SkipVector *skips)
+add_dense_word(Windows *windows, TermWord *word)
 {
+	SkipVector *skips = &word->skips;
+	uint32 term = word->term;
+
 	for (const Skip *skip = skips->items; skip < skips->items + skips->count; skip++)
 	{
 		/* Some row has the best field, and any may have a worse one. */
 		unsigned fields = ALL_FIELDS << grade_field(skip_grade(skip)) & ALL_FIELDS;
-		Best best = plan_best(windows->plan, term, tier, fields, skip_grade(skip));
+		Best best = word->adds_to_another
+		                ? best_of_any_row(windows, term)
+		                : plan_best(windows->plan, term, word->tier, fields, skip_grade(skip));
 
 		for (uint32 window = skip->first_row / WINDOW_ROWS; window <= skip->last_row / WINDOW_ROWS;
 		     window++)
 			best_include(best_in_window(windows, window, term), best);
 	}
-	*vector_add(&windows->dense) = (DenseWord){.term = term, .tier = tier, .skips = *skips};
+	*vector_add(&windows->dense) = *word;
 	vector_init(skips);
 }
 
@@ -121,13 +140,25 @@ dense_word_bytes(uint32 rows)
 	       rows / POSTINGS_PER_BLOCK * sizeof(Skip);
 }
 
+static const MatchingKey *
+commonest_spelling(const MatchingKeys *words)
+{
+	const MatchingKey *best = NULL;
+
+	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
+		if (word->tier == TIER_EXACT && (best == NULL || word->postings.rows > best->postings.rows))
+			best = word;
+	return best;
+}
+
 /* False if the budget runs out. */
 static bool
 add_term(Windows *windows, uint32 term, const MatchingKeys *words, int64 *budget)
 {
-	SkipVector skips;
+	const MatchingKey *commonest = commonest_spelling(words);
+	TermWord next = {.term = term};
 
-	vector_init(&skips);
+	vector_init(&next.skips);
 	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
 	{
 		uint32 rows = word->postings.rows;
@@ -137,17 +168,19 @@ add_term(Windows *windows, uint32 term, const MatchingKeys *words, int64 *budget
 		size_t entries = windows->entries.count;
 
 		CHECK_FOR_INTERRUPTS();
-		postings_read_skips(windows->segment, word->postings, PG_UINT32_MAX, &skips);
+		next.tier = word->tier;
+		next.adds_to_another = word->tier == TIER_EXACT && word != commonest;
+		postings_read_skips(windows->segment, word->postings, PG_UINT32_MAX, &next.skips);
 		if (dense)
-			add_dense_word(windows, term, word->tier, &skips);
+			add_dense_word(windows, &next);
 		else
-			add_sparse_word(windows, term, word->tier, &skips);
+			add_sparse_word(windows, &next);
 		*budget -= (int64) (dense ? dense_word_bytes(rows)
 		                          : (windows->entries.count - entries) * sizeof(Entry));
 		if (*budget < 0)
 			return false;
 	}
-	pfree(skips.items);
+	pfree(next.skips.items);
 	return true;
 }
 
@@ -230,7 +263,7 @@ windows_create(const QueryPlan *plan, Vocabulary *vocabulary, Tier loosest, RowR
 }
 
 static void
-add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet *rows)
+add_dense_entries(Windows *windows, TermWord *word, uint32 window, const RowSet *rows)
 {
 	const Skip *end = word->skips.items + word->skips.count;
 	unsigned fields = windows->plan->roles[word->term].fields;
@@ -263,7 +296,7 @@ add_dense_entries(Windows *windows, DenseWord *word, uint32 window, const RowSet
 			else if (bitmap_has(rows->words, block->rows[i] - first))
 			{
 				block_require(block, stage_for_entries(windows));
-				add_entry(windows, word->term, word->tier, block, i);
+				add_entry(windows, word, block, i);
 			}
 		word->index = i;
 	}
@@ -289,8 +322,8 @@ distribute_entries(Windows *windows, uint32 window)
 static RowSet
 rows_in_play(const Windows *windows, RowSet rows)
 {
-	const DenseWord *dense = windows->dense.items;
-	const DenseWord *end = dense + windows->dense.count;
+	const TermWord *dense = windows->dense.items;
+	const TermWord *end = dense + windows->dense.count;
 
 	for (uint32 term = 0; windows->plan->is_conjunction && term < windows->plan->term_count; term++)
 	{

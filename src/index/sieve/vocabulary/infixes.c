@@ -9,7 +9,7 @@
 
 #include "index/sieve/vocabulary/infixes.h"
 #include "index/sieve/layout.h"
-#include "index/sieve/vocabulary/piece_keys.h"
+#include "text/word_key.h"
 
 #define TRIGRAM 3
 #define BITS_PER_TRIGRAM 2
@@ -92,6 +92,7 @@ infixes_add(InfixWriter *writer, Slice key, size_t shared)
 	}
 	if (key_is_piece(key))
 		return;
+	key = key_word(key);
 	signature = writer->chunks.items + writer->chunks.count - SIGNATURE_BYTES;
 	for (size_t end = Max(shared, TRIGRAM) + 1; end <= key.length; end++)
 		for (int which = 0; which < BITS_PER_TRIGRAM; which++)
@@ -103,10 +104,9 @@ infixes_add(InfixWriter *writer, Slice key, size_t shared)
 }
 
 static void
-search_slab(Stream *stream, uint32 first, uint32 count, Slice literal, Uint32Vector *chunks)
+search_slab(Stream *stream, uint32 first, uint32 count, const char *const *trigrams, size_t sought,
+            Uint32Vector *chunks)
 {
-	size_t trigrams = literal.length - Min(literal.length, TRIGRAM - 1);
-	size_t sought = Min(trigrams, MAX_SOUGHT_TRIGRAMS);
 	size_t bytes = (count + 7) / 8;
 	uint64 left[SLAB_CHUNKS / 64];
 	uint64 any = 1;
@@ -114,8 +114,7 @@ search_slab(Stream *stream, uint32 first, uint32 count, Slice literal, Uint32Vec
 	memset(left, 0xFF, sizeof(left));
 	for (size_t i = 0; i < sought * BITS_PER_TRIGRAM && any != 0; i++)
 	{
-		uint32 bit =
-			trigram_bit(literal.bytes + i % sought * trigrams / sought, (int) (i / sought));
+		uint32 bit = trigram_bit(trigrams[i % sought], (int) (i / sought));
 		Slice bitmap = stream_slice(stream, (uint64) first * SIGNATURE_BYTES + bit * bytes, bytes);
 
 		any = 0;
@@ -126,15 +125,43 @@ search_slab(Stream *stream, uint32 first, uint32 count, Slice literal, Uint32Vec
 		*vector_add(chunks) = first + chunk;
 }
 
+static inline size_t
+count_trigrams(Slice literal)
+{
+	return literal.length - Min(literal.length, TRIGRAM - 1);
+}
+
+/* Spread evenly over the literals. Returns how many there are. */
+static size_t
+choose_trigrams(const Slice *literals, int count, const char *trigrams[MAX_SOUGHT_TRIGRAMS])
+{
+	size_t total = 0;
+	size_t before = 0;
+	size_t sought;
+	size_t chosen = 0;
+
+	for (int i = 0; i < count; i++)
+		total += count_trigrams(literals[i]);
+	sought = Min(total, MAX_SOUGHT_TRIGRAMS);
+	for (int i = 0; i < count; before += count_trigrams(literals[i++]))
+		for (; chosen < sought && chosen * total / sought < before + count_trigrams(literals[i]);
+		     chosen++)
+			trigrams[chosen] = literals[i].bytes + (chosen * total / sought - before);
+	return chosen;
+}
+
 void
-infixes_find(Segment *segment, uint32 keys, Slice literal, Uint32Vector *chunks)
+infixes_find(Segment *segment, uint32 keys, const Slice *literals, int literal_count,
+             Uint32Vector *chunks)
 {
 	uint32 count = (uint32) (((uint64) keys + CHUNK_KEYS - 1) / CHUNK_KEYS);
+	const char *trigrams[MAX_SOUGHT_TRIGRAMS];
+	size_t sought = choose_trigrams(literals, literal_count, trigrams);
 
 	for (uint32 first = 0; first < count; first += SLAB_CHUNKS)
 	{
 		CHECK_FOR_INTERRUPTS();
 		search_slab(&segment->streams[SIEVE_INFIXES], first, Min(count - first, SLAB_CHUNKS),
-		            literal, chunks);
+		            trigrams, sought, chunks);
 	}
 }

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "index/sieve/vocabulary/radix.h"
-#include "text/joiners.h"
+#include "text/pieces.h"
 
 static inline bool
 take_uint32(const uint8 **at, const uint8 *end, uint32 *number)
@@ -105,11 +105,11 @@ step_down(Segment *segment, Descent *descent, char byte)
 }
 
 bool
-radix_descend_further(Segment *segment, Slice prefix, Descent *descent)
+radix_descend(Segment *segment, const RadixNode *root, Slice prefix, Descent *descent)
 {
 	const RadixNode *node = &descent->node;
 
-	for (;;)
+	for (*descent = (Descent){*root, 0};;)
 	{
 		Slice rest = slice_from(prefix, descent->depth);
 		size_t shared = shared_length(node->label, rest);
@@ -121,43 +121,31 @@ radix_descend_further(Segment *segment, Slice prefix, Descent *descent)
 	}
 }
 
-bool
-radix_descend(Segment *segment, const RadixNode *root, Slice prefix, Descent *descent)
-{
-	*descent = (Descent){*root, 0};
-	return radix_descend_further(segment, prefix, descent);
-}
-
-Postings
-radix_find_key(Segment *segment, const RadixNode *root, Slice key)
-{
-	Descent descent;
-
-	return radix_descend(segment, root, key, &descent) ? descent_postings(&descent, key)
-	                                                   : (Postings){0};
-}
-
-void
-radix_find_cuts(Segment *segment, const RadixNode *root, Slice word, uint64 *words, uint64 *joined)
+Branch
+radix_count_starts(Segment *segment, const RadixNode *root, Slice text, uint32 *rows,
+                   bool *passes_joiner)
 {
 	Descent descent = {*root, 0};
 	const RadixNode *node = &descent.node;
-	size_t offset;
+	size_t length;
 
-	word.length = Min(word.length, 64);
 	do
 	{
-		size_t shared = shared_length(node->label, slice_from(word, descent.depth));
+		size_t shared = shared_length(node->label, slice_from(text, descent.depth));
+		bool is_at_node = shared == node->label.length;
+		Slice next = is_at_node ? (Slice){node->table, node->children}
+		                        : (Slice){node->label.bytes + shared, 1};
 
-		offset = descent.depth + shared;
-		if (offset == word.length)
-			return;
-		if (shared < node->label.length)
-		{
-			*joined |= (uint64) is_joiner(node->label.bytes[shared]) << offset;
-			return;
-		}
-		*words |= (uint64) (node->postings.rows > 0) << offset;
-		*joined |= (uint64) word_has_joiner((Slice){node->table, node->children}) << offset;
-	} while (step_down(segment, &descent, word.bytes[offset]));
+		length = descent.depth + shared;
+		if (is_at_node && node->postings.rows > 0)
+			rows[length] = node->postings.rows;
+		else if (length > 0 && next.length > 0 && is_key_mark(next.bytes[0]))
+			rows[length] = node->most_rows;
+		if (length == text.length)
+			return node->branch;
+		*passes_joiner |= length > 0 && word_has_joiner(next);
+		if (!is_at_node)
+			break;
+	} while (step_down(segment, &descent, text.bytes[length]));
+	return (Branch){0};
 }

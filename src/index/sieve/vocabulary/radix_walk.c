@@ -6,8 +6,8 @@
 
 #include "miscadmin.h"
 
-#include "index/sieve/vocabulary/piece_keys.h"
 #include "index/sieve/vocabulary/radix.h"
+#include "text/word_key.h"
 
 /* An automaton that is fed bytes, since a label can end inside a character. */
 typedef struct Walk
@@ -15,7 +15,8 @@ typedef struct Walk
 	Branch branch;
 	LevenshteinState state;
 	uint32 code;
-	int bytes_missing;
+	uint8 bytes_missing;
+	bool is_accepted; /* so is every key under it */
 } Walk;
 
 typedef VECTOR(Walk) WalkVector;
@@ -48,7 +49,8 @@ static inline bool
 may_start(const RadixCursor *cursor, size_t length)
 {
 	return cursor->may_start == NULL ||
-	       cursor->may_start(cursor->state, (Slice){(const char *) cursor->key.items, length});
+	       cursor->may_start(cursor->state,
+	                         key_word((Slice){(const char *) cursor->key.items, length}));
 }
 
 /* The key has room for one more byte. */
@@ -65,7 +67,8 @@ push_children(RadixCursor *cursor, const RadixNode *node)
 
 		if (child.branch.first_key + child.branch.keys <= cursor->from)
 			break;
-		if ((child.byte != PIECE_MARK || cursor->has_pieces) && may_start(cursor, depth + 1))
+		if ((depth > 0 || child.byte != PIECE_MARK || cursor->has_pieces) &&
+		    may_start(cursor, depth + 1))
 			cursor->stack.items[cursor->stack.count++] = child;
 	}
 }
@@ -101,8 +104,16 @@ radix_cursor_next(RadixCursor *cursor)
 }
 
 static inline bool
-walk_byte(const Levenshtein *automaton, Walk *walk, uint8 byte)
+is_near(const Levenshtein *automaton, const Walk *walk)
 {
+	return walk->is_accepted || levenshtein_distance(automaton, walk->state) <= automaton->edits;
+}
+
+static inline bool
+walk_byte(const NearWords *wanted, Walk *walk, uint8 byte)
+{
+	if (walk->is_accepted || is_key_mark((char) byte))
+		return walk->is_accepted = is_near(wanted->automaton, walk);
 	if (walk->bytes_missing > 0)
 	{
 		walk->code = walk->code << 6 | (byte & 0x3F);
@@ -113,25 +124,30 @@ walk_byte(const Levenshtein *automaton, Walk *walk, uint8 byte)
 		walk->bytes_missing = byte >= 0xF0 ? 3 : byte >= 0xE0 ? 2 : byte >= 0xC0;
 		walk->code = byte < 0x80 ? byte : byte & 0x3F >> walk->bytes_missing;
 	}
-	return walk->bytes_missing > 0 || levenshtein_step(automaton, &walk->state, walk->code);
+	if (walk->bytes_missing > 0)
+		return true;
+	if (!levenshtein_step(wanted->automaton, &walk->state, walk->code))
+		return false;
+	walk->is_accepted = wanted->may_go_on && is_near(wanted->automaton, walk);
+	return true;
 }
 
 static inline bool
-walk_label(const Levenshtein *automaton, Walk *walk, Slice label)
+walk_label(const NearWords *wanted, Walk *walk, Slice label)
 {
 	for (size_t i = 0; i < label.length; i++)
-		if (!walk_byte(automaton, walk, (uint8) label.bytes[i]))
+		if (!walk_byte(wanted, walk, (uint8) label.bytes[i]))
 			return false;
 	return true;
 }
 
 /* It takes a node's children in order, and keeps track of the keys that they have had. */
 static inline void
-walk_child(Segment *segment, const Levenshtein *automaton, Walk walk, const RadixNode *node,
+walk_child(Segment *segment, const NearWords *wanted, Walk walk, const RadixNode *node,
            uint32 number, uint32 *next_key, WalkVector *stack)
 {
-	if (node->table[number] == PIECE_MARK ||
-	    !walk_byte(automaton, &walk, (uint8) node->table[number]))
+	if ((node->table[number] == PIECE_MARK && !walk.is_accepted) ||
+	    !walk_byte(wanted, &walk, (uint8) node->table[number]))
 		return;
 	walk.branch = radix_child(segment, node, number);
 	segment_require(segment, walk.branch.first_key >= *next_key,
@@ -142,25 +158,26 @@ walk_child(Segment *segment, const Levenshtein *automaton, Walk walk, const Radi
 
 /* Mostly no edit is left, and then only a character that the pattern has near here can follow. */
 static void
-walk_children(Segment *segment, const Levenshtein *automaton, Walk walk, const RadixNode *node,
+walk_children(Segment *segment, const NearWords *wanted, Walk walk, const RadixNode *node,
               WalkVector *stack)
 {
-	uint64 letters = levenshtein_next_hint(automaton, walk.state);
+	uint64 letters =
+		walk.is_accepted ? PG_UINT64_MAX : levenshtein_next_hint(wanted->automaton, walk.state);
 	uint32 next_key = 0;
 
+	letters |= 1 << SPELLING_MARK | 1 << CUTS_MARK;
 	for (uint32 i = 0; i < node->children; i++)
 		if (IS_HIGHBIT_SET(node->table[i]) || (letters >> node->table[i] % 64 & 1))
-			walk_child(segment, automaton, walk, node, i, &next_key, stack);
+			walk_child(segment, wanted, walk, node, i, &next_key, stack);
 }
 
 void
-radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uint32 min_rows,
-                uint8 first_byte, Uint32Vector *words)
+radix_find_near(Segment *segment, Branch root, NearWords wanted, Uint32Vector *words)
 {
 	WalkVector stack = {palloc(32 * sizeof(Walk)), 0, 32};
 
 	*vector_add(&stack) = (Walk){.branch = root, .state = LEVENSHTEIN_START};
-	for (; stack.count > 0; first_byte = 0)
+	for (uint8 first_byte = wanted.first_byte; stack.count > 0; first_byte = 0)
 	{
 		Walk walk = stack.items[--stack.count];
 		uint32 next_key = 0;
@@ -169,15 +186,14 @@ radix_find_near(Segment *segment, Branch root, const Levenshtein *automaton, uin
 
 		CHECK_FOR_INTERRUPTS();
 		radix_read_node(segment, walk.branch, &node);
-		if (node.most_rows < min_rows || !walk_label(automaton, &walk, node.label))
+		if (node.most_rows < wanted.min_rows || !walk_label(&wanted, &walk, node.label))
 			continue;
-		if (node.postings.rows >= min_rows &&
-		    levenshtein_distance(automaton, walk.state) <= automaton->edits)
+		if (node.postings.rows >= wanted.min_rows && is_near(wanted.automaton, &walk))
 			*vector_add(words) = walk.branch.first_key;
 		if (first_byte == 0)
-			walk_children(segment, automaton, walk, &node, &stack);
+			walk_children(segment, &wanted, walk, &node, &stack);
 		else if ((first = memchr(node.table, first_byte, node.children)) != NULL)
-			walk_child(segment, automaton, walk, &node, (uint32) (first - node.table), &next_key,
+			walk_child(segment, &wanted, walk, &node, (uint32) (first - node.table), &next_key,
 			           &stack);
 	}
 	pfree(stack.items);

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "index/sieve/vocabulary/piece_keys.h"
 #include "index/sieve/vocabulary/vocabulary.h"
 #include "kernel/hash.h"
 

@@ -6,10 +6,12 @@
 
 #include "common/hashfn.h"
 #include "libpq/pqformat.h"
+#include "utils/memutils.h"
 
 #include "compat.h"
 #include "kernel/bytes.h"
-#include "query/query.h"
+#include "search/query_type.h"
+#include "search/search.h"
 
 SQL_FUNCTION(sieve_query_out);
 SQL_FUNCTION(sieve_query_send);
@@ -22,6 +24,23 @@ SQL_FUNCTION(sieve_query_ge);
 SQL_FUNCTION(sieve_query_cmp);
 SQL_FUNCTION(sieve_query_hash);
 
+/* It leaves nothing but its result, since a sort can call it for each comparison. */
+static const SieveQuery *
+read_again(const SieveQuery *old)
+{
+	MemoryContext memory =
+		AllocSetContextCreate(CurrentMemoryContext, "sieve old query", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+	const char *printed = query_print(old);
+	Slice source = {printed, strlen(printed)};
+	SieveQuery *query = query_search(old) != NULL ? query_read(source) : query_parse(source);
+
+	MemoryContextSwitchTo(caller);
+	query = memcpy(palloc(VARSIZE(query)), query, VARSIZE(query));
+	MemoryContextDelete(memory);
+	return query;
+}
+
 const SieveQuery *
 DatumGetQuery(Datum datum)
 {
@@ -32,12 +51,10 @@ DatumGetQuery(Datum datum)
 	if (likely((query->version & ~QUERY_IS_SEARCH) == QUERY_VERSION))
 		return query;
 	strings = query_string(query, 0, 0).bytes;
-	if (!bytes_are_ascii(strings, (const char *) query + VARSIZE(query) - strings))
-	{
-		const char *printed = query_print(query);
-
-		return query_parse((Slice){printed, strlen(printed)});
-	}
+	if (query_search(query) != NULL ||
+	    (query->version == 1 &&
+	     !bytes_are_ascii(strings, (const char *) query + VARSIZE(query) - strings)))
+		return read_again(query);
 	copy = memcpy(palloc(VARSIZE(query)), query, VARSIZE(query));
 	copy->version = QUERY_VERSION;
 	return copy;
