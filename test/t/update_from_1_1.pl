@@ -24,13 +24,14 @@ sql(q{
 	CREATE INDEX tickets_parsed ON tickets (sieve_markdown(body));
 	INSERT INTO tickets VALUES (601, 1, 'open', 'A pending printer');
 	CREATE TABLE saved AS SELECT id, query, query::text AS printed FROM (VALUES
-		(1, sieve_search('tickets_words', 'the pritner', 'english')),
+		(1, sieve_search('tickets_words', 'the jamemd', 'english')),
 		(2, sieve_search('tickets_words', 'wifi rou', 'english', 'all', prefix => true)),
 		(3, sieve_search('tickets_words', 'precios cafe', 'spanish')),
 		(4, sieve_search('tickets_words', '東京 spinlock ab1234 -printer')),
 		(5, sieve_search(NULL, 'tv "note book"', synonyms => '{"tv": ["television"]}')),
 		(6, sieve_search('tickets_words', 'café spinlock', 'spanish', prefix => true)),
 		(7, 'print* OR "wi fi"')) made (id, query);
+	CREATE TABLE saved_typo AS SELECT sieve_search('tickets_words', 'pritner', 'english') AS query;
 	CREATE VIEW jams AS SELECT count(*), min(sieve_snippet(body, 'jammed', max_words => 5)) FROM tickets
 		WHERE tenant = 1 AND body @@@ sieve_search('tickets_words', 'jam', language => 'english');
 	CREATE DOMAIN label AS varchar(40);
@@ -67,6 +68,8 @@ like($expected, qr/^(\d\|([1-9]\d*)\|\d+\|\2\n){7}/, 'release 1.1 finds rows for
 install_this_tree();
 is(sql($answers), $expected, 'with the new library they find the same');
 indexes_agree($node, 'postgres', 10, 'and the indexes are right');
+is(sql(q{SELECT text 'printer' @@@ query, text 'printers' @@@ query FROM saved_typo}),
+	't|t', 'a corrected word now brings its forms');
 
 my $file = "SELECT pg_relation_filenode('tickets_parsed')";
 my $before = sql($file);
