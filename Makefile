@@ -1,6 +1,6 @@
-EXTENSION = sieve
+EXTENSION = sieve sieve_trgm
 MODULE_big = sieve
-DATA = $(wildcard sql/install/sieve--*.sql)
+DATA = $(wildcard sql/install/*.sql)
 
 SOURCES = $(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c src/*/*/*/*.c))
 OBJS = $(SOURCES:.c=.o)

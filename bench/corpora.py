@@ -14,6 +14,10 @@ from sampling import SEED
 
 SETUP = Path(__file__).resolve().parent.parent / "scripts/lib/setup.sh"
 BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+FREEDICT = [
+    "ces-eng", "deu-eng", "eng-ces", "eng-deu", "eng-fin", "eng-hun", "epo-eng", "fin-eng",
+    "hun-eng", "jpn-eng",
+]
 
 
 def package(name: str) -> Path:
@@ -142,6 +146,27 @@ def packages() -> list[dict[str, Any]]:
             "depends": [{"name": name} for name in depends],
         })
     return rows
+
+
+@cache
+def names() -> list[str]:
+    """Places from GeoNames, in all their languages, and ENAMDICT's names in Latin letters."""
+    found: set[str] = set()
+    cities = next(package("libtimezonemap-data").rglob("cities*.txt"))
+    for line in decode(cities.read_bytes()).splitlines():
+        fields = line.split("\t")
+        found.update([fields[1], *fields[3].split(",")])
+    entries = (package("enamdict") / "usr/share/edict/enamdict").read_text("euc_jp", "replace")
+    found.update(re.findall(r"/\([^)]*\) ([^/]+)/", entries))
+    return sorted(found - {""})
+
+
+def headwords() -> list[str]:
+    found: set[str] = set()
+    for languages in FREEDICT:
+        index = next(package(f"dict-freedict-{languages}").rglob("*.index"))
+        found.update(line.split("\t")[0] for line in decode(index.read_bytes()).splitlines())
+    return sorted(found - {""})
 
 
 def typos() -> list[tuple[str, str]]:

@@ -6,6 +6,7 @@ from statistics import median
 
 import csi
 import fuse
+import likeness
 import limits
 import page
 import planner
@@ -27,6 +28,7 @@ SUITES = {
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
     "page": (page.benchmark, page.PARTS),
     "tenants": (tenants.benchmark, tenants.PARTS),
+    "likeness": (likeness.benchmark, list(likeness.PARTS)),
     "csi": (csi.benchmark, csi.CORPORA),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),
     "suffix_tree": (tree.benchmark, list(tree.PARTS)),

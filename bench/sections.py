@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from statistics import geometric_mean
+from typing import Any
 
 from results import FOLDER, Table, figure, load, path_of
 
 CSI_CORPORA = ["prose", "code", "lines", "japanese", "kernel"]
+LIKENESS_PARTS = ["names", "titles", "long"]
 METHODS = ["csi", "sieve", "fuse", "suffix_tree"]
 PLANNER_PARTS = ["csi", "csi_files", "sieve", "sieve_files", "fuse", "suffix_tree"]
 LIKE = "**LIKE 5 to 32**"
@@ -66,6 +68,9 @@ def corpora() -> str:
         ["dna", "`bowtie-examples`, the genome of E. coli 536", *sized("csi:dna")],
         ["run", "one letter", *sized("csi:run")],
         ["packages", "apt's package list as JSON", *sized("fuse:packages")],
+        ["names", "GeoNames' cities, and `enamdict`", *sized("likeness:names")],
+        ["titles", "those, and FreeDict's headwords", *sized("likeness:titles")],
+        ["long", "the first 200 characters of prose's rows", *sized("likeness:long")],
     ])
 
 
@@ -145,6 +150,16 @@ def tenants() -> str:
         f"time. Inserting the list with two filter columns is "
         f"{figure(table('tenants:inserts').rows[0][3])} times as fast as for the peer.",
     )
+
+
+def likeness() -> str:
+    def cell(row: list[Any]) -> str:
+        label, gin, gist, ours, ratio = row
+        peer = gin if label in ("build, s", "MB") else min(filter(None, (gin, gist)), default="")
+        return ", ".join(filter(None, [pair(peer, ours), f"{figure(ratio)}×"]))
+
+    lines = zip(*(table(f"likeness:{part}").rows for part in LIKENESS_PARTS))
+    return markdown(["ms", *LIKENESS_PARTS], [[rows[0][0], *map(cell, rows)] for rows in lines])
 
 
 def csi_table(corpus_names: list[str], labels: list[str]) -> str:
@@ -265,6 +280,9 @@ def headlines() -> str:
     def page_ratio(shape: str) -> str:
         return figure(table("page:tenfold").cell(shape, "ratio"))
 
+    def likeness_ratio(part: str) -> str:
+        return figure(table(f"likeness:{part}").cell("**overall**", "ratio"))
+
     word = table("fuse:packages").rows[0]
     build = table("search:prose", 2)
     count = table("suffix_tree:prose").cell("count of 5 characters, ms", "suffix_tree")
@@ -277,6 +295,8 @@ def headlines() -> str:
              f"and facets at {page_ratio('facets')} times, on ten copies of the package list"],
         ["", f"{figure(build.cell('bytes a byte', 'sieve'))} bytes for a byte of text, built "
              f"{figure(build.cell('build, s', 'ratio'))} times as fast as pg_textsearch's index"],
+        ["`sieve_trgm`", f"pg_trgm's operators at {likeness_ratio('names')} times the speed of its "
+                         f"own indexes on names, and {likeness_ratio('titles')} times on titles"],
         ["`fuse`", f"a rare word on one path of {load('fuse:packages').facts['rows']:,} JSON "
                    f"documents in {figure(word[4])} ms, where a scan takes {figure(word[1])} ms"],
         ["`suffix_tree`", f"counts a substring in {figure(count)} ms, however frequent it is"],

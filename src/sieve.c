@@ -8,7 +8,9 @@
 #include "utils/guc.h"
 
 #include "am/planner/hooks.h"
+#include "index/sieve/sieve.h"
 #include "index/sieve/vocabulary/lookup_cache.h"
+#include "index/trigram/trigram.h"
 #include "store/writer.h"
 
 PG_MODULE_MAGIC;
@@ -28,5 +30,6 @@ _PG_init(void)
 		NULL, &writer_debug_lock, 0, 0, PG_INT32_MAX, PGC_SUSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
 		NULL);
 	MarkGUCPrefixReserved("sieve");
+	format_register_variant(&sieve_format, &trigram_format);
 	planner_install_hooks();
 }

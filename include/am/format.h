@@ -17,6 +17,15 @@
 #include "store/writer.h"
 #include "text/charset.h"
 
+/* pg_trgm's similarity(), word_similarity() and strict_word_similarity(). */
+typedef enum Likeness
+{
+	LIKENESS_WHOLE,
+	LIKENESS_WORD,
+	LIKENESS_STRICT_WORD,
+	LIKENESS_COUNT
+} Likeness;
+
 /* One numbering for every operator class. */
 typedef enum Strategy
 {
@@ -44,8 +53,21 @@ typedef enum Strategy
 	STRATEGY_COLUMN_ORDER, /* <@@>, which no plan uses */
 	STRATEGY_HAS_ALL,      /* @> of arrays */
 	STRATEGY_HAS_ANY,      /* && */
-	STRATEGY_HAS_ONLY      /* <@ */
+	STRATEGY_HAS_ONLY,     /* <@ */
+
+	/* pg_trgm's, one of each for every Likeness. */
+	STRATEGY_ALIKE,                                        /* %, %> and %>> */
+	STRATEGY_UNLIKENESS = STRATEGY_ALIKE + LIKENESS_COUNT, /* <->, <->> and <->>> */
+	STRATEGY_END = STRATEGY_UNLIKENESS + LIKENESS_COUNT
 } Strategy;
+
+/* Only sieve_trgm_ops has any. */
+typedef enum SupportFunction
+{
+	SUPPORT_TRIGRAMS = 1, /* as GIN's extractValue */
+	SUPPORT_MEASURES,     /* one for every Likeness, of a query and a value */
+	SUPPORT_END = SUPPORT_MEASURES + LIKENESS_COUNT
+} SupportFunction;
 
 #define STRATEGY_BIT(strategy) (1U << (strategy))
 #define COMPARISON_STRATEGIES \
@@ -56,6 +78,16 @@ typedef enum Strategy
 	(STRATEGY_BIT(STRATEGY_HAS_ALL) | STRATEGY_BIT(STRATEGY_HAS_ANY) | \
 	 STRATEGY_BIT(STRATEGY_HAS_ONLY))
 #define FILTER_STRATEGIES (COMPARISON_STRATEGIES | ARRAY_STRATEGIES)
+#define LIKENESS_STRATEGIES (STRATEGY_BIT(STRATEGY_END) - STRATEGY_BIT(STRATEGY_ALIKE))
+#define DISTANCE_STRATEGIES \
+	(STRATEGY_BIT(STRATEGY_DISTANCE) | STRATEGY_BIT(STRATEGY_DISTANCE_NULLS_FIRST) | \
+	 (STRATEGY_BIT(STRATEGY_END) - STRATEGY_BIT(STRATEGY_UNLIKENESS)))
+
+static inline Likeness
+strategy_likeness(Strategy strategy)
+{
+	return (strategy - STRATEGY_ALIKE) % LIKENESS_COUNT;
+}
 
 /* The start of every format's options. */
 typedef struct CommonOptions
@@ -174,15 +206,25 @@ wanted_passes(const Wanted *wanted, uint32 row)
 	       (wanted->holds == NULL || wanted->holds(wanted->state, row));
 }
 
+/* Reads a row in the table. One that the scan has no use for gets a distance of 0. */
+typedef struct Gauge
+{
+	double (*distance)(void *state, uint32 row);
+	void *state;
+} Gauge;
+
 /* Gives the rows that match a query, nearest first. Theirs are the distances below 0. */
 typedef struct OrderMethods
 {
-	void *(*prepare)(ScanKey order);
+	void *(*prepare)(Relation index, ScanKey order);
 
-	/* No row has a higher rank. */
+	/* Of a value. It runs in a memory context that is reset afterwards. */
+	double (*distance)(void *prepared, const struct varlena *value);
+
+	/* No row has a higher rank. NULL if the format has no STRATEGY_MATCH. */
 	double (*highest_rank)(Datum query);
 
-	void *(*open)(void *prepared, Segment *segment, Wanted wanted);
+	void *(*open)(void *prepared, Segment *segment, Wanted wanted, Gauge gauge);
 
 	/* Does a little work, which may or may not yield a row. False at the end. */
 	bool (*step)(void *cursor, Step *step);
@@ -251,9 +293,16 @@ extern bool format_keeps_nulls(Relation index);
 
 extern void format_register(const Format *format);
 
-/* NULL if it is not one of Sieve's. */
+/*
+ * The variant shares the format's access method and options. It is for the indexes that have an
+ * operator class with support functions.
+ */
+extern void format_register_variant(const Format *format, const Format *variant);
+extern bool format_has_variant(const Format *format);
+
+/* NULL if it is not one of Sieve's. The family is that of the searched column. */
 extern const Format *format_of(Relation index);
-extern const Format *format_of_method(Oid access_method);
+extern const Format *format_of_family(Oid access_method, Oid family);
 
 /* Opens a view, having checked that the index is of its format, and of no later version. */
 extern View *format_open_view(Relation index, Snapshot snapshot);

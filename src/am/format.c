@@ -4,6 +4,9 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
+#include "utils/lsyscache.h"
+
 #include "am/format.h"
 #include "text/fold.h"
 
@@ -11,11 +14,24 @@
 
 /* The server calls an index's handler before it lets anything use the index. */
 static const Format *formats[MAX_FORMATS];
+static const Format *variants[MAX_FORMATS];
 
 void
 format_register(const Format *format)
 {
 	formats[format->kind - 1] = format;
+}
+
+void
+format_register_variant(const Format *format, const Format *variant)
+{
+	variants[format->kind - 1] = variant;
+}
+
+bool
+format_has_variant(const Format *format)
+{
+	return variants[format->kind - 1] != NULL;
 }
 
 static const Format *
@@ -30,11 +46,17 @@ format_of_routine(const IndexAmRoutine *routine)
 const Format *
 format_of(Relation index)
 {
-	return format_of_routine(index->rd_indam);
+	const Format *format = format_of_routine(index->rd_indam);
+	int slots = format != NULL ? index->rd_indam->amsupport : 0;
+
+	for (int column = 0; slots > 0 && column < RelationGetNumberOfAttributes(index); column++)
+		if (OidIsValid(index->rd_support[(size_t) column * slots]))
+			return variants[format->kind - 1];
+	return format;
 }
 
 const Format *
-format_of_method(Oid access_method)
+format_of_family(Oid access_method, Oid family)
 {
 	IndexAmRoutine *routine;
 	const Format *format;
@@ -44,6 +66,9 @@ format_of_method(Oid access_method)
 	routine = GetIndexAmRoutineByAmId(access_method, false);
 	format = format_of_routine(routine);
 	pfree(routine);
+	if (format != NULL && format_has_variant(format) &&
+	    OidIsValid(get_opfamily_proc(family, TEXTOID, TEXTOID, SUPPORT_TRIGRAMS)))
+		return variants[format->kind - 1];
 	return format;
 }
 

@@ -18,15 +18,16 @@
 static bool
 operator_is_valid(const Format *format, Form_pg_amop member)
 {
-	bool orders = member->amopstrategy == STRATEGY_DISTANCE ||
-	              member->amopstrategy == STRATEGY_DISTANCE_NULLS_FIRST;
+	unsigned strategy = STRATEGY_BIT(member->amopstrategy);
+	bool orders = (strategy & DISTANCE_STRATEGIES) != 0;
+	Oid distance = strategy & LIKENESS_STRATEGIES ? FLOAT4OID : FLOAT8OID;
 
 	if (member->amopstrategy == STRATEGY_COLUMN_ORDER && member->amoppurpose == AMOP_ORDER)
 		return true;
 
 	if (member->amoppurpose == (orders ? AMOP_ORDER : AMOP_SEARCH) &&
-	    ((format->strategies | FILTER_STRATEGIES) & STRATEGY_BIT(member->amopstrategy)) &&
-	    check_amop_signature(member->amopopr, orders ? FLOAT8OID : BOOLOID, member->amoplefttype,
+	    ((format->strategies | FILTER_STRATEGIES) & strategy) &&
+	    check_amop_signature(member->amopopr, orders ? distance : BOOLOID, member->amoplefttype,
 	                         member->amoprighttype))
 		return true;
 	ereport(INFO, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
@@ -47,7 +48,7 @@ validate_class(Oid class_oid)
 	if (!HeapTupleIsValid(tuple))
 		elog(ERROR, "cache lookup failed for operator class %u", class_oid);
 	class = (Form_pg_opclass) GETSTRUCT(tuple);
-	format = format_of_method(class->opcmethod);
+	format = format_of_family(class->opcmethod, class->opcfamily);
 	members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(class->opcfamily));
 	for (int i = 0; i < members->n_members; i++)
 		valid &= operator_is_valid(format, (Form_pg_amop) GETSTRUCT(&members->members[i]->tuple));
@@ -62,7 +63,8 @@ format_access_method(const Format *format)
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
 	format_register(format);
-	routine->amstrategies = STRATEGY_HAS_ONLY;
+	routine->amstrategies = STRATEGY_END - 1;
+	routine->amsupport = format_has_variant(format) ? SUPPORT_END - 1 : 0;
 
 	/* am/planner/hooks.c tells the planner which of these apply to an index. */
 	routine->amcanorderbyop = true;

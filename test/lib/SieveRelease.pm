@@ -24,7 +24,7 @@ sub start_release
 	plan skip_all => 'the earlier releases are not at hand' if !$ENV{EARLIER_RELEASES};
 	$root = PostgreSQL::Test::Utils::tempdir();
 	system_or_bail(qw(cp -rL --parents), values %folders, $root);
-	system_or_bail('find', $root, qw(-name sieve[.-]* -delete));
+	system_or_bail('find', $root, qw(-name sieve[._-]* -delete));
 	system_or_bail('cp', '-r', "$ENV{EARLIER_RELEASES}/$version/.", $root);
 	is(slurp_file($_), slurp_file('sql/install/' . basename($_)), basename($_) . ' has not changed')
 	  for glob "$root$folders{sharedir}/extension/sieve--*.sql";
@@ -39,7 +39,7 @@ sub start_release
 sub install_this_tree
 {
 	system_or_bail('cp', '--remove-destination', "$folders{pkglibdir}/sieve.so", "$root$folders{pkglibdir}");
-	system_or_bail('cp', glob("$folders{sharedir}/extension/sieve[.-]*"), "$root$folders{sharedir}/extension");
+	system_or_bail('cp', glob("$folders{sharedir}/extension/sieve[._-]*"), "$root$folders{sharedir}/extension");
 	return;
 }
 

@@ -23,7 +23,7 @@ BEGIN
 END $$ SET search_path FROM CURRENT;
 
 -- Each subject is a table with one index. An access method joins every test with a line here.
-CREATE TABLE subjects (name text, method text, operand text, options text, operators text[], columns text DEFAULT '(%s)');
+CREATE TABLE subjects (name text, method text, operand text, options text, operators text[], columns text DEFAULT '(%s)', class text DEFAULT '');
 INSERT INTO subjects VALUES
     ('csi', 'csi', 'body', '', '{@@@,@@@,LIKE,ILIKE,=,^@,~,~*}'),
     ('csi_tuned', 'csi', 'body', ', anchor_length = 2, gaps = ''1,2,3,7,56''', '{@@@,LIKE,ILIKE}'),
@@ -36,14 +36,23 @@ INSERT INTO subjects VALUES
 UPDATE subjects SET operand = 'as_named_document(body)' WHERE name = 'documents' AND NOT is_first_release();
 INSERT INTO subjects SELECT 'arrays', 'sieve', 'string_to_array(body, '','', '' '')', '', '{@@@,<=>}' WHERE NOT is_first_release();
 
--- Each access method has a subject with filter columns.
-UPDATE subjects SET columns = '(nullif(id %% 20, 0)), (%s), (nullif(id * 7 %% 23, 5)::text)'
-WHERE name IN ('csi_tuned', 'documents', 'fuse_json', 'tree') AND NOT is_first_release();
+DO $$
+BEGIN
+    IF is_present_release() THEN
+        SET LOCAL client_min_messages = warning;
+        CREATE EXTENSION IF NOT EXISTS sieve_trgm CASCADE;
+        INSERT INTO subjects VALUES ('names', 'sieve', 'left(body, 20 + id % 5 / 4 * id)', '', '{%,%>,%>>}', DEFAULT, 'sieve_trgm_ops');
+    END IF;
+END $$;
+
+-- Each format has a subject with filter columns.
+UPDATE subjects SET columns = '(nullif(id %% 20, 0)), (%s) %s, (nullif(id * 7 %% 23, 5)::text)'
+WHERE name IN ('csi_tuned', 'documents', 'fuse_json', 'tree', 'names') AND NOT is_first_release();
 
 CREATE FUNCTION tags_of(id int) RETURNS int[] IMMUTABLE PARALLEL SAFE LANGUAGE plpgsql
     AS 'BEGIN RETURN CASE WHEN id % 11 > 0 THEN (ARRAY[id % 3, nullif(id % 7, 6), id % 40])[1 : id % 4] END; END';
 UPDATE subjects SET columns = columns || ', tags_of(id)'
-WHERE columns <> '(%s)' AND (SELECT extversion NOT IN ('1.0', '1.1') FROM pg_extension WHERE extname = 'sieve');
+WHERE columns <> '(%s)' AND is_present_release();
 
 CREATE FUNCTION random_filter(subject subjects) RETURNS text LANGUAGE sql RETURN CASE WHEN subject.columns = '(%s)' THEN '' ELSE
     one_of('', '', ' AND nullif(id % 20, 0) ' || one_of('= 3', '> 4', 'IS NULL', 'IN (1, 2, 7, 19)'), ' AND nullif(id * 7 % 23, 5)::text < ''3''',
@@ -84,7 +93,7 @@ BEGIN
     PERFORM add_rows(n);
     FOR subject IN TABLE subjects LOOP
         EXECUTE format('CREATE INDEX %I ON %I USING %I (%s) WITH (pending_limit = 16%s)',
-            subject.name || '_index', subject.name, subject.method, format(subject.columns, subject.operand), subject.options);
+            subject.name || '_index', subject.name, subject.method, format(subject.columns, subject.operand, subject.class), subject.options);
     END LOOP;
 END $$;
 
@@ -139,17 +148,33 @@ BEGIN
     RETURN expected IS NOT NULL;
 END $$;
 
--- The same for an ordered scan, however it is spelled, with or without a condition and a limit.
-CREATE FUNCTION orders_agree(subject subjects) RETURNS boolean LANGUAGE plpgsql AS $$
+CREATE FUNCTION random_rank_order(subject subjects, OUT sort_key text, OUT direction text, OUT condition text) LANGUAGE plpgsql AS $$
 DECLARE
     query text := quote_literal(one_of(random_query_or_search('{content,title,heading,author,Tags}'), random_query_or_search('{content,title,author}'),
                                        sieve_fuzzy(random_word() || one_of('', ' ' || random_word()))::text));
-    direction text := one_of('', '', ' DESC', ' DESC NULLS LAST');
-    distance text := format(CASE direction WHEN '' THEN '%s <=> %s' ELSE 'sieve_rank(%s, %s)' END, subject.operand, query);
+BEGIN
+    direction := one_of('', '', ' NULLS FIRST', ' DESC', ' DESC NULLS LAST');
+    sort_key := format(CASE WHEN direction LIKE ' DESC%' THEN 'sieve_rank(%s, %s)' ELSE '%s <=> %s' END, subject.operand, query);
+    condition := one_of(format('%s @@@ %s', subject.operand, query), format('%s @@@ %s', subject.operand, query),
+                        random_condition(subject.operand, '@@@', NULL));
+END $$;
+
+CREATE FUNCTION random_likeness_order(subject subjects, sample text, OUT sort_key text, OUT direction text, OUT condition text) LANGUAGE plpgsql AS $$
+DECLARE
+    query text := quote_literal(random_likeness(sample));
+BEGIN
+    sort_key := one_of('%1$s <-> %2$s', '%2$s <-> %1$s', '%1$s <->> %2$s', '%2$s <<-> %1$s', '%1$s <->>> %2$s', '%2$s <<<-> %1$s',
+        'similarity(%1$s, %2$s)', 'similarity(%2$s, %1$s)', 'word_similarity(%2$s, %1$s)', 'strict_word_similarity(%2$s, %1$s)');
+    direction := CASE WHEN sort_key LIKE '%similarity%' THEN one_of(' DESC', ' DESC NULLS LAST') ELSE one_of('', '', ' NULLS FIRST') END;
+    sort_key := format(sort_key, subject.operand, query);
+    condition := format('%s %s %s', query, one_of('%', '<%', '<<%'), subject.operand);
+END $$;
+
+-- The same for an ordered scan, however it is spelled, with or without a condition and a limit.
+CREATE FUNCTION orders_agree(subject subjects, distance text, direction text, condition text) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
     rest text := format(' FROM %I WHERE %s ORDER BY %s', subject.name,
-        one_of('true', 'id % 3 = 0', format('%s @@@ %s', subject.operand, query),
-               format('%s @@@ %s', subject.operand, query), random_condition(subject.operand, '@@@', NULL)) || random_filter(subject),
-        distance || direction);
+        one_of('true', 'id % 3 = 0', condition, condition, condition) || random_filter(subject), distance || direction);
     cut text := one_of('', ' LIMIT 1', ' LIMIT 10', ' LIMIT 10 OFFSET 30');
 
     -- Rows that tie can come in any order, so which rows they are is compared only with no limit.
@@ -175,8 +200,14 @@ BEGIN
         EXECUTE format('SELECT array_agg(sample::text) FROM %I, LATERAL (SELECT %s) s (sample) WHERE sample IS NOT NULL',
                        subject.name, subject.operand) INTO samples;
         FOR i IN 1..n LOOP
-            IF '<=>' = ANY (subject.operators) AND i % 2 = 1 THEN
-                found_rows := found_rows + orders_agree(subject)::int;
+            IF subject.class <> '' THEN
+                PERFORM set_config('pg_trgm.' || measure || 'similarity_threshold', one_of('0', '0.2', '0.25', '0.5', '1', (random() * 0.7)::text), true)
+                FROM unnest('{"",word_,strict_word_}'::text[]) measure;
+            END IF;
+            IF i % 2 = 1 AND ('<=>' = ANY (subject.operators) OR subject.class <> '') THEN
+                found_rows := found_rows + CASE subject.class
+                    WHEN '' THEN (SELECT orders_agree(subject, sort_key, direction, o.condition) FROM random_rank_order(subject) o)
+                    ELSE (SELECT orders_agree(subject, sort_key, direction, o.condition) FROM random_likeness_order(subject, one_of(VARIADIC samples)) o) END::int;
                 CONTINUE;
             END IF;
             SELECT string_agg(random_condition(subject.operand, one_of(VARIADIC array_remove(subject.operators, '<=>')),

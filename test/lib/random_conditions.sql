@@ -4,6 +4,9 @@
 CREATE FUNCTION is_first_release() RETURNS boolean LANGUAGE sql
     RETURN (SELECT extversion = '1.0' FROM pg_extension WHERE extname = 'sieve');
 
+CREATE FUNCTION is_present_release() RETURNS boolean LANGUAGE sql
+    RETURN (SELECT extversion NOT IN ('1.0', '1.1') FROM pg_extension WHERE extname = 'sieve');
+
 CREATE FUNCTION random_term() RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     word text := random_word();
@@ -90,6 +93,11 @@ BEGIN
         ELSE regex END;
 END $$;
 
+-- Something like the sample, or like a piece of it, or with no trigram.
+CREATE FUNCTION random_likeness(sample text) RETURNS text LANGUAGE sql RETURN coalesce(one_of(
+    sample, overlay(sample PLACING 'e' FROM 1 + random_below(12)), left(sample, 12), substr(sample, 4, 9), random_word(0.5),
+    random_word() || ' ' || left(sample, 20), one_of('', ' - ', 'a')), '');
+
 CREATE FUNCTION random_argument(operand text, operator text, sample text) RETURNS text
 LANGUAGE sql RETURN (CASE operator
     WHEN '@@@' THEN random_query_or_search(CASE operand
@@ -101,6 +109,9 @@ LANGUAGE sql RETURN (CASE operator
     WHEN '~*' THEN one_of('', '', '', '(?c)', '(?ci)') || random_regex(one_of(sample, upper(sample), lower(sample)))
     WHEN '=' THEN one_of(sample, random_word())
     WHEN '^@' THEN left(sample, random_below(12))
+    WHEN '%' THEN random_likeness(sample)
+    WHEN '%>' THEN random_likeness(sample)
+    WHEN '%>>' THEN random_likeness(sample)
     WHEN '@>' THEN one_of(random_portion(sample::jsonb)::text, random_json(1)::text)
     WHEN '?' THEN one_of(random_key(), random_word())
     WHEN '?|' THEN random_keys()

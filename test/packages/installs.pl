@@ -31,7 +31,7 @@ sub install_and_search
 	my $root = "$work/$name";
 	my $example = first_example();
 
-	shell("mkdir $root; cp -rL --parents @{[ values %folders ]} $root; find $root -name 'sieve[.-]*' -delete");
+	shell("mkdir $root; cp -rL --parents @{[ values %folders ]} $root; find $root -name 'sieve[._-]*' -delete");
 	shell($install->($root));
 	local $ENV{PATH} = "$root$folders{bindir}:$ENV{PATH}";
 	local $ENV{EXAMPLE} = $example->{sql};
@@ -39,9 +39,10 @@ sub install_and_search
 		q{bash -ec '. scripts/lib/setup.sh; . scripts/lib/cluster.sh; make_scratch; start_cluster C fsync=off
 		psql -XAtc "SELECT setting FROM pg_config WHERE name = \$\$PKGLIBDIR\$\$"
 		cd / && psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE"
-		psql -XAtc "SELECT extversion FROM pg_extension WHERE extname = \$\$sieve\$\$"'});
-	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n$version\n",
-		"the example works from the $name, which has version $version");
+		psql -Xqc "CREATE EXTENSION pg_trgm; CREATE EXTENSION sieve_trgm"
+		psql -XAtc "SELECT extversion FROM pg_extension WHERE extname ^@ \$\$sieve\$\$"'});
+	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n$version\n$version\n",
+		"the example works from the $name, whose two extensions have version $version");
 }
 
 my $deb = (split /\n/, shell("scripts/package deb $work"))[-1];

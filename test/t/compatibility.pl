@@ -17,13 +17,14 @@ my ($store_version, $format_version, $unicode_version) = (28, 31, 32);
 
 my $node = start_plain_node('compatibility');
 my $folder = $ENV{SIEVE_FIXTURES} // 'test/fixtures';
-my %versions = (csi_1 => 3, sieve_1 => 3, fuse_1 => 3, suffix_tree_1 => 1, filters_1 => 3);
+my %versions = (csi_1 => 3, sieve_1 => 3, fuse_1 => 3, suffix_tree_1 => 1, filters_1 => 3, trigram_1 => 1);
 my %first_versions = (filters_1 => 2);
 my %conditions = (
 	csi_1 => [ q{body @@@ '"mario 3" strasse' AND body ILIKE '%ßE 東%'}, 29 ],
 	sieve_1 => [ q{doc @@@ '@title:20* @heading:cafe *ari*'}, 4 ],
 	fuse_1 => [ q{data @@@ '@a:(mar* 東京)' AND data @> '{"n": 8.0}'}, 1 ],
 	filters_1 => [ q{doc @@@ 'mario' AND id % 3 = 0 AND id * 1.5 > 200 AND upper(left(body, 13)) = 'SUPER MARIO 3'}, 3 ],
+	trigram_1 => [ q{body % 'super maria 3 straße 東京' AND 'maria 3' <% body}, 29 ],
 	suffix_tree_1 => [ q{body LIKE '%o 3%京'}, 29 ]);
 
 sub sql { return $node->safe_psql('postgres', shift) }
@@ -53,7 +54,7 @@ for my $name (sort keys %files)
 	{
 		$node->stop;
 		gzip($files{$name}, fixture($name, $version), Minimal => 1)
-		  if $ENV{SIEVE_FIXTURES} && $version > 1 && $version == $versions{$name};
+		  if $ENV{SIEVE_FIXTURES} && $version == $versions{$name} && $name ne 'suffix_tree_1';
 
 		# The rows have no character that a later Unicode folds otherwise.
 		my $unicode = substr slurp_file($files{$name}), $unicode_version, 4;

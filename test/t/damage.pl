@@ -21,6 +21,10 @@ my %reads = (
 		"sieve_suggest('%2\$I', '', 500), sieve_cascade('%2\$I', 'ari')",
 		"id FROM %1\$I WHERE body @@@ $search ORDER BY body <=> $search LIMIT 30"
 	],
+	sieve_trgm => [
+		"sum(id) FROM %1\$I WHERE body %% 'super mario luigi' OR 'supermaro' <%% body",
+		"id FROM %1\$I ORDER BY body <-> 'maria the kart' LIMIT 150", "id FROM %1\$I ORDER BY 'mario kart' <<-> body LIMIT 30"
+	],
 	fuse => [ "sum(id) FROM %1\$I WHERE " . $like =~ s/%/%%/gr, "sum(id) FROM %1\$I WHERE body @@@ 'mario'" ],
 	suffix_tree => [
 		"sum(id) FROM %1\$I WHERE " . $like =~ s/%/%%/gr, "sieve_count('%2\$I', 'a')", "sieve_longest_repeat('%2\$I')",
@@ -28,7 +32,8 @@ my %reads = (
 	]);
 sub filtered_reads
 {
-	my $rows = 'FROM %1$I WHERE ' . (shift eq 'sieve' ? $words : q{body LIKE '%%mar%%'});
+	my %conditions = (sieve => $words, sieve_trgm => q{body %%> 'mario'});
+	my $rows = 'FROM %1$I WHERE ' . ($conditions{ $_[0] } // q{body LIKE '%%mar%%'});
 
 	return ("id $rows AND id BETWEEN 50 AND 60", "id $rows AND tag IN ('1', '22') AND price > 3",
 		"id $rows ORDER BY price DESC LIMIT 20", "tag, sum(price) $rows GROUP BY tag");
@@ -64,7 +69,8 @@ $node->safe_psql(
 # Each has a segment with dead rows, and pending rows. Two in three have filter columns.
 sub make_copies
 {
-	my ($method) = @_;
+	my ($format) = @_;
+	my ($method, $class) = $format eq 'sieve_trgm' ? ('sieve', 'sieve_trgm_ops') : ($format, '');
 
 	return map {
 		my $filters = $_ % 3 ? ', id, tag, price' : '';
@@ -73,7 +79,7 @@ sub make_copies
 			'postgres', qq{
 			DROP TABLE IF EXISTS copy$_;
 			CREATE UNLOGGED TABLE copy$_ AS SELECT * FROM source WHERE id <= 200;
-			CREATE INDEX copy${_}_index ON copy$_ USING $method (body$filters);
+			CREATE INDEX copy${_}_index ON copy$_ USING $method (body $class$filters);
 			DELETE FROM copy$_ WHERE id % 20 = 0;
 			VACUUM (INDEX_CLEANUP on) copy$_;
 			INSERT INTO copy$_ SELECT * FROM source WHERE id > 200;

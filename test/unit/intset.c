@@ -3,11 +3,38 @@
  *	  Sets read back as they were written, and damaged ones stay in bounds.
  */
 #include "kernel/intset.h"
+#include "kernel/bitmap.h"
 
 #include "unit.h"
 
 #define MAX_LIMIT 5000
 #define WORDS ((MAX_LIMIT + 63) / 64)
+
+/* Against the members that are expected, or NULL if the set is damaged. */
+static bool
+lists_and_probes(const uint8_t *stored, size_t length, uint32_t limit, const uint64_t *expected)
+{
+	static uint32_t hits[MAX_LIMIT];
+	uint32_t *values = malloc(limit * sizeof(uint32_t));
+	uint32_t sparseness = 1U << random_below(10);
+	int64_t listed = intset_list(stored, length, limit, values);
+	int64_t members = 0;
+	size_t count = 0;
+	bool agrees = true;
+
+	for (uint32_t value = 0; expected != NULL && value < limit; value++)
+		if (bitmap_has(expected, value))
+			agrees &= members < listed && values[members++] == value;
+	for (uint32_t value = 0; value < limit; value++)
+		if (random_below(sparseness) == 0)
+			values[count++] = value;
+	memset(hits, 0, sizeof(hits));
+	agrees &= intset_probe(stored, length, limit, values, count, hits) && members == listed;
+	for (size_t i = 0; expected != NULL && i < count; i++)
+		agrees &= hits[i] == bitmap_has(expected, values[i]);
+	free(values);
+	return agrees || expected == NULL;
+}
 
 static bool
 try_one(bool damaged)
@@ -34,7 +61,8 @@ try_one(bool damaged)
 	if (damaged)
 		encoded[random_below(length)] ^= 1 + random_below(255);
 	stored = tight_copy(encoded, length + INTSET_PADDING);
-	valid = intset_decode(stored, length, limit, decoded);
+	valid = lists_and_probes(stored, length, limit, damaged ? NULL : expected) &&
+	        intset_decode(stored, length, limit, decoded);
 	free(stored);
 	free(encoded);
 

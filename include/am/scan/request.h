@@ -20,7 +20,7 @@ typedef enum OrderKind
 typedef struct ScanOrder
 {
 	OrderKind kind;
-	ScanKeyData distance; /* <=> or <<=>, with its query */
+	ScanKeyData distance; /* one of DISTANCE_STRATEGIES, with its query */
 	int column;           /* a filter, numbered among the index's columns */
 	bool descends;
 	bool nulls_first;

@@ -64,18 +64,20 @@ read_definition(HeapTuple tuple, TupleDesc description)
 	const Oid *classes = ((oidvector *) DatumGetPointer(
 							  heap_getattr(tuple, Anum_pg_index_indclass, description, &is_null)))
 	                         ->values;
+	FormData_pg_opclass class;
 	int expressions = 0;
 	int column = 0;
 
-	*definition = (Definition){.index = row->indexrelid,
-	                           .table = row->indrelid,
-	                           .format = format_of_method(read_class(*classes).opcmethod),
-	                           .is_valid = row->indisvalid};
-	if (definition->format == NULL)
-		return definition;
 	while (column + 1 < row->indnkeyatts &&
 	       !type_is_searched(read_class(classes[column]).opcintype))
 		expressions += row->indkey.values[column++] == 0;
+	class = read_class(classes[column]);
+	*definition = (Definition){.index = row->indexrelid,
+	                           .table = row->indrelid,
+	                           .format = format_of_family(class.opcmethod, class.opcfamily),
+	                           .is_valid = row->indisvalid};
+	if (definition->format == NULL)
+		return definition;
 	definition->column = row->indkey.values[column];
 	if (definition->column == 0)
 		definition->expression =

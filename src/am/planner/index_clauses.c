@@ -62,7 +62,7 @@ strategy_for_column(IndexOptInfo *index, int column, Comparison comparison)
 const Format *
 index_format(const IndexOptInfo *index)
 {
-	return format_of_method(index->relam);
+	return format_of_family(index->relam, index->opfamily[index_searched_column(index)]);
 }
 
 /* A partition's policies are those of the table that the query names. */
@@ -223,6 +223,19 @@ spell_membership(IndexOptInfo *index, int column, Expr *clause)
 	                     any->inputcollid);
 }
 
+/* With the column on the left, if that can be done. */
+static RestrictInfo *
+turn_to_column(IndexOptInfo *index, int column, RestrictInfo *restriction)
+{
+	const OpExpr *call = (const OpExpr *) restriction->clause;
+
+	return IsA(call, OpExpr) && list_length(call->args) == 2 &&
+	               match_index_to_operand(lsecond(call->args), column, index) &&
+	               OidIsValid(get_commutator(call->opno))
+	           ? commute_restrictinfo(restriction, get_commutator(call->opno))
+	           : restriction;
+}
+
 /* The condition as a filter column takes it, or NULL. Its family can also have searches. */
 static RestrictInfo *
 find_filter_condition(PlannerInfo *root, IndexOptInfo *index, int column, RestrictInfo *restriction)
@@ -237,12 +250,8 @@ find_filter_condition(PlannerInfo *root, IndexOptInfo *index, int column, Restri
 		           ? restriction
 		           : NULL;
 	respelled = respelled != NULL ? respelled : spell_membership(index, column, clause);
-	if (respelled != NULL)
-		restriction = make_simple_restrictinfo(root, respelled);
-	else if (IsA(clause, OpExpr) && list_length(((OpExpr *) clause)->args) == 2 &&
-	         match_index_to_operand(get_rightop(clause), column, index) &&
-	         OidIsValid(get_commutator(((OpExpr *) clause)->opno)))
-		restriction = commute_restrictinfo(restriction, get_commutator(((OpExpr *) clause)->opno));
+	restriction = respelled != NULL ? make_simple_restrictinfo(root, respelled)
+	                                : turn_to_column(index, column, restriction);
 	comparison = comparison_of(restriction);
 	return index_can_take_arguments(root, index, column, comparison.arguments) &&
 	               (STRATEGY_BIT(strategy_for_column(index, column, comparison)) &
@@ -255,10 +264,12 @@ find_filter_condition(PlannerInfo *root, IndexOptInfo *index, int column, Restri
 static RestrictInfo *
 find_search_condition(PlannerInfo *root, IndexOptInfo *index, int column, RestrictInfo *restriction)
 {
-	Comparison comparison = comparison_of(restriction);
+	Comparison comparison;
 	Expr *respelled;
 	int strategy;
 
+	restriction = turn_to_column(index, column, restriction);
+	comparison = comparison_of(restriction);
 	if (!index_can_take_arguments(root, index, column, comparison.arguments))
 		return NULL;
 	strategy = strategy_for_column(index, column, comparison);
@@ -291,10 +302,12 @@ bool
 index_clause_is_plain(const IndexOptInfo *index, const IndexClause *clause)
 {
 	const RestrictInfo *condition = linitial(clause->indexquals);
+	const OpExpr *written = (const OpExpr *) clause->rinfo->clause;
 
 	return restriction_is_securely_promotable(clause->rinfo, index->rel) &&
-	       (condition == clause->rinfo || (IsA(clause->rinfo->clause, OpExpr) &&
-	                                       clause->indexcol != index_searched_column(index)));
+	       (condition == clause->rinfo ||
+	        (IsA(written, OpExpr) &&
+	         get_commutator(written->opno) == ((const OpExpr *) condition->clause)->opno));
 }
 
 List *

@@ -1,6 +1,6 @@
 /*
  * ordered_path.c
- *	  Matches an index to ORDER BY a distance, sieve_rank() DESC with or without a boost, or a
+ *	  Matches an index to ORDER BY a distance, a likeness or sieve_rank() DESC, a boosted rank, or a
  *	  filter.
  *
  * The path claims the query's own sort key, and the scan orders by something that sorts the same
@@ -44,49 +44,78 @@ find_operator(const IndexOptInfo *index, List *arguments, Strategy strategy)
 	                           exprType(lsecond(arguments)), (int16) strategy);
 }
 
-/* The operator by which a scan gives the order of a call, or InvalidOid. */
-static Oid
-choose_operator(const IndexOptInfo *index, const Expr *sorted, List *arguments, bool nulls_first)
+/* The distance that ascends as a function descends, or 0. */
+static Strategy
+distance_of_function(const IndexOptInfo *index, Oid function, bool column_is_first)
 {
-	Oid plain = find_operator(index, arguments, STRATEGY_DISTANCE);
-	Oid nulls_lead = find_operator(index, arguments, STRATEGY_DISTANCE_NULLS_FIRST);
-	Oid called;
+	int column = index_searched_column(index);
 
-	if (IsA(sorted, FuncExpr))
-	{
-		if (!OidIsValid(plain) || !function_is_rank(((const FuncExpr *) sorted)->funcid))
-			return InvalidOid;
-		return nulls_first ? nulls_lead : plain;
-	}
-	called = ((const OpExpr *) sorted)->opno;
-	return called == nulls_lead || (called == plain && !nulls_first) ? called : InvalidOid;
+	if (function_is_rank(function))
+		return column_is_first ? STRATEGY_DISTANCE : 0;
+	for (int measure = 0; measure < LIKENESS_COUNT; measure++)
+		if (function == get_opfamily_proc(index->opfamily[column], TEXTOID, TEXTOID,
+		                                  (int16) (SUPPORT_MEASURES + measure)))
+			return measure == LIKENESS_WHOLE || !column_is_first ? STRATEGY_UNLIKENESS + measure
+			                                                     : 0;
+	return 0;
 }
 
-/* A search leaves no NULLs to be sorted. */
+/* The operator by which a scan gives the order of a call, or InvalidOid. */
+static Oid
+choose_operator(const IndexOptInfo *index, const Expr *sorted, List *arguments,
+                bool column_is_first)
+{
+	Strategy strategy;
+
+	if (IsA(sorted, OpExpr))
+		return column_is_first ? ((const OpExpr *) sorted)->opno
+		                       : get_commutator(((const OpExpr *) sorted)->opno);
+	strategy = distance_of_function(index, ((const FuncExpr *) sorted)->funcid, column_is_first);
+	return strategy != 0 ? find_operator(index, arguments, strategy) : InvalidOid;
+}
+
+static bool
+sorts_by_distance(const Ordering *ordering, Oid operator)
+{
+	Oid family = ordering->index->opfamily[index_searched_column(ordering->index)];
+	int strategy;
+	Oid left;
+	Oid right;
+
+	if (get_op_opfamily_sortfamily(operator, family) != ordering->key->pk_opfamily)
+		return false;
+	get_op_opfamily_properties(operator, family, true, &strategy, &left, &right);
+	return (STRATEGY_BIT(strategy) & DISTANCE_STRATEGIES) != 0;
+}
+
 static bool
 match_distance(Ordering *ordering, Expr *sorted)
 {
 	IndexOptInfo *index = ordering->index;
 	int column = index_searched_column(index);
 	List *arguments = NIL;
+	bool column_is_first;
 	Oid chosen;
 
 	if (IsA(sorted, FuncExpr) && ordering->plan.descends)
 		arguments = ((FuncExpr *) sorted)->args;
 	else if (IsA(sorted, OpExpr) && !ordering->plan.descends)
 		arguments = ((OpExpr *) sorted)->args;
+	if (list_length(arguments) != 2)
+		return false;
+	column_is_first = match_index_to_operand(linitial(arguments), column, index);
+	if (!column_is_first)
+		arguments = list_make2(lsecond(arguments), linitial(arguments));
 	if (!index_can_take_arguments(ordering->root, index, column, arguments) ||
 	    !index_may_compute_expression(ordering->root, index))
 		return false;
-	chosen = choose_operator(index, sorted, arguments,
-	                         ordering->plan.nulls_first && ordering->searches == NIL);
-	if (!OidIsValid(chosen) ||
-	    get_op_opfamily_sortfamily(chosen, index->opfamily[column]) != ordering->key->pk_opfamily)
+	chosen = choose_operator(index, sorted, arguments, column_is_first);
+	if (!sorts_by_distance(ordering, chosen))
 		return false;
 	ordering->plan.order = ORDER_BY_DISTANCE;
 	ordering->plan.distance_operator = chosen;
 	ordering->plan.query = lsecond(arguments);
-	ordering->cost_key = make_opclause(chosen, FLOAT8OID, false, linitial(arguments),
+	ordering->cost_key = make_opclause(chosen, get_op_rettype(chosen), false, linitial(arguments),
 	                                   lsecond(arguments), InvalidOid, InvalidOid);
 	return true;
 }

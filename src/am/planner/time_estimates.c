@@ -99,7 +99,7 @@ operator_time(Strategy strategy, const struct varlena *argument)
 		case STRATEGY_PREFIX:
 			return 0.02;
 		default:
-			return 1;
+			return STRATEGY_BIT(strategy) & LIKENESS_STRATEGIES ? 100 : 1;
 	}
 }
 
@@ -259,7 +259,9 @@ estimate_clause_times(PlannerInfo *root, Relation index, List *clauses, List *or
 	}
 	if (orders != NIL)
 	{
-		ClauseTimes order = time_search(index, STRATEGY_MATCH, InvalidOid,
+		Strategy search =
+			format_of(index)->strategies & LIKENESS_STRATEGIES ? STRATEGY_ALIKE : STRATEGY_MATCH;
+		ClauseTimes order = time_search(index, search, InvalidOid,
 		                                known_argument(root, linitial_node(OpExpr, orders)->args));
 
 		times.in_table = Max(times.in_table, order.in_table);

@@ -12,9 +12,10 @@
 #include "lib/binaryheap.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
+#include "utils/memutils.h"
 
-#include "am/scan/heap_distances.h"
 #include "am/scan/ordered_search.h"
+#include "am/scan/table_values.h"
 #include "compat.h"
 #include "store/log_reader.h"
 
@@ -30,11 +31,18 @@ typedef enum Phase
 	PHASE_DONE
 } Phase;
 
+typedef struct RowDistance
+{
+	Match match;
+	uint32 row;
+} RowDistance;
+
 typedef struct Source
 {
 	Match head;
 	bool has_row;
 
+	Ordered *ordered;
 	const Run *run;
 	Phase phase;
 	Segment *segment;
@@ -45,7 +53,7 @@ typedef struct Source
 	bool recheck;
 	uint32 next_row;
 
-	RowDistances distances; /* nearest last; for a log, all its rows */
+	VECTOR(RowDistance) distances; /* nearest last; for a log, all its rows */
 } Source;
 
 struct Ordered
@@ -59,7 +67,8 @@ struct Ordered
 	bool must_match; /* the order's query is a condition too */
 	bool nulls_lead;
 	binaryheap *sources;
-	Segment *in_hand; /* the only one that may hold pins */
+	Segment *in_hand;   /* the only one that may hold pins */
+	TableValues *table; /* NULL until needed */
 };
 
 /* Positive if the first is nearer. Each is a Match, or starts with one. */
@@ -84,6 +93,49 @@ compare_sources(Datum first, Datum second, void *unused UNUSED)
 	return order != 0 ? order : a->has_row - b->has_row;
 }
 
+static double
+distance_of_value(Ordered *ordered, const struct varlena *value)
+{
+	MemoryContext caller = MemoryContextSwitchTo(ordered->conditions->row_memory);
+	double distance = ordered->methods->distance(ordered->prepared, value);
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(ordered->conditions->row_memory);
+	return distance;
+}
+
+static double
+distance_in_table(void *state, uint32 row)
+{
+	Source *source = state;
+	Ordered *ordered = source->ordered;
+	const struct varlena *value;
+
+	CHECK_FOR_INTERRUPTS();
+	if (segment_row_is_dead(source->segment, row) || !wanted_passes(&source->wanted, row))
+		return 0;
+	if (ordered->table == NULL)
+		ordered->table = table_values_begin(ordered->request, ordered->view);
+	value = table_value(ordered->table, segment_tid(source->segment, row));
+	return value != NULL ? distance_of_value(ordered, value) : 0;
+}
+
+static void
+release_table(Ordered *ordered)
+{
+	if (ordered->table != NULL)
+		table_values_end(ordered->table);
+	ordered->table = NULL;
+}
+
+static void
+release_segment(Ordered *ordered)
+{
+	if (ordered->in_hand != NULL)
+		segment_release(ordered->in_hand);
+	ordered->in_hand = NULL;
+}
+
 /* With no cursor, the rows are ranked in the table. */
 static void
 start_ranking(Ordered *ordered, Source *source, const SegmentFilters *filters)
@@ -91,7 +143,8 @@ start_ranking(Ordered *ordered, Source *source, const SegmentFilters *filters)
 	vector_init(&source->given);
 	if (ordered->conditions->can_search &&
 	    !conditions_prefer_table(ordered->conditions, &ordered->order, source->segment, filters))
-		source->cursor = ordered->methods->open(ordered->prepared, source->segment, source->wanted);
+		source->cursor = ordered->methods->open(ordered->prepared, source->segment, source->wanted,
+		                                        (Gauge){distance_in_table, source});
 }
 
 /* With no sources yet. */
@@ -104,7 +157,7 @@ create(View *view, const ScanRequest *request, int sources)
 	ordered->view = view;
 	ordered->order = scan_key_copy(&request->order.distance);
 	ordered->methods = format_of(view->index)->order;
-	ordered->prepared = ordered->methods->prepare(&ordered->order);
+	ordered->prepared = ordered->methods->prepare(view->index, &ordered->order);
 	ordered->sources = binaryheap_allocate(sources + 1, compare_sources, NULL);
 	return ordered;
 }
@@ -114,6 +167,7 @@ add_source(Ordered *ordered, const Run *run)
 {
 	Source *source = palloc0(sizeof(Source));
 
+	source->ordered = ordered;
 	source->run = run;
 	source->head.distance = -INFINITY;
 	binaryheap_add(ordered->sources, PointerGetDatum(source));
@@ -139,8 +193,9 @@ ordered_begin(View *view, const ScanRequest *request)
 	ordered->conditions = conditions_create(view, others, other_count);
 	if (ordered->conditions == NULL)
 		return ordered;
-	ordered->nulls_lead = order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST &&
-	                      !ordered->must_match && ordered->conditions->pass_nulls;
+	ordered->nulls_lead =
+		(order->sk_strategy == STRATEGY_DISTANCE_NULLS_FIRST || request->order.nulls_first) &&
+		!ordered->must_match && ordered->conditions->pass_nulls;
 	for (const Run *run = directory->runs.items;
 	     run < directory->runs.items + directory->runs.count; run++)
 		if (run->entry.state == RUN_SEGMENT || run->entry.state == RUN_LOG)
@@ -184,8 +239,7 @@ read_log(Ordered *ordered, Source *source)
 		    (row.value == NULL && ordered->must_match))
 			continue;
 		if (row.value != NULL)
-			match.distance = DatumGetFloat8(
-				scan_key_call(&ordered->order, row.value, ordered->conditions->row_memory));
+			match.distance = distance_of_value(ordered, row.value);
 		if (match.distance < 0 || !ordered->must_match)
 			*vector_add(&source->distances) = (RowDistance){.match = match};
 	}
@@ -270,7 +324,7 @@ end_matches(Ordered *ordered, Source *source)
 }
 
 static void
-rank_rest_in_heap(Ordered *ordered, Source *source)
+rank_rest_in_heap(Source *source)
 {
 	Segment *segment = source->segment;
 
@@ -278,11 +332,15 @@ rank_rest_in_heap(Ordered *ordered, Source *source)
 	list_rows_left(source);
 	for (uint32 row = 0; (row = bitmap_next(source->left, row, segment->rows)) < segment->rows;
 	     row++)
-		if (!segment_row_is_dead(segment, row) && wanted_passes(&source->wanted, row))
+	{
+		double distance = distance_in_table(source, row);
+
+		if (distance < 0)
 			*vector_add(&source->distances) =
-				(RowDistance){{.tid = segment_tid(segment, row), .recheck = source->recheck}, row};
-	compute_distances_in_heap(ordered->request, ordered->view, &ordered->order, &source->distances);
+				(RowDistance){{.recheck = source->recheck, .distance = distance}, row};
+	}
 	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
+	release_table(source->ordered);
 	source->phase = PHASE_FROM_HEAP;
 }
 
@@ -294,7 +352,7 @@ advance_ranked(Ordered *ordered, Source *source)
 	if (source->cursor != NULL && !ordered->methods->step(source->cursor, &step))
 		end_matches(ordered, source);
 	else if (step.gives_up)
-		rank_rest_in_heap(ordered, source);
+		rank_rest_in_heap(source);
 	else
 	{
 		source->head = (Match){.recheck = source->recheck, .distance = step.distance};
@@ -306,7 +364,7 @@ advance_ranked(Ordered *ordered, Source *source)
 static void
 advance_from_heap(Ordered *ordered, Source *source)
 {
-	if (source->distances.count > 0 && vector_last(&source->distances)->match.distance < 0)
+	if (source->distances.count > 0)
 	{
 		RowDistance nearest = source->distances.items[--source->distances.count];
 
@@ -334,7 +392,7 @@ static void
 advance_segment(Ordered *ordered, Source *source)
 {
 	if (ordered->in_hand != source->segment)
-		ordered_end(ordered);
+		release_segment(ordered);
 	ordered->in_hand = source->segment;
 	source->has_row = false;
 	if (source->phase == PHASE_UNOPENED)
@@ -360,7 +418,7 @@ ordered_next(Ordered *ordered, Match *match)
 		if (source->has_row)
 		{
 			if (ordered->in_hand != NULL && ordered->in_hand->kept_slots > 0)
-				ordered_end(ordered);
+				release_segment(ordered);
 			*match = source->head;
 			source->has_row = false;
 			return true;
@@ -380,7 +438,6 @@ ordered_next(Ordered *ordered, Match *match)
 void
 ordered_end(Ordered *ordered)
 {
-	if (ordered->in_hand != NULL)
-		segment_release(ordered->in_hand);
-	ordered->in_hand = NULL;
+	release_segment(ordered);
+	release_table(ordered);
 }

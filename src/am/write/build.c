@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "access/tableam.h"
 #include "commands/defrem.h"
 #include "commands/progress.h"
@@ -39,6 +40,24 @@ check_is_heap(Relation table, Relation index)
 		                  get_am_name(table->rd_rel->relam)));
 }
 
+/* A filter would keep the class, and serve none of its operators. */
+static void
+check_classes(Relation index)
+{
+	int searched = columns_searched(index);
+
+	for (int column = searched + 1;
+	     index->rd_indam->amsupport > 0 && column < RelationGetNumberOfAttributes(index); column++)
+		if (OidIsValid(index_getprocid(index, (AttrNumber) (column + 1), SUPPORT_TRIGRAMS)))
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
+				errmsg("index \"%s\" cannot search column \"%s\"", RelationGetRelationName(index),
+			           NameStr(TupleDescAttr(RelationGetDescr(index), column)->attname)),
+				errdetail(
+					"An index searches the first of its columns that has a type it can search."),
+				errhint("List the column with sieve_trgm_ops first, and only once."));
+}
+
 IndexBuildResult *
 am_build(Relation table, Relation index, IndexInfo *info)
 {
@@ -47,6 +66,7 @@ am_build(Relation table, Relation index, IndexInfo *info)
 
 	check_is_heap(table, index);
 	columns_of(index);
+	check_classes(index);
 	check_searched_column_is_kept(index);
 	notice_prose_filter(table, index, info);
 	create_fork(index, MAIN_FORKNUM);

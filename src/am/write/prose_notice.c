@@ -176,7 +176,7 @@ notice_prose_filter(Relation table, Relation index, IndexInfo *info)
 		errmsg("column \"%s\" will be a filter, and its words will not be searched",
 	           column_name(index, column)),
 		errdetail("This index searches only \"%s\".", column_name(index, columns_searched(index))),
-		format_of(index)->order != NULL
+		format_of(index)->strategies & STRATEGY_BIT(STRATEGY_DISTANCE)
 			? errhint(
 				  "To search several columns, index one document made of them, such as sieve_doc(title, NULL, body).")
 			: errhint("To search several columns, give each an index of its own."));

@@ -13,6 +13,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "compat.h"
 #include "index/sieve/orders.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/strict/windows.h"
@@ -31,7 +32,7 @@
 
 typedef struct Scan
 {
-	const ScanKeyData *order;
+	ScanKey order;
 	const RangeOrderMethods *methods;
 	void *prepared;
 	size_t held; /* bytes, by the rankings that stay open */
@@ -60,7 +61,7 @@ typedef struct Cursor
 } Cursor;
 
 static void *
-prepare(ScanKey order)
+prepare(Relation index UNUSED, ScanKey order)
 {
 	Scan *scan = palloc0(sizeof(Scan));
 
@@ -70,6 +71,15 @@ prepare(ScanKey order)
 	scan->order = order;
 	scan->prepared = scan->methods->prepare(order);
 	return scan;
+}
+
+static double
+distance(void *scan, const struct varlena *value)
+{
+	ScanKey order = ((Scan *) scan)->order;
+
+	return DatumGetFloat8(
+		FunctionCall2(&order->sk_func, PointerGetDatum(value), order->sk_argument));
 }
 
 static double
@@ -124,7 +134,7 @@ step_ranking(Cursor *cursor, size_t budget, Step *step)
 }
 
 static void *
-open_cursor(void *scan, Segment *segment, Wanted wanted)
+open_cursor(void *scan, Segment *segment, Wanted wanted, Gauge gauge UNUSED)
 {
 	Cursor *cursor = palloc(sizeof(Cursor));
 
@@ -273,6 +283,7 @@ step_cursor(void *state, Step *step)
 
 const OrderMethods bounded_order_methods = {
 	.prepare = prepare,
+	.distance = distance,
 	.highest_rank = highest_rank,
 	.open = open_cursor,
 	.step = step_cursor,
