@@ -4,7 +4,7 @@ import random
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from statistics import geometric_mean, quantiles
+from statistics import geometric_mean, median, quantiles
 
 import corpora
 import judged
@@ -24,47 +24,60 @@ CORPORA: dict[str, Callable[[], list[str]]] = {
 QUERIES = 200
 TYPED_QUERIES = 10
 INDEX_PER_BUFFERS = 4
+BATCHES = 1, 10
+CONNECTIONS = 25
 RUN_OF_WORDS = r"\b[A-Za-z]{3,}(?: [A-Za-z]{3,}){%d}\b"
 
 Queries = dict[str, list[str]]
 Times = dict[str, list[float]]
 
 
-def search_for(server: Server, kind: str, text: str) -> str:
-    text = f'"{text}"' if kind == "phrases" else text
-    prefix = ", prefix => true" if kind == "as typed" else ""
-    return f"sieve_search('ours_index', {server.quote(text)}, 'english'{prefix})"
+def typed(kind: str, text: str) -> str:
+    return f'"{text}"' if kind == "phrases" else text
 
 
-def by_sieve(server: Server, kind: str, text: str) -> str:
-    query = search_for(server, kind, text)
-    return f"SELECT id FROM ours WHERE body @@@ {query} ORDER BY body <=> {query} LIMIT 10"
+def search_for(kind: str, argument: str) -> str:
+    return f"sieve_search('ours', {argument}{', prefix => true' * (kind == 'as typed')})"
 
 
-def by_textsearch(server: Server, kind: str, text: str) -> str:
-    query = f"to_bm25query({server.quote(text)}, 'peer_index')"
-    return f"SELECT id FROM peer ORDER BY body <@> {query} LIMIT 10"
+def by_sieve(kind: str, argument: str) -> str:
+    return (
+        f"SELECT id FROM ours, {search_for(kind, argument)} q "
+        "WHERE body @@@ q ORDER BY body <=> q LIMIT 10"
+    )
+
+
+def by_textsearch(kind: str, argument: str) -> str:
+    return f"SELECT id FROM peer ORDER BY body <@> to_bm25query({argument}, 'peer_index') LIMIT 10"
 
 
 @dataclass
 class Side:
     table: str
     method: str
-    statement: Callable[[Server, str, str], str]
+    statement: Callable[[str, str], str]
     lacks: tuple[str, ...] = ()
 
     def statements(self, server: Server, queries: Queries) -> Queries:
         return {
-            kind: [self.statement(server, kind, text) for text in texts]
+            kind: [self.statement(kind, server.quote(typed(kind, text))) for text in texts]
             for kind, texts in queries.items() if kind not in self.lacks
         }
+
+    def prepare(self, server: Server, kind: str, texts: list[str]) -> list[str]:
+        """Returns the statements that execute it. The server chooses whether to plan them again."""
+        if kind in self.lacks:
+            return []
+        server.run(f"PREPARE {self.table} (text) AS {self.statement(kind, '$1')}")
+        return [f"EXECUTE {self.table} ({server.quote(typed(kind, text))})" for text in texts]
 
 
 BM25 = "bm25 (body) WITH (text_config = english)"
 SIDES = [
     Side("peer", BM25, by_textsearch, lacks=("phrases", "as typed")),
-    Side("ours", "sieve (body)", by_sieve),
+    Side("ours", "sieve (body) WITH (language = english)", by_sieve),
 ]
+COLUMNS = ["pg_textsearch", "sieve_search", "asked before", "peer prepared", "prepared"]
 
 
 def runs_of_words(rows: list[str], words: int, number: int, chance: random.Random) -> list[str]:
@@ -88,13 +101,13 @@ def questions(server: Server) -> list[str]:
 def make_queries(server: Server, rows: list[str]) -> Queries:
     chance = random.Random(SEED)
     number = server.queries(QUERIES)
-    typed = runs_of_words(rows, 3, server.queries(TYPED_QUERIES), chance)
+    runs = runs_of_words(rows, 3, server.queries(TYPED_QUERIES), chance)
     return {
         "questions": questions(server),
         "two words": runs_of_words(rows, 2, number, chance),
         "three words": runs_of_words(rows, 3, number, chance),
         "phrases": [run for n in (2, 3) for run in runs_of_words(rows, n, number // 2, chance)],
-        "as typed": [text[:end + 1] for text in typed for end in range(len(text))],
+        "as typed": [text[:end + 1] for text in runs for end in range(len(text))],
     }
 
 
@@ -103,16 +116,21 @@ def summary(times: list[float]) -> list[object]:
 
 
 def time_sides(server: Server, queries: Queries) -> list[Times]:
-    """The peer's times, Sieve's with an empty cache of lookups, and Sieve's straight afterwards."""
+    """The times of the COLUMNS. Only "asked before" finds anything in the cache of lookups."""
     def try_kind(kind: str) -> list[list[float]]:
         peer, ours = (side.statements(server, queries).get(kind, []) for side in SIDES)
-        server.forget_lookups()
-        return [list(map(server.seconds, statements)) for statements in (peer, ours, ours)]
+        prepared = [side.prepare(server, kind, queries[kind]) for side in SIDES]
+        times: list[list[float]] = []
+        for turn in ([peer, ours, ours], prepared):
+            server.forget_lookups()
+            times += (list(map(server.seconds, statements)) for statements in turn)
+        server.run("DEALLOCATE ALL")
+        return times
 
     tries = {kind: list(zip(*(try_kind(kind) for _ in range(TRIES)))) for kind in queries}
     return [
         {kind: [1000 * min(times) for times in zip(*runs[side])] for kind, runs in tries.items()}
-        for side in range(3)
+        for side in range(len(COLUMNS))
     ]
 
 
@@ -144,13 +162,25 @@ def with_few_buffers(server: Server, queries: Queries) -> None:
 
 
 def throughputs(server: Server, side: Side, rows: list[str], queries: Queries) -> list[float]:
+    """Alone, and then beside a writer with each of the BATCHES."""
+    def insert(first: int, batch: int) -> str:
+        values = (f"(-1, {server.quote(row)})" for row in rows[first:first + batch])
+        return f"INSERT INTO {side.table} VALUES {', '.join(values)}"
+
     searches = side.statements(server, queries)["questions"]
-    writes = [
-        f"INSERT INTO {side.table} VALUES (-1, {server.quote(row)})"
-        for row in rows[:traffic.SECONDS * traffic.WRITES_PER_SECOND]
-    ]
+    writes = traffic.SECONDS * traffic.WRITES_PER_SECOND
     server.run(f"SELECT pg_prewarm('{side.table}'), pg_prewarm('{side.table}_index')")
-    return [traffic.throughput(searches), traffic.throughput(searches, writes)]
+    return [traffic.throughput(searches)] + [
+        traffic.throughput(searches, [insert(i * batch, batch) for i in range(writes)])
+        for batch in BATCHES
+    ]
+
+
+def first_searches(server: Server, side: Side, queries: Queries) -> list[float]:
+    """The median milliseconds of a connection's first question, and of another straight after."""
+    statements = side.statements(server, queries)["questions"][:2 * CONNECTIONS]
+    times = map(traffic.on_new_connection, zip(statements[::2], statements[1::2]))
+    return [1000 * median(column) for column in zip(*times)]
 
 
 def run_lucene(rows: list[str], queries: Queries) -> list[float]:
@@ -165,13 +195,13 @@ def print_times(server: Server, queries: Queries, by_lucene: list[float]) -> Non
     for kind, texts in queries.items():
         times, by_lucene = by_lucene[:len(texts)], by_lucene[len(texts):]
         lines.append([kind, *summary(times), *(n for side in sides for n in summary(side[kind]))])
-    names = ["Lucene", "pg_textsearch", "sieve_search", "asked before"]
+    names = ["Lucene", *COLUMNS]
     print_table("The top 10", ["ms", *(cell for name in names for cell in (name, "99%"))], lines)
 
 
 def check_orders(server: Server, queries: Queries) -> None:
     for kind in ("questions", "phrases", "as typed"):
-        check_order(server, search_for(server, kind, queries[kind][-1]))
+        check_order(server, search_for(kind, server.quote(typed(kind, queries[kind][-1]))))
 
 
 def benchmark(server: Server, corpus: str) -> None:
@@ -193,12 +223,16 @@ def benchmark(server: Server, corpus: str) -> None:
     check_orders(server, queries)
     with_few_buffers(server, queries)
     rates = list(zip(*(throughputs(server, side, rows, queries) for side in SIDES)))
+    firsts = list(zip(*(first_searches(server, side, queries) for side in SIDES)))
     print_table(
         f"sieve_search on {corpus}: {len(rows):,} rows, {size / 1e6:.1f} MB",
         ["", "Lucene", "pg_textsearch", "sieve", "ratio"],
         [
             ["questions a second, four clients", alone, *rates[0], rates[0][1] / rates[0][0]],
-            ["the same beside a writer", with_writer, *rates[1], rates[1][1] / rates[1][0]],
+            ["beside 200 new rows a second", with_writer, *rates[1], rates[1][1] / rates[1][0]],
+            ["beside 2,000", "", *rates[2], rates[2][1] / rates[2][0]],
+            ["then a connection's first, ms", "", *firsts[0], firsts[0][0] / firsts[0][1]],
+            ["and its second", "", *firsts[1], firsts[1][0] / firsts[1][1]],
             ["build, s", seconds, peer.seconds, ours.seconds, peer.seconds / ours.seconds],
             ["bytes a byte", lucene_size / size, peer.size / size, ours.size / size, ""],
         ],

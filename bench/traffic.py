@@ -41,3 +41,17 @@ def throughput(searches: Sequence[str], writes: Sequence[str] = ()) -> float:
         if writes:
             pool.submit(repeat, writes, 0, start, WRITES_PER_SECOND).result()
         return sum(future.result() for future in counts) / SECONDS
+
+
+def on_new_connection(statements: Sequence[str]) -> list[float]:
+    """The seconds of each, in a session that has loaded nothing."""
+    connection = psycopg2.connect("")
+    connection.autocommit = True
+    cursor = connection.cursor()
+    times = []
+    for statement in statements:
+        start = time.perf_counter()
+        cursor.execute(statement)
+        times.append(time.perf_counter() - start)
+    connection.close()
+    return times

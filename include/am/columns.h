@@ -19,9 +19,6 @@ typedef struct Columns
 	FilterColumn filters[FLEXIBLE_ARRAY_MEMBER];
 } Columns;
 
-/* Given the input type of a column's operator class. */
-extern bool type_is_searched(Oid type);
-
 /* The first whose operator class is not the filters'. Raises an error if there is none. */
 extern int columns_searched(Relation index);
 

@@ -15,6 +15,12 @@
 
 #include "slice.h"
 
+/* Enums and arrays can be filters too. */
+extern bool type_is_plain_filter(Oid type);
+
+/* Given the input type of a column's operator class. */
+extern bool type_is_searched(Oid type);
+
 typedef struct FilterColumn
 {
 	Relation index;

@@ -269,6 +269,7 @@ typedef struct Format
 	unsigned strategies;
 	bool folds_text;  /* so its segments depend on the version of Unicode */
 	bool holds_texts; /* in the streams of am/stored_text.h */
+	bool has_plain_tids; /* its version is older than packed ones */
 
 	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */
 	amoptions_function options;

@@ -24,7 +24,10 @@ extern size_t intset_encode(const uint32_t *values, uint32_t count, uint32_t lim
 /* Adds the members to a bitmap of (limit + 63) / 64 words. False if the bytes are not a set. */
 extern bool intset_decode(const uint8_t *in, size_t length, uint32_t limit, uint64_t *bitmap);
 
-/* Lists the members, given room for limit of them. Returns how many, or -1 if it is not a set. */
+/*
+ * Lists the members, given room for limit of them or for one to each bit of the set. Returns how
+ * many there are, or -1 if it is not a set.
+ */
 extern int64_t intset_list(const uint8_t *in, size_t length, uint32_t limit, uint32_t *values);
 
 /*

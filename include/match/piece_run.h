@@ -9,11 +9,15 @@
 
 #define MAX_RUN_PIECES 16
 
+/* An unfinished piece needs this many bytes for an index to go by it. */
+#define RUN_LEAST_START 3
+
 typedef struct PieceRun
 {
 	int count; /* 0 if nothing matches */
 	Slice pieces[MAX_RUN_PIECES];
 	bool is_unfinished;
+	int whole_pairs; /* the first so many neighbours are known well enough to be looked up */
 
 	/* Parts of the typed word that every match has. One is long enough for an index to go by. */
 	int literal_count;

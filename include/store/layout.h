@@ -127,7 +127,16 @@ typedef struct LogRecord
  * and the last two streams are the shared layer's, and the rest are described by the format.
  */
 #define SEGMENT_STREAMS 12
-#define STREAM_TIDS 0 /* an ItemPointerData for each row */
+
+/*
+ * An ItemPointerData for each row, if that is the stream's length. Otherwise each TID_GROUP_ROWS
+ * rows have their lowest block number as a uint32, and then packed numbers of one width for the
+ * whole stream: a row's block less that, its offset in TID_OFFSET_BITS, and a bit for being NULL.
+ */
+#define STREAM_TIDS 0
+#define TID_GROUP_ROWS 64
+#define TID_OFFSET_BITS bit_width(MaxHeapTuplesPerPage)
+#define TID_GROUP_BYTES(width) (sizeof(BlockNumber) + (size_t) TID_GROUP_ROWS / 8 * (width))
 
 #define STREAM_FILTERS (SEGMENT_STREAMS - 2) /* see am/filter_reader.h */
 #define STREAM_ZONES (SEGMENT_STREAMS - 1)   /* a Zone for each ZONE_ROWS rows */

@@ -48,6 +48,7 @@ struct Segment
 	View *view;
 	const Run *run;
 	uint32 rows;
+	int tid_width; /* 0 if the TIDs are not packed */
 	uint32 last_page; /* the ordinal most recently read, for error reports */
 	MemoryContext memory;
 	Stream streams[SEGMENT_STREAMS];
@@ -59,7 +60,7 @@ struct Segment
 
 extern Segment *segment_open(View *view, const Run *run);
 
-/* For a segment that is still being written, and whose footer is not on its pages yet. */
+/* For a segment that is still being written, and whose footer is not on its pages yet. Its TIDs are plain. */
 extern Segment *segment_open_with(View *view, const Run *run, const SegmentFooter *footer);
 
 /* Drops the segment's pins. It can still be read afterwards, and then needs releasing again. */
@@ -133,6 +134,16 @@ stream_uint32(Stream *stream, uint64 number)
 	return value;
 }
 
+/* A number of up to 32 bits, in a stream that bits_pack() wrote. */
+static inline uint32
+stream_packed(Stream *stream, uint64 number, int width)
+{
+	uint64 bit = number * width;
+
+	return bits_unpack((const uint8 *) stream_slice(stream, bit / 8, (bit % 8 + width + 7) / 8).bytes,
+	                   bit % 8, width);
+}
+
 extern uint64 stream_varint_across(Stream *stream, uint64 *offset);
 
 /* Reads a varint and moves the offset past it. */
@@ -155,9 +166,23 @@ stream_varint(Stream *stream, uint64 *offset)
 static inline ItemPointerData
 segment_stored_tid(Segment *segment, uint32 row)
 {
+	Stream *tids = &segment->streams[STREAM_TIDS];
+	int width = segment->tid_width;
 	ItemPointerData tid;
+	const uint8 *group;
+	BlockNumber block;
+	uint32 packed;
 
-	stream_read(&segment->streams[STREAM_TIDS], (uint64) row * sizeof(tid), sizeof(tid), &tid);
+	if (width == 0)
+	{
+		stream_read(tids, (uint64) row * sizeof(tid), sizeof(tid), &tid);
+		return tid;
+	}
+	group = (const uint8 *) stream_slice(tids, row / TID_GROUP_ROWS * TID_GROUP_BYTES(width), TID_GROUP_BYTES(width)).bytes;
+	memcpy(&block, group, sizeof(block));
+	packed = bits_unpack(group + sizeof(block), (uint64) (row % TID_GROUP_ROWS) * width, width);
+	BlockIdSet(&tid.ip_blkid, block + (packed >> (TID_OFFSET_BITS + 1)));
+	tid.ip_posid = (packed >> 1) % (1U << TID_OFFSET_BITS) | (packed % 2 != 0 ? TID_IS_NULL : 0);
 	return tid;
 }
 

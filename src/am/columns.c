@@ -13,28 +13,6 @@
 #include "am/format.h"
 #include "compat.h"
 
-/* The update script gives the operator families the operators of these types, and of enums. */
-static const Oid filter_types[] = {INT2OID,   INT4OID,      INT8OID,        NUMERICOID,
-                                   FLOAT4OID, FLOAT8OID,    BOOLOID,        UUIDOID,
-                                   DATEOID,   TIMESTAMPOID, TIMESTAMPTZOID, TEXTOID};
-
-static bool
-is_plain_filter_type(Oid type)
-{
-	for (size_t i = 0; i < lengthof(filter_types); i++)
-		if (type == filter_types[i])
-			return true;
-	return false;
-}
-
-bool
-type_is_searched(Oid type)
-{
-	return type == TEXTOID ||
-	       !(type == ANYELEMENTOID || type == ANYARRAYOID || type == ANYENUMOID ||
-	         type == VARCHAROID || is_plain_filter_type(type));
-}
-
 int
 columns_searched(Relation index)
 {
@@ -58,7 +36,7 @@ describe_type(Oid declared, FilterColumn *filter)
 		type = TEXTOID;
 	filter->declared_type = declared;
 	get_typlenbyvalalign(declared, &filter->length, &filter->by_value, &filter->alignment);
-	if (!is_plain_filter_type(type) && !type_is_enum(type))
+	if (!type_is_plain_filter(type) && !type_is_enum(type))
 		return false;
 	cached = lookup_type_cache(type, TYPECACHE_BTREE_OPFAMILY);
 	filter->family = cached->btree_opf;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "access/nbtree.h"
 #include "access/tupmacs.h"
 #include "utils/array.h"
@@ -13,6 +14,28 @@
 #include "kernel/bytes.h"
 #include "store/page.h"
 #include "text/charset.h"
+
+/* The update script gives the operator families the operators of these types, and of enums. */
+static const Oid filter_types[] = {INT2OID,   INT4OID,      INT8OID,        NUMERICOID,
+                                   FLOAT4OID, FLOAT8OID,    BOOLOID,        UUIDOID,
+                                   DATEOID,   TIMESTAMPOID, TIMESTAMPTZOID, TEXTOID};
+
+bool
+type_is_plain_filter(Oid type)
+{
+	for (size_t i = 0; i < lengthof(filter_types); i++)
+		if (type == filter_types[i])
+			return true;
+	return false;
+}
+
+bool
+type_is_searched(Oid type)
+{
+	return type == TEXTOID ||
+	       !(type == ANYELEMENTOID || type == ANYARRAYOID || type == ANYENUMOID ||
+	         type == VARCHAROID || type_is_plain_filter(type));
+}
 
 typedef struct ArrayShape
 {

@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "utils/lsyscache.h"
 
+#include "am/filter_value.h"
 #include "am/format.h"
 #include "text/fold.h"
 
@@ -50,8 +51,9 @@ format_of(Relation index)
 	int slots = format != NULL ? index->rd_indam->amsupport : 0;
 
 	for (int column = 0; slots > 0 && column < RelationGetNumberOfAttributes(index); column++)
-		if (OidIsValid(index->rd_support[(size_t) column * slots]))
-			return variants[format->kind - 1];
+		if (type_is_searched(index->rd_opcintype[column]))
+			return OidIsValid(index->rd_support[(size_t) column * slots]) ? variants[format->kind - 1]
+			                                                             : format;
 	return format;
 }
 

@@ -6,7 +6,7 @@
 
 #include "match/piece_run.h"
 
-/* An index has the trigrams of a word, but for its first. */
+/* The indexes that go by trigrams need one, and may lack a word's first. */
 #define MIN_LITERAL_BYTES 3
 
 /* A dotted number can have zeros in any component. */
@@ -56,8 +56,10 @@ piece_run_create(WordKey typed, bool is_unfinished)
 	run->literal_count = has_long_literal ? run->count : 1;
 	if (!has_long_literal)
 		run->literals[0] = typed.word;
-	if (typed.word.length <= MIN_LITERAL_BYTES)
-		run->count = run->literal_count = 0;
+	run->whole_pairs =
+		run->count - 1 - (is_unfinished && run->pieces[run->count - 1].length < RUN_LEAST_START);
+	if (typed.word.length <= MIN_LITERAL_BYTES || run->whole_pairs == 0)
+		run->count = run->literal_count = run->whole_pairs = 0;
 	return run;
 }
 

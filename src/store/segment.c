@@ -24,6 +24,21 @@ stream_release(Stream *stream)
 	stream->window_length = 0;
 }
 
+static void
+find_tid_width(Segment *segment)
+{
+	uint64 length = segment->streams[STREAM_TIDS].length;
+	uint64 groups = ((uint64) segment->rows + TID_GROUP_ROWS - 1) / TID_GROUP_ROWS;
+	uint64 width;
+
+	if (length == segment->rows * sizeof(ItemPointerData))
+		return;
+	width = (length / groups - sizeof(BlockNumber)) / (TID_GROUP_ROWS / 8);
+	segment_require(segment, width > 0 && width <= 32 && length == groups * TID_GROUP_BYTES(width),
+	                "the segment's TIDs do not match its number of rows");
+	segment->tid_width = (int) width;
+}
+
 Segment *
 segment_open_with(View *view, const Run *run, const SegmentFooter *footer)
 {
@@ -60,9 +75,7 @@ segment_open(View *view, const Run *run)
 		segment_require(segment, stream->base <= end && stream->length <= end - stream->base,
 		                "a stream lies outside its segment");
 	}
-	segment_require(segment,
-	                segment->streams[STREAM_TIDS].length == segment->rows * sizeof(ItemPointerData),
-	                "the segment's TIDs do not match its number of rows");
+	find_tid_width(segment);
 	return segment;
 }
 

@@ -23,7 +23,10 @@ enum
 	 */
 	SIEVE_POSTINGS = 1,
 
-	/* uint32: twice the words of a row that is one part of content; or twice an offset, plus 1 */
+	/*
+	 * Twice the words of a row that is one part of content; or twice an offset, plus 1. They are
+	 * packed in one width, and padded to a multiple of eight rows.
+	 */
 	SIEVE_ROW_LENGTHS,
 
 	/*
@@ -39,16 +42,20 @@ enum
 	 * Signatures of the trigrams inside words, for each chunk of CHUNK_KEYS keys. They are sliced:
 	 * for each slab of up to SLAB_CHUNKS chunks, and for each of the SIGNATURE_BITS, a bitmap of
 	 * its chunks in whole bytes.
+	 *
+	 * After those, for each bucket of vocabulary/piece_pairs.h, the set of its chunks as in
+	 * kernel/intset.h. Last come the uint32 offsets of those sets, and of their end.
 	 */
 	SIEVE_INFIXES = SIEVE_SIZES + FIELD_COUNT,
 
 	/*
 	 * The radix tree, children before parents. A node is the varint of 4 * the length of its label
-	 * + NODE_HAS_CHILDREN + NODE_HAS_KEY, and the label; that leaves out the first byte. With a key
-	 * it goes on: the varints of its rows, and of the offset of its skips or only block. And with
-	 * children: the varint of the most rows of any key under it; a byte of their number less one; a
-	 * byte of two widths in bytes, less one, in 2 bits each; each child's first byte; and for each
-	 * child, in those widths, the distance back to it and the keys under it and those before it.
+	 * + NODE_HAS_CHILDREN + NODE_HAS_KEY, and the label; that leaves out the first byte. Then comes
+	 * the varint of the offset of its first key's skips or only block, less that of its parent's.
+	 * With a key it goes on with the varint of its rows. And with children: the varint of the most
+	 * rows of any key under it; a byte of their number less one; a byte of two widths in bytes, less
+	 * one, in 2 bits each; each child's first byte; and for each child, in those widths, the
+	 * distance back to it and the keys under it and those before it.
 	 */
 	SIEVE_TREE,
 	SIEVE_HEADER /* a SieveHeader */
@@ -83,7 +90,8 @@ typedef struct SieveHeader
 	uint64 postings; /* of the words */
 	uint32 words;
 	uint32 pieces;
-	uint64 root;        /* its offset in the tree */
+	uint32 root; /* its offset in the tree */
+	uint32 pair_buckets;
 	uint64 tree_digest; /* XXH3 */
 } SieveHeader;
 

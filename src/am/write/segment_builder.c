@@ -19,7 +19,7 @@
 #include "am/write/filter_writer.h"
 #include "am/write/segment_builder.h"
 #include "compat.h"
-#include "store/spool.h"
+#include "store/tid_writer.h"
 
 /* The TIDs get one part in this many of the memory. */
 #define TID_SHARE 16
@@ -44,9 +44,8 @@ struct SegmentBuilder
 	/* The segment in hand; builder is NULL before its first row. */
 	void *format_state;
 	Writer *writer;
-	Spool *tids;
+	TidWriter *tids;
 	FilterWriter *filters; /* NULL if the index has none, or the segment is only in memory */
-	VECTOR(Zone) zones;
 	uint32 rows;
 };
 
@@ -130,11 +129,10 @@ begin_segment(SegmentBuilder *builder)
 	                                     : writer_create(builder->index);
 	MemoryContextSwitchTo(builder->segment_memory);
 	report_phase(builder, BUILD_SCANNING);
-	builder->tids = spool_create(1, for_tids);
+	builder->tids = tid_writer_create(for_tids);
 	builder->filters = builder->columns->filter_count > 0 && !builder->in_memory
 	                       ? filter_writer_create(builder->columns)
 	                       : NULL;
-	vector_init(&builder->zones);
 	builder->format_state =
 		builder->format->build->begin(builder->index, builder->writer, builder->memory - for_tids);
 	MemoryContextSwitchTo(caller);
@@ -143,16 +141,10 @@ begin_segment(SegmentBuilder *builder)
 static void
 add_tid(SegmentBuilder *builder, ItemPointerData tid, Slice filters)
 {
-	BlockNumber block = ItemPointerGetBlockNumberNoCheck(&tid);
-	Zone *zone;
-
 	if (builder->format_state == NULL)
 		begin_segment(builder);
-	if (builder->rows++ % ZONE_ROWS == 0)
-		*vector_add(&builder->zones) = (Zone){block, block};
-	zone = vector_last(&builder->zones);
-	*zone = (Zone){Min(zone->first_block, block), Max(zone->last_block, block)};
-	spool_append(builder->tids, 0, &tid, sizeof(tid));
+	builder->rows++;
+	tid_writer_add(builder->tids, tid);
 	if (builder->filters != NULL)
 		filter_writer_add(builder->filters, filters);
 }
@@ -169,12 +161,10 @@ finish_segment(SegmentBuilder *builder)
 	report_phase(builder, BUILD_WRITING);
 	weight = builder->format->build->weight(builder->format_state);
 	builder->format->build->finish(builder->format_state);
-	spool_write_stream(builder->tids, 0, builder->writer, STREAM_TIDS);
-	spool_free(builder->tids);
+	tid_writer_write_tids(builder->tids, builder->writer, !builder->format->has_plain_tids && !builder->in_memory);
 	if (builder->filters != NULL)
 		filter_writer_finish(builder->filters, builder->writer);
-	writer_start_stream(builder->writer, STREAM_ZONES);
-	writer_append(builder->writer, builder->zones.items, builder->zones.count * sizeof(Zone));
+	tid_writer_write_zones(builder->tids, builder->writer);
 	writer_finish(builder->writer, builder->rows, weight);
 
 	if (publishes_each_segment(builder))

@@ -23,6 +23,7 @@ static const Format tree_format = {
 	.strategies =
 		STRATEGY_BIT(STRATEGY_LIKE) | STRATEGY_BIT(STRATEGY_EQUAL) | STRATEGY_BIT(STRATEGY_PREFIX),
 	.holds_texts = true,
+	.has_plain_tids = true,
 	.options = tree_options,
 	.build = &tree_build_methods,
 	.search = &tree_search_methods,

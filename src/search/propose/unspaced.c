@@ -204,6 +204,17 @@ is_only_cover(const Proposal *proposal, const CharacterRun *run, const TypedWord
 	return word == run->first || (word + 1 == run->last && !is_optional(proposal, run, word + 1));
 }
 
+/* Four katakana are far more often one word than two, and their halves are in many others. */
+static bool
+is_middle_of_four_katakana(const CharacterRun *run, const TypedWord *word)
+{
+	for (ptrdiff_t offset = -2; offset <= 3; offset++)
+		if ((offset >= run->first - word && offset <= run->last - word &&
+		     script_of_word(word + offset) == SCRIPT_KATAKANA) != (offset >= -1 && offset <= 2))
+			return false;
+	return true;
+}
+
 static inline bool
 has_windows(const Proposal *proposal, const TypedWord *word)
 {
@@ -220,7 +231,8 @@ need_of_pair(const Proposal *proposal, const CharacterRun *run, const TypedWord 
 	    (has_windows(proposal, word) && script_is_phonetic(script_of_word(word)) &&
 	     script_of_word(word + 1) == script_of_word(word)))
 		return NEED_NEVER;
-	if (is_only_cover(proposal, run, word) || (word + 2 == run->ending && run->ending <= run->last))
+	if (is_only_cover(proposal, run, word) || (word + 2 == run->ending && run->ending <= run->last) ||
+	    is_middle_of_four_katakana(run, word))
 		return NEED_THIS;
 	return is_optional(proposal, run, word + 1) || is_only_cover(proposal, run, word + 1)
 	           ? NEED_NOT

@@ -89,4 +89,7 @@ extern PhraseCursor *phrase_cursor_create(const TermCursors *terms, int count, u
  */
 extern uint32 phrase_cursor_count(PhraseCursor *phrase, WordCursor *word, uint32 row);
 
+/* The same with any word of the leading term. */
+extern uint32 phrase_cursor_count_all(PhraseCursor *phrase, uint32 row);
+
 #endif

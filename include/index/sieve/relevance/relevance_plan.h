@@ -19,6 +19,7 @@ typedef struct TermWeight
 	uint16 group;
 	bool is_typed;
 	bool is_rough; /* postings give only a bound on their number */
+	bool is_unchecked; /* they are those of a phrase's leading word, whatever stands beside it */
 } TermWeight;
 
 typedef struct RelevancePlan

@@ -40,7 +40,7 @@ typedef struct ShortPosting
 typedef struct LongList
 {
 	WordCursor *word;     /* for a phrase, one of its leading term */
-	PhraseCursor *phrase; /* or NULL */
+	PhraseCursor *phrase; /* NULL unless each of its postings is to be checked */
 	uint16 term;
 
 	/* For the range that was last bounded. */
@@ -64,6 +64,7 @@ typedef struct SearchLists
 	Vocabulary *vocabulary;
 	GroupLists *groups;
 	TermCursors *terms; /* for those of phrases and conditions, which are looked up in each row */
+	PhraseCursor **phrases; /* by the first term of each that counts */
 	uint64 postings;
 
 	VECTOR(Source) sources; /* those of the short postings, and then of the range at hand */
@@ -76,6 +77,16 @@ typedef struct SearchLists
 } SearchLists;
 
 #define MAX_BUCKET_BITS 16
+
+/*
+ * Such a phrase is taken to be in every row of its leading word, until one of them is competitive.
+ * A single character of a script without spaces is in too many rows for that.
+ */
+static inline bool
+phrase_is_checked_late(const Program *program, const QueryNode *node)
+{
+	return node->term_count > 1 && !program_term(program, node->first_term)->unspaced;
+}
 
 /* For the rows of a range. NULL if they could take more than the budget. */
 extern SearchLists *search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary,

@@ -21,8 +21,7 @@ extern void infix_writer_init(InfixWriter *writer, Spool *spool, int list);
 extern void infixes_add(InfixWriter *writer, Slice key, size_t shared);
 extern void infixes_finish(InfixWriter *writer);
 
-/* Appends the chunks in which a word may have all the literals after its first byte. */
-extern void infixes_find(Segment *segment, uint32 keys, const Slice *literals, int literal_count,
-                         Uint32Vector *chunks);
+/* Appends the chunks in which a word may have the literal after its first byte. */
+extern void infixes_find(Segment *segment, uint32 keys, Slice literal, Uint32Vector *chunks);
 
 #endif

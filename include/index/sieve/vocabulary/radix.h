@@ -24,12 +24,13 @@ typedef struct Branch
 	uint32 offset;
 	uint32 first_key;
 	uint32 keys;
+	uint32 base; /* the offset of the postings of its parent's first key */
 } Branch;
 
 typedef struct RadixNode
 {
 	Branch branch;
-	Postings postings; /* of its own key, which is the branch's first */
+	Postings postings; /* of the branch's first key. It has no rows unless that is its own */
 	uint32 most_rows;
 	uint32 children;
 	uint8 back_width;
@@ -61,7 +62,7 @@ radix_child(Segment *segment, const RadixNode *node, uint32 number)
 	                    (uint64) through + own <= node->branch.keys,
 	                "a node of the word tree is invalid");
 	return (Branch){node->branch.offset - back, node->branch.first_key + own + before,
-	                through - before};
+	                through - before, node->postings.offset};
 }
 
 /* Where a walk down the tree by some bytes has come to. */

@@ -6,6 +6,7 @@
 #define SIEVE_INDEX_SIEVE_VOCABULARY_VOCABULARY_H
 
 #include "index/sieve/vocabulary/infixes.h"
+#include "index/sieve/vocabulary/piece_pairs.h"
 #include "index/sieve/vocabulary/radix.h"
 #include "match/term.h"
 
@@ -15,6 +16,7 @@ typedef struct VocabularyWriter
 	Spool *spool;
 	RadixWriter *tree;
 	InfixWriter infixes;
+	PairWriter *pairs;
 	SieveHeader header;
 } VocabularyWriter;
 

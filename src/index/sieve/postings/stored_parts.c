@@ -27,12 +27,13 @@ struct PartsWriter
 	Spool *spool;
 	word_table_hash *names; /* with their offsets */
 	Uint32Vector offsets;   /* of the names of the row in hand */
+	uint32 entry_bits; /* of all the entries together */
 };
 
 PartsWriter *
 stored_parts_begin(size_t memory)
 {
-	PartsWriter *parts = palloc(sizeof(PartsWriter));
+	PartsWriter *parts = palloc0(sizeof(PartsWriter));
 
 	parts->spool = spool_create(LIST_COUNT, memory);
 	parts->names = word_table_create(CurrentMemoryContext, 8, NULL);
@@ -68,6 +69,7 @@ write_entry(PartsWriter *parts, uint64 wide)
 	if (wide > PG_UINT32_MAX)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 		        errmsg("value has too many words to be indexed"));
+	parts->entry_bits |= entry;
 	spool_append(parts->spool, LIST_ROW_LENGTHS, &entry, sizeof(entry));
 }
 
@@ -100,10 +102,40 @@ stored_parts_write(PartsWriter *parts, const RowParts *row_parts)
 	}
 }
 
+/* A block of the spool has a multiple of eight entries, unless it is the last. */
+static void
+write_entries(PartsWriter *parts, Writer *writer)
+{
+	int width = bit_width(parts->entry_bits);
+	Slice block;
+
+	writer_start_stream(writer, SIEVE_ROW_LENGTHS);
+	for (size_t i = 0; (block = spool_block(parts->spool, LIST_ROW_LENGTHS, i)).length > 0; i++)
+		for (size_t at = 0; at < block.length; at += 8 * sizeof(uint32))
+		{
+			uint32 entries[8] = {0};
+			uint8 packed[sizeof(entries) + sizeof(uint64)];
+
+			memcpy(entries, block.bytes + at, Min(sizeof(entries), block.length - at));
+			bits_pack(entries, 8, width, packed);
+			writer_append(writer, packed, width);
+		}
+}
+
+static uint32
+read_entry(Segment *segment, uint32 row)
+{
+	Stream *entries = &segment->streams[SIEVE_ROW_LENGTHS];
+	uint64 width = entries->length / (((uint64) segment->rows + 7) / 8);
+
+	segment_require(segment, width <= 32, "the rows' lengths are invalid");
+	return stream_packed(entries, row, (int) width);
+}
+
 void
 stored_parts_finish(PartsWriter *parts, Writer *writer)
 {
-	spool_write_stream(parts->spool, LIST_ROW_LENGTHS, writer, SIEVE_ROW_LENGTHS);
+	write_entries(parts, writer);
 	spool_write_stream(parts->spool, LIST_PARTS, writer, SIEVE_PARTS);
 	spool_free(parts->spool);
 }
@@ -123,7 +155,7 @@ void
 stored_parts_read(Segment *segment, uint32 row, RowParts *row_parts, ByteVector *names)
 {
 	Stream *parts = &segment->streams[SIEVE_PARTS];
-	uint32 entry = stream_uint32(&segment->streams[SIEVE_ROW_LENGTHS], row);
+	uint32 entry = read_entry(segment, row);
 	uint64 at = entry / 2;
 
 	row_parts_reset(row_parts);

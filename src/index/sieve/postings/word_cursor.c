@@ -119,3 +119,14 @@ phrase_cursor_count(PhraseCursor *phrase, WordCursor *word, uint32 row)
 	}
 	return (uint32) phrase->reached.count;
 }
+
+uint32
+phrase_cursor_count_all(PhraseCursor *phrase, uint32 row)
+{
+	const TermCursors *leader = &phrase->terms[phrase->leader];
+	uint32 count = 0;
+
+	for (uint32 i = 0; i < leader->count; i++)
+		count += phrase_cursor_count(phrase, leader->words[i], row);
+	return count;
+}

@@ -29,6 +29,7 @@ typedef struct Evaluation
 	uint32 groups; /* that are present */
 	bool is_found;
 	bool is_rough;
+	bool is_unchecked;
 } Evaluation;
 
 void
@@ -70,8 +71,17 @@ collector_init(Collector *collector, SearchLists *lists)
 	vector_init(&collector->postings);
 }
 
+static PackedCounts
+check_phrase(const Accumulator *accumulator, const Hit *hit, uint32 within)
+{
+	PhraseCursor *phrase = accumulator->lists->phrases[hit_source(accumulator, hit)->term];
+
+	return packed_narrow(hit->packed % SPREAD_LIMIT, packed_count(hit->packed), ALL_FIELDS,
+	                     phrase_cursor_count_all(phrase, accumulator->from + within));
+}
+
 static inline Evaluation
-count_hits(Collector *collector, const Accumulator *accumulator, uint32 within)
+count_hits(Collector *collector, const Accumulator *accumulator, uint32 within, bool checks_phrases)
 {
 	Evaluation evaluation = {.is_found = accumulator->plan->only_excludes};
 
@@ -79,8 +89,13 @@ count_hits(Collector *collector, const Accumulator *accumulator, uint32 within)
 	{
 		const TermWeight *scoring = source_weight(accumulator, hit_source(accumulator, hit));
 		GroupCounts *group = &collector->counts[scoring->group];
+		PackedCounts packed = hit->packed;
 		uint32 counts[FIELD_COUNT];
 
+		evaluation.is_unchecked |= scoring->is_unchecked;
+		if (checks_phrases && scoring->is_unchecked &&
+		    (packed = check_phrase(accumulator, hit, within)) == 0)
+			continue;
 		if (!group->is_present)
 		{
 			*group = (GroupCounts){.is_present = true};
@@ -88,7 +103,7 @@ count_hits(Collector *collector, const Accumulator *accumulator, uint32 within)
 			evaluation.is_found |=
 				relevance_groups(accumulator->plan->relevance)[scoring->group].role != GROUP_RANKS;
 		}
-		spread_counts(hit->packed % SPREAD_LIMIT, packed_count(hit->packed), counts);
+		spread_counts(packed % SPREAD_LIMIT, packed_count(packed), counts);
 		for (int field = 0; field < FIELD_COUNT; field++)
 		{
 			uint64 shares = (uint64) counts[field] * (uint32) scoring->share;
@@ -162,12 +177,17 @@ keep_postings(Collector *collector, const Accumulator *accumulator, uint32 withi
 static void
 consider_row(Collector *collector, const Accumulator *accumulator, uint32 within)
 {
-	Evaluation evaluation = count_hits(collector, accumulator, within);
+	Evaluation evaluation = count_hits(collector, accumulator, within, false);
 	ScoredRow scored = {.row = accumulator->from + within};
 	float estimate;
 
 	CHECK_FOR_INTERRUPTS();
 	scored.rank = bound_row(collector, accumulator, within, evaluation, &estimate);
+	if (scored.rank > collector->threshold->score && evaluation.is_unchecked)
+	{
+		evaluation = count_hits(collector, accumulator, within, true);
+		scored.rank = bound_row(collector, accumulator, within, evaluation, &estimate);
+	}
 	if (scored.rank <= collector->threshold->score || !evaluation.is_found ||
 	    segment_row_is_dead(accumulator->segment, scored.row) ||
 	    !wanted_passes(&collector->wanted, scored.row))

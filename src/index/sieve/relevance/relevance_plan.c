@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "index/sieve/relevance/relevance_plan.h"
+#include "index/sieve/relevance/search_lists.h"
 #include "match/relevance_rank.h"
 
 static void
@@ -25,7 +26,8 @@ weigh_leaf(RelevancePlan *plan, const QueryNode *node, TermUse use)
 			.nearness = group_nearness(plan, use.group),
 			.group = use.group,
 			.is_typed = is_typed,
-			.is_rough = node->term_count > 1 || role.is_named || role.fields != ALL_FIELDS};
+			.is_rough = node->term_count > 1 || role.is_named || role.fields != ALL_FIELDS,
+			.is_unchecked = phrase_is_checked_late(plan->plan->program, node)};
 	}
 }
 

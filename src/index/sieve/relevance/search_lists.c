@@ -166,14 +166,17 @@ add_phrase(Opening *opening, const QueryNode *node)
 {
 	const TermCursors *terms = opening->lists->terms + node->first_term;
 	LongList list = {.term = (uint16) node->first_term};
+	PhraseCursor *phrase;
 
 	for (uint32 i = 0; i < node->term_count; i++)
 		if (terms[i].count == 0)
 			return true;
-	list.phrase = phrase_cursor_create(terms, (int) node->term_count, node->slop);
-	for (uint32 word = 0; word < terms[list.phrase->leader].count; word++)
+	phrase = phrase_cursor_create(terms, (int) node->term_count, node->slop);
+	opening->lists->phrases[list.term] = phrase;
+	list.phrase = phrase_is_checked_late(opening->lists->plan->program, node) ? NULL : phrase;
+	for (uint32 word = 0; word < terms[phrase->leader].count; word++)
 	{
-		list.word = terms[list.phrase->leader].words[word];
+		list.word = terms[phrase->leader].words[word];
 		group_of_term(opening->lists, list.term)->postings += list.word->rows;
 		if (!is_short(opening, list.word->rows))
 		{
@@ -257,6 +260,7 @@ search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, RowRange rang
 	lists->vocabulary = vocabulary;
 	lists->groups = palloc0(search->relevance.group_count * sizeof(GroupLists));
 	lists->terms = palloc0(query->term_count * sizeof(TermCursors));
+	lists->phrases = palloc(query->term_count * sizeof(PhraseCursor *));
 	vector_init(&lists->sources);
 	opening.lists = lists;
 	opening.segment = vocabulary->segment;

@@ -125,39 +125,16 @@ search_slab(Stream *stream, uint32 first, uint32 count, const char *const *trigr
 		*vector_add(chunks) = first + chunk;
 }
 
-static inline size_t
-count_trigrams(Slice literal)
-{
-	return literal.length - Min(literal.length, TRIGRAM - 1);
-}
-
-/* Spread evenly over the literals. Returns how many there are. */
-static size_t
-choose_trigrams(const Slice *literals, int count, const char *trigrams[MAX_SOUGHT_TRIGRAMS])
-{
-	size_t total = 0;
-	size_t before = 0;
-	size_t sought;
-	size_t chosen = 0;
-
-	for (int i = 0; i < count; i++)
-		total += count_trigrams(literals[i]);
-	sought = Min(total, MAX_SOUGHT_TRIGRAMS);
-	for (int i = 0; i < count; before += count_trigrams(literals[i++]))
-		for (; chosen < sought && chosen * total / sought < before + count_trigrams(literals[i]);
-		     chosen++)
-			trigrams[chosen] = literals[i].bytes + (chosen * total / sought - before);
-	return chosen;
-}
-
 void
-infixes_find(Segment *segment, uint32 keys, const Slice *literals, int literal_count,
-             Uint32Vector *chunks)
+infixes_find(Segment *segment, uint32 keys, Slice literal, Uint32Vector *chunks)
 {
 	uint32 count = (uint32) (((uint64) keys + CHUNK_KEYS - 1) / CHUNK_KEYS);
+	size_t total = literal.length - Min(literal.length, TRIGRAM - 1);
+	size_t sought = Min(total, MAX_SOUGHT_TRIGRAMS);
 	const char *trigrams[MAX_SOUGHT_TRIGRAMS];
-	size_t sought = choose_trigrams(literals, literal_count, trigrams);
 
+	for (size_t i = 0; i < sought; i++)
+		trigrams[i] = literal.bytes + i * total / sought;
 	for (uint32 first = 0; first < count; first += SLAB_CHUNKS)
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -29,10 +29,11 @@ parse_node(Slice bytes, RadixNode *node)
 		return false;
 	node->label = (Slice){(const char *) at, head >> NODE_FLAG_BITS};
 	at += node->label.length;
-	node->postings = (Postings){0};
-	if ((head & NODE_HAS_KEY) && !(take_uint32(&at, end, &node->postings.rows) &&
-	                               take_uint32(&at, end, &node->postings.offset)))
+	node->postings.rows = 0;
+	if (!take_uint32(&at, end, &node->postings.offset) ||
+	    ((head & NODE_HAS_KEY) && !take_uint32(&at, end, &node->postings.rows)))
 		return false;
+	node->postings.offset += node->branch.base;
 	node->most_rows = node->postings.rows;
 	node->children = 0;
 	node->table = node->label.bytes;

@@ -25,7 +25,7 @@ typedef struct NewNode
 {
 	Child self;
 	Slice label;
-	Postings postings;
+	Postings postings; /* as it is stored */
 	Child *children;
 	size_t child_count;
 } NewNode;
@@ -33,7 +33,7 @@ typedef struct NewNode
 typedef struct OpenNode
 {
 	size_t depth;
-	Postings postings;
+	Postings postings; /* as in a RadixNode */
 	size_t first_child;
 } OpenNode;
 
@@ -111,8 +111,9 @@ write_node(RadixWriter *writer, NewNode *node)
 	                        (node->postings.rows > 0 ? NODE_HAS_KEY : 0));
 	if (node->label.length > 0)
 		spool_append(writer->spool, writer->list, node->label.bytes, node->label.length);
+	end = varint_put(end, node->postings.offset);
 	if (node->postings.rows > 0)
-		end = varint_put(varint_put(end, node->postings.rows), node->postings.offset);
+		end = varint_put(end, node->postings.rows);
 	if (node->child_count > 0)
 		end = put_children(node, end);
 	spool_append(writer->spool, writer->list, bytes, end - bytes);
@@ -132,11 +133,11 @@ hold_node(RadixWriter *writer, const NewNode *node, size_t level)
 
 /* Ends a node, whose label starts at that depth, and takes its children off the list. */
 static Child
-close_node(RadixWriter *writer, OpenNode open, size_t label_start)
+close_node(RadixWriter *writer, OpenNode open, size_t label_start, uint32 base)
 {
 	NewNode node = {{.keys = open.postings.rows > 0, .most_rows = open.postings.rows},
 	                {(const char *) writer->previous.items + label_start, open.depth - label_start},
-	                open.postings,
+	                {open.postings.rows, open.postings.offset - base},
 	                writer->children.items + open.first_child,
 	                writer->children.count - open.first_child};
 
@@ -161,11 +162,12 @@ close_below(RadixWriter *writer, size_t depth)
 	{
 		OpenNode node = writer->path.items[--writer->path.count];
 		size_t parent_depth = Max(depth, vector_last(&writer->path)->depth);
-		Child child = close_node(writer, node, parent_depth + 1);
+		bool needs_parent = vector_last(&writer->path)->depth < depth;
+		uint32 base = (needs_parent ? &node : vector_last(&writer->path))->postings.offset;
+		Child child = close_node(writer, node, parent_depth + 1, base);
 
-		if (vector_last(&writer->path)->depth < depth)
-			*vector_add(&writer->path) =
-				(OpenNode){.depth = depth, .first_child = writer->children.count};
+		if (needs_parent)
+			*vector_add(&writer->path) = (OpenNode){depth, {0, base}, writer->children.count};
 		child.first_byte = writer->previous.items[parent_depth];
 		*vector_add(&writer->children) = child;
 	}
@@ -193,7 +195,7 @@ radix_finish(RadixWriter *writer)
 	ListCell *cell;
 
 	close_below(writer, 0);
-	root = close_node(writer, writer->path.items[0], 0).held;
+	root = close_node(writer, writer->path.items[0], 0, 0).held;
 	for (int level = UPPER_LEVELS; level-- > 0;)
 		foreach (cell, writer->held[level])
 			write_node(writer, lfirst(cell));

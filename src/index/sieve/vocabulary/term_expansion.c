@@ -1,6 +1,6 @@
 /*
  * term_expansion.c
- *	  Expands a term: the tree and the signatures propose keys, and the term has the last say.
+ *	  Expands a term: the tree, the signatures and the pairs propose keys, and the term has the last say.
  */
 #include "postgres.h"
 
@@ -45,17 +45,13 @@ add_prefixed(const Expander *expander, Slice prefix, MayStart may_start)
 		consider_key(expander, cursor);
 }
 
-/* The words whose signatures allow them all the literals, after their first byte. */
+/* The words that have a literal, in the chunks that the vocabulary's numbers list. */
 static void
-add_by_signatures(const Expander *expander, const Slice *literals, int count)
+add_from_chunks(const Expander *expander, Slice literal)
 {
-	Vocabulary *vocabulary = expander->vocabulary;
-	Uint32Vector *chunks = &vocabulary->numbers;
-	RadixCursor *cursor;
+	const Uint32Vector *chunks = &expander->vocabulary->numbers;
+	RadixCursor *cursor = vocabulary_start_cursor(expander->vocabulary, LITERAL(""));
 
-	chunks->count = 0;
-	infixes_find(vocabulary->segment, vocabulary->root.branch.keys, literals, count, chunks);
-	cursor = vocabulary_start_cursor(vocabulary, LITERAL(""));
 	for (size_t i = 0; i < chunks->count; i++)
 	{
 		uint32 first = chunks->items[i] * CHUNK_KEYS;
@@ -63,8 +59,7 @@ add_by_signatures(const Expander *expander, const Slice *literals, int count)
 		for (cursor->from = Max(cursor->from, first);
 		     cursor->from - first < CHUNK_KEYS && radix_cursor_next(cursor);
 		     cursor->from = cursor->number + 1)
-			if (memmem(cursor->key.items, cursor->key.count, literals->bytes, literals->length) !=
-			    NULL)
+			if (memmem(cursor->key.items, cursor->key.count, literal.bytes, literal.length) != NULL)
 				consider_key(expander, cursor);
 	}
 }
@@ -72,21 +67,24 @@ add_by_signatures(const Expander *expander, const Slice *literals, int count)
 static void
 add_containing(const Expander *expander, Slice literal)
 {
+	Vocabulary *vocabulary = expander->vocabulary;
+
 	add_prefixed(expander, literal, NULL);
-	if (literal.length > 0)
-		add_by_signatures(expander, &literal, 1);
+	if (literal.length == 0)
+		return;
+	vocabulary->numbers.count = 0;
+	infixes_find(vocabulary->segment, vocabulary->root.branch.keys, literal, &vocabulary->numbers);
+	add_from_chunks(expander, literal);
 }
 
 static void
 add_runs(const Expander *expander, const PieceRun *run)
 {
-	Slice literals[MAX_RUN_PIECES];
+	Vocabulary *vocabulary = expander->vocabulary;
 
-	if (run->count == 0)
-		return;
-	memcpy(literals, run->literals, sizeof(literals));
-	literals[0] = slice_from(literals[0], 1);
-	add_by_signatures(expander, literals, run->literal_count);
+	pairs_find(vocabulary->segment, &vocabulary->header, run, &vocabulary->numbers);
+	if (vocabulary->numbers.count > 0)
+		add_from_chunks(expander, run->literals[0]);
 }
 
 static bool

@@ -16,11 +16,10 @@ vocabulary_open(Segment *segment)
 	stream_read(&segment->streams[SIEVE_HEADER], 0, sizeof(SieveHeader), header);
 	segment_require(segment,
 	                (uint64) header->words + header->pieces <=
-	                        segment->streams[SIEVE_TREE].length &&
-	                    header->root <= PG_UINT32_MAX,
+	                        segment->streams[SIEVE_TREE].length,
 	                "the segment's header is invalid");
 	vocabulary->segment = segment;
-	radix_read_root(segment, (Branch){(uint32) header->root, 0, header->words + header->pieces},
+	radix_read_root(segment, (Branch){header->root, 0, header->words + header->pieces, 0},
 	                &vocabulary->root);
 	radix_cursor_init(&vocabulary->cursor, segment);
 	vector_init(&vocabulary->numbers);

@@ -1,6 +1,6 @@
 /*
  * vocabulary_write.c
- *	  Writes the tree and the signatures from the sorted keys.
+ *	  Writes the tree, the signatures and the pairs from the sorted keys.
  */
 #include "postgres.h"
 
@@ -10,7 +10,7 @@
 void
 vocabulary_writer_init(VocabularyWriter *writer, size_t memory)
 {
-	*writer = (VocabularyWriter){.spool = spool_create(SIEVE_TREE + 1, memory)};
+	*writer = (VocabularyWriter){.spool = spool_create(SIEVE_TREE + 1, memory), .pairs = pair_writer_create(memory / 2)};
 	writer->tree = radix_writer_create(writer->spool, SIEVE_TREE);
 	infix_writer_init(&writer->infixes, writer->spool, SIEVE_INFIXES);
 }
@@ -21,6 +21,7 @@ vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings)
 	if (postings.rows == 0)
 		return;
 	infixes_add(&writer->infixes, key, radix_add(writer->tree, key, postings));
+	pairs_add(writer->pairs, key, writer->header.words + writer->header.pieces);
 	if (key_is_piece(key))
 		writer->header.pieces++;
 	else
@@ -37,6 +38,7 @@ vocabulary_finish(VocabularyWriter *writer)
 	Slice block;
 
 	infixes_finish(&writer->infixes);
+	writer->header.pair_buckets = pairs_finish(writer->pairs, writer->header.words + writer->header.pieces, writer->spool, SIEVE_INFIXES);
 	writer->header.root = radix_finish(writer->tree);
 	XXH3_64bits_reset(&digest);
 	for (size_t i = 0; (block = spool_block(writer->spool, SIEVE_TREE, i)).length > 0; i++)
