@@ -213,6 +213,14 @@ typedef struct Gauge
 	void *state;
 } Gauge;
 
+typedef struct KnownDistance
+{
+	LogRecord record;
+	double distance; /* 0 for a NULL */
+} KnownDistance;
+
+typedef VECTOR(KnownDistance) KnownDistances;
+
 /* Gives the rows that match a query, nearest first. Theirs are the distances below 0. */
 typedef struct OrderMethods
 {
@@ -220,6 +228,12 @@ typedef struct OrderMethods
 
 	/* Of a value. It runs in a memory context that is reset afterwards. */
 	double (*distance)(void *prepared, const struct varlena *value);
+
+	/*
+	 * If not NULL, the distances of a log's first rows, if they can be had without their values. The
+	 * log may have changed since it had those records.
+	 */
+	KnownDistances (*recall_log)(void *prepared, const View *view, RunId log);
 
 	/* No row has a higher rank. NULL if the format has no STRATEGY_MATCH. */
 	double (*highest_rank)(Datum query);

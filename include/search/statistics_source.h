@@ -19,6 +19,9 @@ typedef enum QuestionKind
 /* A start that has more completions is not worth looking for after another word. */
 #define MAX_COMPLETIONS 512
 
+/* A word in so many rows is split only in ways that are common too. */
+#define MANY_ROWS 32
+
 /* A shorter piece is not looked for. */
 #define MIN_PIECE_BYTES 3
 
@@ -50,6 +53,8 @@ typedef struct Question
 	uint32 sample;
 	bool is_shared_out;
 	uint32 slop;
+
+	bool is_unfinished; /* the word whose parts are asked for */
 
 	/*
 	 * The answer has at least the near words that are in so many rows. If either number is more

@@ -17,7 +17,6 @@
 
 /* Of the rows of the word, and of those of its rarest part. A smaller sample shows that. */
 #define USUAL_SHARE (1.0 / 16)
-#define MANY_ROWS 32
 #define QUICKLY_SAMPLED_ROWS 32
 
 /* A split of an absent word is tried even if the sample missed it, unless its parts are common. */
@@ -66,7 +65,7 @@ splitting_begin(const SearchOptions *options, const Expansion *cuts, List **batc
 
 	*splitting = (Splitting){options, cuts, cuts_letters(cuts), cuts_natural(cuts), .rows = -1};
 	splitting->parts = question_ask(
-		batch, (Question){ASK_PARTS, .terms = list_make1(term_of_word(splitting->letters))});
+		batch, (Question){ASK_PARTS, .terms = list_make1(term_of_word(splitting->letters)), .is_unfinished = cuts->is_prefix});
 	vector_init(&splitting->candidates);
 	return splitting;
 }

@@ -219,30 +219,44 @@ ordered_begin_among(const ScanRequest *request, Segment *segment, const uint64 *
 	return ordered;
 }
 
+/* The distance is NULL unless it is known. */
+static void
+add_pending_row(Source *source, PendingRow row, const double *distance)
+{
+	Ordered *ordered = source->ordered;
+	Match match = {.tid = row.tid,
+	               .recheck = ordered->conditions->recheck,
+	               .pending = true,
+	               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
+	               .distance = -INFINITY};
+
+	if (!conditions_hold(ordered->conditions, row) || (row.value == NULL && ordered->must_match))
+		return;
+	if (row.value != NULL)
+		match.distance = distance != NULL ? *distance : distance_of_value(ordered, row.value);
+	if (match.distance < 0 || !ordered->must_match)
+		*vector_add(&source->distances) = (RowDistance){.match = match};
+}
+
 static void
 read_log(Ordered *ordered, Source *source)
 {
+	KnownDistances known = {0};
 	LogReader reader;
-	PendingRow row;
 
+	if (ordered->methods->recall_log != NULL && ordered->conditions->can_search)
+		known = ordered->methods->recall_log(ordered->prepared, ordered->view, source->run->entry.id);
 	vector_init(&source->distances);
 	log_reader_init(&reader, ordered->view, source->run);
-	while (log_reader_next(&reader, &row))
+	for (size_t i = 0; log_reader_advance(&reader); i++)
 	{
-		Match match = {.tid = row.tid,
-		               .recheck = ordered->conditions->recheck,
-		               .pending = true,
-		               .distance_is_null = row.value == NULL && !ordered->nulls_lead,
-		               .distance = -INFINITY};
+		bool is_known = i < known.count &&
+		                memcmp(&known.items[i].record, &reader.record, sizeof(LogRecord)) == 0;
 
-		if (!conditions_hold(ordered->conditions, row) ||
-		    (row.value == NULL && ordered->must_match))
-			continue;
-		if (row.value != NULL)
-			match.distance = distance_of_value(ordered, row.value);
-		if (match.distance < 0 || !ordered->must_match)
-			*vector_add(&source->distances) = (RowDistance){.match = match};
+		if (!is_known || known.items[i].distance < 0 || !ordered->must_match)
+			add_pending_row(source, log_reader_row(&reader), is_known ? &known.items[i].distance : NULL);
 	}
+	log_reader_free(&reader);
 	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
 }
 

@@ -82,6 +82,15 @@ distance(void *scan, const struct varlena *value)
 		FunctionCall2(&order->sk_func, PointerGetDatum(value), order->sk_argument));
 }
 
+static KnownDistances
+recall_log(void *state, const View *view, RunId log)
+{
+	Scan *scan = state;
+
+	return scan->methods->recall_log != NULL ? scan->methods->recall_log(scan->prepared, view, log)
+	                                         : (KnownDistances){0};
+}
+
 static double
 highest_rank(Datum argument)
 {
@@ -284,6 +293,7 @@ step_cursor(void *state, Step *step)
 const OrderMethods bounded_order_methods = {
 	.prepare = prepare,
 	.distance = distance,
+	.recall_log = recall_log,
 	.highest_rank = highest_rank,
 	.open = open_cursor,
 	.step = step_cursor,

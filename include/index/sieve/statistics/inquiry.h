@@ -15,6 +15,7 @@ typedef struct Inquiry
 	Term *terms; /* one for each of the question's, unless it is for parts */
 	const Language *language;
 	double all_rows; /* of the index */
+	bool is_settled; /* by a sample of the segments. The others only add to a word's joined forms */
 } Inquiry;
 
 /* A word with that many rows in all has its share of them in some segment or log. */

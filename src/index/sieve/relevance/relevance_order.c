@@ -14,6 +14,7 @@
 #include "compat.h"
 #include "index/sieve/relevance/max_score.h"
 #include "index/sieve/orders.h"
+#include "index/sieve/pending/pending_ranks.h"
 #include "match/evaluate.h"
 #include "search/query_type.h"
 
@@ -188,8 +189,15 @@ step_cursor(void *state, Step *step)
 	return true;
 }
 
+static KnownDistances
+recall_log(void *prepared, const View *view, RunId log)
+{
+	return pending_ranks(((Prepared *) prepared)->plan->plan, view, log);
+}
+
 const RangeOrderMethods relevance_order_methods = {
 	.prepare = prepare,
 	.open = open_cursor,
 	.step = step_cursor,
+	.recall_log = recall_log,
 };

@@ -1,13 +1,16 @@
 /*
  * index_statistics.c
- *	  Puts each batch of questions to every segment and log of an index, and adds up their answers.
+ *	  Puts each batch of questions to the segments and logs of an index, and adds up their answers.
+ *
+ * The largest segments go first. If they are a good sample, they settle the questions that are only
+ * about what is common.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
 #include "am/format.h"
-#include "index/sieve/statistics/pending_words.h"
+#include "index/sieve/statistics/pending_statistics.h"
 #include "index/sieve/statistics/segment_statistics.h"
 #include "index/sieve/statistics/index_statistics.h"
 
@@ -17,12 +20,18 @@
 /* This many segments, the oldest and largest, keep their pages from one batch to the next. */
 #define KEEPING_SEGMENTS 3
 
+/* A good sample has this many rows, and this share of them all. */
+#define SAMPLE_ROWS 16384
+#define SAMPLE_SHARE 0.3
+
 typedef struct IndexStatistics
 {
 	StatisticsSource source; /* first, so that a source is also its IndexStatistics */
 	Language *language;
 	List *views;
-	List *segments; /* of Vocabulary */
+	List *segments; /* of Vocabulary, largest first */
+	int sample_segments; /* 0 if no fewer than all will do */
+	double sample_rows;
 	List *logs;     /* of PendingWords */
 	size_t pending_bytes;
 	double field_rows[FIELD_COUNT];
@@ -55,6 +64,42 @@ prepare_question(const IndexStatistics *statistics, Question *question)
 }
 
 static void
+scale_parts(WordParts *parts, double scale)
+{
+	for (size_t i = 0; i < parts->length * (parts->length + 2); i++)
+		parts->rows[i] = (uint32) Min(parts->rows[i] * scale, PG_UINT32_MAX);
+}
+
+/* Returns how many are left to ask. */
+static int
+settle_by_sample(const IndexStatistics *statistics, Inquiry *inquiries, int count)
+{
+	double scale = statistics->source.collection.rows / statistics->sample_rows;
+	int left = 0;
+
+	for (Inquiry *inquiry = inquiries; inquiry < inquiries + count; inquiry++)
+	{
+		Question *question = inquiry->question;
+		WordParts *parts = &question->parts;
+
+		if (question->kind == ASK_PHRASE && question->is_shared_out)
+		{
+			question->rows = question->close_rows = ceil(question->rows * scale);
+			question->rarest_rows *= scale;
+			continue;
+		}
+		if (question->kind == ASK_NEAR && question->min_rows > 1)
+			continue;
+		inquiry->is_settled = question->kind == ASK_PARTS && parts->length > 0 &&
+		                      *word_parts_rows(parts, 0, parts->length) * scale >= MANY_ROWS;
+		if (inquiry->is_settled)
+			scale_parts(parts, scale);
+		inquiries[left++] = *inquiry;
+	}
+	return left;
+}
+
+static void
 answer(StatisticsSource *source, List *questions)
 {
 	IndexStatistics *statistics = (IndexStatistics *) source;
@@ -70,12 +115,14 @@ answer(StatisticsSource *source, List *questions)
 	foreach (cell, statistics->segments)
 	{
 		segment_answer(lfirst(cell), inquiries, count);
-		if (foreach_current_index(cell) >= KEEPING_SEGMENTS)
+		if (((Vocabulary *) lfirst(cell))->segment->kept_slots == 0)
 			segment_release(((Vocabulary *) lfirst(cell))->segment);
+		if (foreach_current_index(cell) + 1 == statistics->sample_segments)
+			count = settle_by_sample(statistics, inquiries, count);
 	}
 	foreach (cell, statistics->logs)
 		for (int i = 0; i < count; i++)
-			pending_words_answer(lfirst(cell), &inquiries[i]);
+			pending_answer(lfirst(cell), &inquiries[i]);
 }
 
 static void
@@ -108,8 +155,8 @@ static void
 add_log(IndexStatistics *statistics, const PendingWords *words)
 {
 	statistics->logs = lappend(statistics->logs, unconstify(PendingWords *, words));
-	statistics->pending_bytes += pending_words_bytes(words);
-	add_totals(statistics, pending_words_totals(words));
+	statistics->pending_bytes += words->bytes;
+	add_totals(statistics, &words->totals);
 }
 
 static void
@@ -134,6 +181,36 @@ add_leaf(IndexStatistics *statistics, const Leaf *leaf)
 			statistics->source.is_sample = true;
 }
 
+static inline uint32
+rows_of_segment(const ListCell *cell)
+{
+	return ((const Vocabulary *) lfirst(cell))->header.totals.rows_with_words;
+}
+
+static int
+compare_segments(const ListCell *a, const ListCell *b)
+{
+	return (rows_of_segment(a) < rows_of_segment(b)) - (rows_of_segment(a) > rows_of_segment(b));
+}
+
+static void
+choose_sample(IndexStatistics *statistics)
+{
+	double all_rows = statistics->source.collection.rows;
+	ListCell *cell;
+
+	list_sort(statistics->segments, compare_segments);
+	foreach (cell, statistics->segments)
+	{
+		statistics->sample_rows += rows_of_segment(cell);
+		if (statistics->sample_rows >= Max(SAMPLE_ROWS, all_rows * SAMPLE_SHARE))
+		{
+			statistics->sample_segments = statistics->sample_rows < all_rows ? foreach_current_index(cell) + 1 : 0;
+			return;
+		}
+	}
+}
+
 StatisticsSource *
 index_statistics_open(const Leaves *leaves, Language *language)
 {
@@ -144,6 +221,7 @@ index_statistics_open(const Leaves *leaves, Language *language)
 	statistics->language = language;
 	foreach (cell, leaves->items)
 		add_leaf(statistics, lfirst(cell));
+	choose_sample(statistics);
 	for (int field = 0; field < FIELD_COUNT; field++)
 		if (statistics->field_rows[field] > 0)
 		{

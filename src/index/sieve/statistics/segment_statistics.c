@@ -130,6 +130,17 @@ look_up_parts(Vocabulary *vocabulary, Slice word, FoundParts *found)
 }
 
 static void
+look_up_joined(Vocabulary *vocabulary, Slice word, FoundParts *found)
+{
+	uint32 rows[MAX_RESPELLED_BYTES + 2];
+	bool passes_joiner = false;
+
+	radix_count_starts(vocabulary->segment, &vocabulary->root, word, rows, &passes_joiner);
+	if (passes_joiner)
+		find_joined(vocabulary, word, found);
+}
+
+static void
 count_parts(Vocabulary *vocabulary, const Inquiry *inquiry, FoundParts *found)
 {
 	WordParts *parts = &inquiry->question->parts;
@@ -138,7 +149,9 @@ count_parts(Vocabulary *vocabulary, const Inquiry *inquiry, FoundParts *found)
 	Slice known;
 
 	found->count = 0;
-	if (lookup_cache_get(vocabulary, lookup, word, &known))
+	if (inquiry->is_settled)
+		look_up_joined(vocabulary, word, found);
+	else if (lookup_cache_get(vocabulary, lookup, word, &known))
 	{
 		found->count = known.length / sizeof(FoundPart);
 		memcpy(vector_reserve(found, found->count), known.bytes, known.length);
