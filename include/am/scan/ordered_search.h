@@ -21,6 +21,9 @@ extern Ordered *ordered_begin_among(const ScanRequest *request, Segment *segment
 
 /* Allocates in the current memory context, which has to last until the end. */
 extern bool ordered_next(Ordered *ordered, Match *match);
+
+/* Drops what it holds to read rows in the table. It can go on afterwards. */
+extern void ordered_release_table(Ordered *ordered);
 extern void ordered_end(Ordered *ordered);
 
 #endif

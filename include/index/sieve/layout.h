@@ -58,7 +58,7 @@ enum
 	 * distance back to it and the keys under it and those before it.
 	 */
 	SIEVE_TREE,
-	SIEVE_HEADER /* a SieveHeader */
+	SIEVE_HEADER /* a SieveHeader, and then any number of Pools */
 };
 
 #define POSTINGS_PER_BLOCK 128
@@ -95,6 +95,19 @@ typedef struct SieveHeader
 	uint64 tree_digest; /* XXH3 */
 } SieveHeader;
 
+/*
+ * The postings of all the longer words that start with one or two letters, added up. They lie among
+ * those of the keys, and have zeros for sizes and first positions, and no gaps.
+ */
+#define POOL_LETTERS 2
+
+typedef struct Pool
+{
+	char letters[POOL_LETTERS * 4]; /* padded with zeros */
+	uint32 rows;
+	uint32 offset;
+} Pool;
+
 typedef struct StoredSkip
 {
 	uint32 last_row;
@@ -122,7 +135,7 @@ typedef uint16 Spread;
 #define SPREAD_MAX_TITLE 7
 #define SPREAD_MAX_HEADING 255
 
-StaticAssertDecl(sizeof(SieveHeader) == 72 && sizeof(StoredSkip) == 12,
+StaticAssertDecl(sizeof(SieveHeader) == 72 && sizeof(StoredSkip) == 12 && sizeof(Pool) == 16,
                  "these layouts are stored on disk");
 
 /* A score rounded up: how far its field is above content, over one of 256 levels of boost. */
@@ -161,6 +174,15 @@ make_spread(const uint32 counts[FIELD_COUNT])
 	return (Spread) ((counts[FIELD_CONTENT] == 0) |
 	                 Min(counts[FIELD_TITLE], SPREAD_MAX_TITLE) << 1 |
 	                 Min(counts[FIELD_HEADING], SPREAD_MAX_HEADING) << 4);
+}
+
+/* Of the occurrences of two words together. */
+static inline Spread
+spread_sum(Spread a, Spread b)
+{
+	return (Spread) ((a & b & 1) |
+	                 Min((a >> 1 & SPREAD_MAX_TITLE) + (b >> 1 & SPREAD_MAX_TITLE), SPREAD_MAX_TITLE) << 1 |
+	                 Min((a >> 4) + (b >> 4), SPREAD_MAX_HEADING) << 4);
 }
 
 /* Whether spread_counts() gives the occurrences themselves. */

@@ -283,10 +283,13 @@ advance_band(Boosted *boosted, Task band)
 {
 	Deck *deck = band.deck;
 	Match match;
+	bool has_row;
 
 	if (band.ranking == NULL)
 		band.ranking = ordered_begin_among(boosted->request, deck->segment, band.rows, band.count);
-	if (ordered_next(band.ranking, &match))
+	has_row = ordered_next(band.ranking, &match);
+	ordered_release_table(band.ranking);
+	if (has_row)
 	{
 		match.recheck |= deck->recheck;
 		push(boosted, (Task){.kind = TASK_ROW,

@@ -115,13 +115,18 @@ distance_in_table(void *state, uint32 row)
 	if (segment_row_is_dead(source->segment, row) || !wanted_passes(&source->wanted, row))
 		return 0;
 	if (ordered->table == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(ordered));
+
 		ordered->table = table_values_begin(ordered->request, ordered->view);
+		MemoryContextSwitchTo(caller);
+	}
 	value = table_value(ordered->table, segment_tid(source->segment, row));
 	return value != NULL ? distance_of_value(ordered, value) : 0;
 }
 
-static void
-release_table(Ordered *ordered)
+void
+ordered_release_table(Ordered *ordered)
 {
 	if (ordered->table != NULL)
 		table_values_end(ordered->table);
@@ -354,7 +359,6 @@ rank_rest_in_heap(Source *source)
 				(RowDistance){{.recheck = source->recheck, .distance = distance}, row};
 	}
 	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);
-	release_table(source->ordered);
 	source->phase = PHASE_FROM_HEAP;
 }
 
@@ -453,5 +457,5 @@ void
 ordered_end(Ordered *ordered)
 {
 	release_segment(ordered);
-	release_table(ordered);
+	ordered_release_table(ordered);
 }

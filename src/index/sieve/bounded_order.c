@@ -49,6 +49,7 @@ typedef struct Cursor
 	Scan *scan;
 	Segment *segment;
 	Wanted wanted;
+	Gauge gauge;
 	Uint32Vector given;
 	MemoryContext memory; /* of the ranking */
 	void *ranking;
@@ -125,7 +126,7 @@ open_ranking(Cursor *cursor, Wanted wanted, RowRange range, size_t budget)
 	MemoryContext caller = MemoryContextSwitchTo(cursor->memory);
 
 	cursor->ranking =
-		cursor->scan->methods->open(cursor->scan->prepared, cursor->segment, wanted, range, budget);
+		cursor->scan->methods->open(cursor->scan->prepared, cursor->segment, wanted, cursor->gauge, range, budget);
 	MemoryContextSwitchTo(caller);
 }
 
@@ -143,11 +144,11 @@ step_ranking(Cursor *cursor, size_t budget, Step *step)
 }
 
 static void *
-open_cursor(void *scan, Segment *segment, Wanted wanted, Gauge gauge UNUSED)
+open_cursor(void *scan, Segment *segment, Wanted wanted, Gauge gauge)
 {
 	Cursor *cursor = palloc(sizeof(Cursor));
 
-	*cursor = (Cursor){.scan = scan, .segment = segment, .wanted = wanted};
+	*cursor = (Cursor){.scan = scan, .segment = segment, .wanted = wanted, .gauge = gauge};
 	cursor->memory =
 		AllocSetContextCreate(CurrentMemoryContext, "sieve ranking", ALLOCSET_DEFAULT_SIZES);
 	vector_init(&cursor->given);

@@ -10,6 +10,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "index/sieve/postings/pools.h"
 #include "index/sieve/sieve.h"
 #include "index/sieve/vocabulary/vocabulary.h"
 #include "kernel/hash.h"
@@ -30,6 +31,8 @@ typedef struct Checker
 	RowParts row_parts;
 	ByteVector names;
 	Uint32Vector positions;
+	Pools *pools; /* or NULL */
+	uint32 pool_count;
 } Checker;
 
 static void
@@ -39,6 +42,7 @@ describe(Segment *segment, Report *report)
 
 	report_integer(report, "words", vocabulary->header.words);
 	report_integer(report, "postings", vocabulary->header.postings);
+	report_integer(report, "pools", (segment->streams[SIEVE_HEADER].length - sizeof(SieveHeader)) / sizeof(Pool));
 }
 
 static uint64
@@ -83,25 +87,72 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 	                    block->sizes[index] ==
 	                        row_sizes_get(&checker->sizes, block->rows[index], FIELD_CONTENT),
 	                "a posting's size is not that of its row");
+	if (checker->pools != NULL)
+		pools_add(checker->pools, (Posting){block->rows[index], block->counts[index], (Spread) block->spreads[index], NULL});
 	for (size_t i = 0; i < positions->count; i++)
 		total->digest += digest_at(hash, positions->items[i]);
 	total->words += key_is_piece(key) ? 0 : positions->count;
 }
 
+/* A lone block has none. */
 static void
-check_block(Checker *checker, Slice key, const Skip *skip, bool has_skip_data)
+check_skip_data(const Checker *checker, const SkipVector *skips, size_t number, const PostingBlock *block)
+{
+	segment_require(checker->segment,
+	                skips->count == 1 ||
+	                    (postings_block_bounds(block, &checker->sizes) == skips->items[number].bounds &&
+	                     block->rows[block->size - 1] == skips->items[number].last_row),
+	                "a word's skip data does not match its blocks");
+}
+
+static void
+check_postings(Checker *checker, Slice key, const SkipVector *skips)
 {
 	PostingBlock block;
 
-	CHECK_FOR_INTERRUPTS();
-	block_open(&block, checker->segment, skip);
-	for (int i = 0; i < block.size; i++)
-		check_posting(checker, key, &block, i);
-	segment_require(checker->segment,
-	                !has_skip_data ||
-	                    (postings_block_bounds(&block, &checker->sizes) == skip->bounds &&
-	                     block.rows[block.size - 1] == skip->last_row),
-	                "a word's skip data does not match its blocks");
+	if (checker->pools != NULL)
+		pools_start_key(checker->pools, key);
+	for (size_t number = 0; number < skips->count; number++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		block_open(&block, checker->segment, &skips->items[number]);
+		for (int i = 0; i < block.size; i++)
+			check_posting(checker, key, &block, i);
+		check_skip_data(checker, skips, number, &block);
+	}
+}
+
+static void
+check_pool(void *state, const PoolSums *sums)
+{
+	Checker *checker = state;
+	Segment *segment = checker->segment;
+	Postings stored = pool_find(segment, (Slice){sums->pool.letters, sums->length});
+	bool agrees = true;
+	PostingBlock block;
+	SkipVector skips;
+
+	vector_init(&skips);
+	postings_read_skips(segment, stored, PG_UINT32_MAX, &skips);
+	for (size_t number = 0; number < skips.count; number++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		block_open(&block, segment, &skips.items[number]);
+		block_require(&block, BLOCK_HAS_FIRSTS);
+		for (int i = 0; i < block.size; i++)
+		{
+			Posting expected = pool_posting(sums, block.rows[i]);
+
+			agrees &= expected.count > 0 && expected.count == block.counts[i] && expected.spread == block.spreads[i] &&
+			          (!postings_have_sizes(segment) || block.sizes[i] == 0);
+		}
+		check_skip_data(checker, &skips, number, &block);
+	}
+	for (uint32 row = 0; row < segment->rows; row++)
+		stored.rows -= sums->counts[row] > 0;
+	segment_require(segment, agrees && stored.rows == 0, "a pool is not the sum of its words");
+	checker->pool_count++;
+	pfree(skips.items);
 }
 
 /* Writes the vocabulary afresh from the keys, which has to give the same bytes. */
@@ -129,9 +180,10 @@ check_keys(Checker *checker)
 		bytes_append(&previous, key.bytes, key.length);
 		vocabulary_add(&expected, key, cursor->postings);
 		postings_read_skips(segment, cursor->postings, PG_UINT32_MAX, &skips);
-		for (size_t i = 0; i < skips.count; i++)
-			check_block(checker, key, &skips.items[i], skips.count > 1);
+		check_postings(checker, key, &skips);
 	}
+	if (checker->pools != NULL)
+		pools_start_key(checker->pools, LITERAL(""));
 	vocabulary_finish(&expected);
 	expected.header.totals = checker->sizes.totals;
 	for (int stream = SIEVE_INFIXES; stream <= SIEVE_TREE; stream++)
@@ -139,7 +191,7 @@ check_keys(Checker *checker)
 		                spool_equals_stream(expected.spool, stream, &segment->streams[stream]),
 		                "the word tree or the signatures do not match the words");
 	segment_require(segment,
-	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0,
+	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0 && segment->streams[SIEVE_HEADER].length == sizeof(SieveHeader) + checker->pool_count * sizeof(Pool),
 	                "the segment's header is wrong");
 	spool_free(expected.spool);
 }
@@ -179,6 +231,7 @@ check(Segment *segment, DigestSink sink, void *state)
 	vector_init(&checker.names);
 	vector_init(&checker.positions);
 	check_sizes(&checker);
+	checker.pools = pools_create(&checker.sizes, check_pool, &checker);
 	check_keys(&checker);
 	for (uint32 row = 0; row < segment->rows; row++)
 	{

@@ -5,7 +5,7 @@
 #ifndef SIEVE_INDEX_SIEVE_BUILD_INVERTER_H
 #define SIEVE_INDEX_SIEVE_BUILD_INVERTER_H
 
-#include "index/sieve/vocabulary/vocabulary.h"
+#include "index/sieve/build/key_writer.h"
 
 typedef struct Inverter Inverter;
 
@@ -25,7 +25,6 @@ extern void inverter_add(Inverter *inverter, WordReader *reader, Occurrence occu
 extern void inverter_make_room(Inverter *inverter);
 
 /* This frees the inverter. */
-extern void inverter_drain(Inverter *inverter, PostingsWriter *postings,
-                           VocabularyWriter *vocabulary);
+extern void inverter_drain(Inverter *inverter, KeyWriter *keys);
 
 #endif

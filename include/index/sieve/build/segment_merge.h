@@ -5,7 +5,7 @@
 #ifndef SIEVE_INDEX_SIEVE_BUILD_SEGMENT_MERGE_H
 #define SIEVE_INDEX_SIEVE_BUILD_SEGMENT_MERGE_H
 
-#include "index/sieve/vocabulary/vocabulary.h"
+#include "index/sieve/build/key_writer.h"
 #include "store/renumber.h"
 
 typedef struct MergeSource
@@ -16,6 +16,6 @@ typedef struct MergeSource
 } MergeSource;
 
 /* Takes a List of MergeSource, in the order of their rows. */
-extern void segments_merge(List *sources, PostingsWriter *postings, VocabularyWriter *vocabulary);
+extern void segments_merge(List *sources, KeyWriter *keys);
 
 #endif

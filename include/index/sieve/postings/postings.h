@@ -85,6 +85,7 @@ typedef struct PostingsWriter
 	VECTOR(StoredSkip) skips;
 	uint32 next_row; /* the one after the last block */
 	uint32 rows;
+	bool is_pool; /* so its postings have no positions */
 } PostingsWriter;
 
 extern void postings_writer_init(PostingsWriter *postings, Writer *writer, const RowSizes *sizes);

@@ -38,7 +38,8 @@ typedef struct Collector
 	Threshold *threshold;
 	size_t unrefined; /* in this pass */
 	Wanted wanted;
-	SearchRow *row;
+	SearchRow *row; /* NULL if the gauge has to stand in for it */
+	Gauge gauge;
 
 	/* Working space, with an element for each group. */
 	struct GroupCounts *counts;

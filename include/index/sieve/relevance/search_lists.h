@@ -66,6 +66,7 @@ typedef struct SearchLists
 	TermCursors *terms; /* for those of phrases and conditions, which are looked up in each row */
 	PhraseCursor **phrases; /* by the first term of each that counts */
 	uint64 postings;
+	bool lacks_positions; /* one list is a pool, so rows are refined in the table */
 
 	VECTOR(Source) sources; /* those of the short postings, and then of the range at hand */
 	size_t short_sources;

@@ -74,4 +74,10 @@ extern Slice vocabulary_word(Vocabulary *vocabulary, uint32 number);
 extern void vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest,
                               MatchingKeys *keys);
 
+/*
+ * The same at every tier, for a caller that can do without positions. True if a pool stands for the
+ * term's completions.
+ */
+extern bool vocabulary_expand_pooled(Vocabulary *vocabulary, const Term *term, MatchingKeys *keys);
+
 #endif

@@ -141,27 +141,18 @@ finish(void *state)
 {
 	Builder *builder = state;
 	Writer *writer = builder->writer;
-	PostingsWriter postings;
-	VocabularyWriter vocabulary;
+	KeyWriter keys;
 
 	row_sizes_finish(&builder->sizes);
-	postings_writer_init(&postings, writer, &builder->sizes);
-	vocabulary_writer_init(&vocabulary, builder->memory / 8);
-	writer_start_stream(writer, SIEVE_POSTINGS);
+	key_writer_init(&keys, writer, &builder->sizes, builder->memory / 8);
 	if (builder->sources != NIL)
-		segments_merge(builder->sources, &postings, &vocabulary);
+		segments_merge(builder->sources, &keys);
 	else
-		inverter_drain(builder->inverter, &postings, &vocabulary);
-	vocabulary_finish(&vocabulary);
-
+		inverter_drain(builder->inverter, &keys);
+	key_writer_end_postings(&keys);
 	stored_parts_finish(builder->stored_parts, writer);
 	row_sizes_write(&builder->sizes, writer);
-	spool_write_stream(vocabulary.spool, SIEVE_INFIXES, writer, SIEVE_INFIXES);
-	spool_write_stream(vocabulary.spool, SIEVE_TREE, writer, SIEVE_TREE);
-	spool_free(vocabulary.spool);
-	writer_start_stream(writer, SIEVE_HEADER);
-	vocabulary.header.totals = builder->sizes.totals;
-	writer_append(writer, &vocabulary.header, sizeof(SieveHeader));
+	key_writer_finish(&keys);
 }
 
 const BuildMethods sieve_build_methods = {

@@ -117,8 +117,7 @@ struct Inverter
 	List *spilled;
 
 	/* For the end. */
-	PostingsWriter *postings;
-	VocabularyWriter *vocabulary;
+	KeyWriter *keys;
 	Uint32Vector positions;
 };
 
@@ -281,7 +280,7 @@ inverter_add(Inverter *inverter, WordReader *reader, Occurrence occurrence)
 }
 
 static void
-write_records(Inverter *inverter, const uint8 *at, size_t length)
+write_records(Inverter *inverter, Slice key, const uint8 *at, size_t length)
 {
 	Uint32Vector *positions = &inverter->positions;
 	const uint8 *end = at + length;
@@ -289,6 +288,7 @@ write_records(Inverter *inverter, const uint8 *at, size_t length)
 	uint64 step;
 
 	CHECK_FOR_INTERRUPTS();
+	key_writer_start(inverter->keys, key);
 	varint_get(&at, end, &record);
 	for (uint32 row = 0; varint_get(&at, end, &step); row++)
 	{
@@ -303,15 +303,9 @@ write_records(Inverter *inverter, const uint8 *at, size_t length)
 			*vector_add(positions) = position++;
 			counts[record >> 1 & 3]++;
 		} while (varint_get(&at, end, &record) && !(record & STARTS_ROW));
-		postings_add(inverter->postings, (Posting){row, (uint32) positions->count,
+		key_writer_add(inverter->keys, (Posting){row, (uint32) positions->count,
 		                                           make_spread(counts), positions->items});
 	}
-}
-
-static void
-end_key(Inverter *inverter, Slice key)
-{
-	vocabulary_add(inverter->vocabulary, key, postings_end_key(inverter->postings));
 }
 
 static inline uint64
@@ -415,11 +409,9 @@ static void
 merge_runs(Inverter *inverter)
 {
 	binaryheap *runs = binaryheap_allocate(list_length(inverter->spilled), compare_runs, NULL);
-	ByteVector spelling;
 	ByteVector records;
 	ListCell *cell;
 
-	vector_init(&spelling);
 	vector_init(&records);
 	foreach (cell, inverter->spilled)
 		if (read_next_word(lfirst(cell)))
@@ -428,27 +420,19 @@ merge_runs(Inverter *inverter)
 	{
 		Spilled *run = (Spilled *) DatumGetPointer(binaryheap_first(runs));
 
-		if (spelling.count > 0 &&
-		    !slice_equals(bytes_slice(&spelling), bytes_slice(&run->spelling)))
-			end_key(inverter, bytes_slice(&spelling));
-		spelling.count = 0;
-		bytes_append(&spelling, run->spelling.items, run->spelling.count);
 		read_from_tape(run->tape, &records, run->lengths[1]);
-		write_records(inverter, records.items, records.count);
+		write_records(inverter, bytes_slice(&run->spelling), records.items, records.count);
 		if (read_next_word(run))
 			binaryheap_replace_first(runs, PointerGetDatum(run));
 		else
 			binaryheap_remove_first(runs);
 	}
-	if (spelling.count > 0)
-		end_key(inverter, bytes_slice(&spelling));
 }
 
 void
-inverter_drain(Inverter *inverter, PostingsWriter *postings, VocabularyWriter *vocabulary)
+inverter_drain(Inverter *inverter, KeyWriter *keys)
 {
-	inverter->postings = postings;
-	inverter->vocabulary = vocabulary;
+	inverter->keys = keys;
 	if (inverter->tapes != NULL)
 	{
 		spill(inverter);
@@ -460,10 +444,7 @@ inverter_drain(Inverter *inverter, PostingsWriter *postings, VocabularyWriter *v
 		const SortedWord *sorted = sorted_words(inverter);
 
 		for (uint32 i = 0; i < inverter->slots->members; i++)
-		{
-			write_records(inverter, sorted[i].word->records, sorted[i].word->length);
-			end_key(inverter, sorted[i].word->spelling);
-		}
+			write_records(inverter, sorted[i].word->spelling, sorted[i].word->records, sorted[i].word->length);
 	}
 	MemoryContextDelete(inverter->memory);
 }

@@ -16,7 +16,7 @@
 
 typedef struct Merge
 {
-	PostingsWriter *postings;
+	KeyWriter *keys;
 	SkipVector skips;
 	Uint32Vector positions;
 	PostingBlock block;
@@ -58,7 +58,7 @@ copy_postings(Merge *merge, const MergeSource *source)
 			else if (!renumber(&source->renumbering, &row))
 				continue;
 			block_read_positions(block, i, PG_UINT32_MAX, &merge->positions);
-			postings_add(merge->postings,
+			key_writer_add(merge->keys,
 			             (Posting){row, block->counts[i], (Spread) block->spreads[i],
 			                       merge->positions.items});
 		}
@@ -76,17 +76,15 @@ next_key(const MergeSource *source, bool keeps_pins)
 }
 
 void
-segments_merge(List *sources, PostingsWriter *postings, VocabularyWriter *vocabulary)
+segments_merge(List *sources, KeyWriter *keys)
 {
 	binaryheap *heap = binaryheap_allocate(list_length(sources), compare_sources, NULL);
 	bool keeps_pins = list_length(sources) <= FEW_SEGMENTS;
-	Merge merge = {.postings = postings};
-	ByteVector key;
+	Merge merge = {.keys = keys};
 	ListCell *cell;
 
 	vector_init(&merge.skips);
 	vector_init(&merge.positions);
-	vector_init(&key);
 	foreach (cell, sources)
 	{
 		Vocabulary *own = ((MergeSource *) lfirst(cell))->vocabulary;
@@ -99,21 +97,15 @@ segments_merge(List *sources, PostingsWriter *postings, VocabularyWriter *vocabu
 	while (!binaryheap_empty(heap))
 	{
 		const MergeSource *source = (const MergeSource *) DatumGetPointer(binaryheap_first(heap));
-		int order = slice_compare(key_of(source), bytes_slice(&key));
+		int order = slice_compare(key_of(source), bytes_slice(&keys->key));
 
 		segment_require(source->vocabulary->segment, order >= 0 && key_of(source).length > 0,
 		                "the words are out of order");
-		if (order > 0)
-		{
-			vocabulary_add(vocabulary, bytes_slice(&key), postings_end_key(postings));
-			key.count = 0;
-			bytes_append(&key, key_of(source).bytes, key_of(source).length);
-		}
+		key_writer_start(keys, key_of(source));
 		copy_postings(&merge, source);
 		if (next_key(source, keeps_pins))
 			binaryheap_replace_first(heap, PointerGetDatum(source));
 		else
 			binaryheap_remove_first(heap);
 	}
-	vocabulary_add(vocabulary, bytes_slice(&key), postings_end_key(postings));
 }

@@ -123,7 +123,7 @@ write_block(PostingsWriter *postings)
 		uint32 row = block->rows[i];
 
 		if (has_sizes)
-			block->sizes[i] = row_sizes_get(postings->sizes, row, FIELD_CONTENT);
+			block->sizes[i] = postings->is_pool ? 0 : row_sizes_get(postings->sizes, row, FIELD_CONTENT);
 		block->rows[i] -= postings->next_row;
 		block->counts[i]--;
 		postings->next_row = row + 1;
@@ -159,11 +159,13 @@ postings_add(PostingsWriter *postings, Posting posting)
 	block->rows[block->size] = posting.row;
 	block->counts[block->size] = posting.count;
 	block->spreads[block->size] = posting.spread;
-	block->firsts[block->size++] = posting.positions[0];
+	block->firsts[block->size++] = postings->is_pool ? 0 : posting.positions[0];
+	postings->rows++;
+	if (postings->is_pool)
+		return;
 	vector_reserve(gaps, gaps->count + posting.count);
 	for (uint32 i = 1; i < posting.count; i++)
 		gaps->items[gaps->count++] = posting.positions[i] - posting.positions[i - 1] - 1;
-	postings->rows++;
 }
 
 Postings
@@ -171,6 +173,8 @@ postings_end_key(PostingsWriter *postings)
 {
 	Postings written = {postings->rows, checked_offset(writer_stream_length(postings->writer))};
 
+	if (postings->rows == 0)
+		return written;
 	if (postings->rows > POSTINGS_PER_BLOCK)
 	{
 		size_t bytes = (postings->skips.count + 1) * sizeof(StoredSkip);

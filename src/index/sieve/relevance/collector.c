@@ -63,7 +63,7 @@ collector_init(Collector *collector, SearchLists *lists)
 {
 	uint32 groups = query_search(lists->plan->program->query)->relevance.group_count;
 
-	*collector = (Collector){.row = search_row_create(lists),
+	*collector = (Collector){.row = lists->lacks_positions ? NULL : search_row_create(lists),
 	                         .counts = palloc0(groups * sizeof(GroupCounts)),
 	                         .scores = palloc0(groups * sizeof(GroupScore)),
 	                         .present = palloc(groups * sizeof(uint16))};
@@ -154,7 +154,7 @@ bound_row(Collector *collector, const Accumulator *accumulator, uint32 within,
 void
 collector_refine(Collector *collector, ScoredRow *scored)
 {
-	scored->rank =
+	scored->rank = collector->row == NULL ? (float) -collector->gauge.distance(collector->gauge.state, scored->row) :
 		search_row_rank(collector->row, scored->row,
 	                    collector->postings.items + scored->first_posting, scored->postings);
 	scored->is_exact = true;

@@ -134,13 +134,13 @@ block_has_wanted_row(const Pass *pass, const Skip *skip)
  * other groups give their most.
  */
 static float
-least_frequency(const Pass *pass, const Member *member, Partial others)
+least_frequency(const Pass *pass, const Member *member, const LongList *list, Partial others)
 {
 	float nearness = pass->accumulator.plan->nearness;
 	float needed = threshold_for_sums(pass->collector->threshold) - others.sum -
 	               nearness * (others.paired - others.best);
 	float share = needed / (1 + member->nearness) /
-	              (member->group->weight * most_of_score(true, false)) / MARGIN;
+	              pass->accumulator.plan->weights[list->term][list->word->tier].weight / MARGIN;
 
 	return share <= 0 ? 0 : share >= 1 ? INFINITY : SATURATION * share / (1 - share);
 }
@@ -192,7 +192,7 @@ read_groups(Pass *pass, Reading reading, float short_best)
 				read_list(pass, member, &lists[i], with_short, 0);
 		if (lists[longest].is_in_range)
 			read_list(pass, member, &lists[longest], with_short,
-			          lists[longest].phrase == NULL ? least_frequency(pass, member, others) : 0);
+			          lists[longest].phrase == NULL ? least_frequency(pass, member, &lists[longest], others) : 0);
 	}
 }
 

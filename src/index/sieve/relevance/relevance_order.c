@@ -63,7 +63,7 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, Wanted wanted, RowRange range, size_t budget)
+open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRange range, size_t budget)
 {
 	Cursor *cursor = palloc0(sizeof(Cursor));
 	RelevancePlan *plan = ((Prepared *) prepared)->plan;
@@ -78,6 +78,7 @@ open_cursor(void *prepared, Segment *segment, Wanted wanted, RowRange range, siz
 	relevance_plan_prepare(plan, &vocabulary->header.totals);
 	collector_init(&cursor->collector, cursor->lists);
 	cursor->collector.wanted = wanted;
+	cursor->collector.gauge = gauge;
 	return cursor;
 }
 

@@ -105,20 +105,14 @@ add_long_list(Opening *opening, uint32 term, WordCursor *word, PhraseCursor *phr
 	group->long_postings += word->rows;
 }
 
-static const MatchingKeys *
-expand(Opening *opening, uint32 term)
-{
-	vocabulary_expand(opening->lists->vocabulary, program_term(opening->lists->plan->program, term),
-	                  TIER_FUZZY2, &opening->words);
-	return &opening->words;
-}
-
 /* These three return false if the budget runs out. */
 static bool
 add_words(Opening *opening, uint32 term)
 {
-	const MatchingKeys *words = expand(opening, term);
+	SearchLists *lists = opening->lists;
+	MatchingKeys *words = &opening->words;
 
+	lists->lacks_positions |= vocabulary_expand_pooled(lists->vocabulary, program_term(lists->plan->program, term), words);
 	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
 	{
 		if (!spend(opening, word->postings.rows, is_short(opening, word->postings.rows)))
@@ -146,9 +140,10 @@ add_words(Opening *opening, uint32 term)
 static bool
 add_cursors(Opening *opening, uint32 term)
 {
-	const MatchingKeys *words = expand(opening, term);
+	MatchingKeys *words = &opening->words;
 	TermCursors *cursors = &opening->lists->terms[term];
 
+	vocabulary_expand(opening->lists->vocabulary, program_term(opening->lists->plan->program, term), TIER_FUZZY2, words);
 	cursors->words = palloc_extended(words->count * sizeof(WordCursor *), MCXT_ALLOC_HUGE);
 	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
 	{

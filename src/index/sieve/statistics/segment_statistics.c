@@ -41,7 +41,7 @@ count_word(Vocabulary *vocabulary, const Inquiry *inquiry, MatchingKeys *keys)
 {
 	RowTally tally = {0};
 
-	vocabulary_expand(vocabulary, inquiry->terms, TIER_FUZZY2, keys);
+	vocabulary_expand_pooled(vocabulary, inquiry->terms, keys);
 	for (size_t i = 0; i < keys->count; i++)
 		tally_add(&tally, keys->items[i].tier, keys->items[i].postings.rows);
 	inquiry_add_tally(inquiry, &tally);

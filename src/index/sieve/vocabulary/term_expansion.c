@@ -6,6 +6,7 @@
 
 #include <utf8proc.h>
 
+#include "index/sieve/postings/pools.h"
 #include "index/sieve/vocabulary/lookup_cache.h"
 #include "index/sieve/vocabulary/vocabulary.h"
 
@@ -23,13 +24,20 @@ typedef struct Expander
 	const Term *term;
 	Tier loosest;
 	MatchingKeys *keys;
+	bool leaves_completions; /* to a pool */
 } Expander;
 
 static inline void
 consider_key(const Expander *expander, const RadixCursor *cursor)
 {
-	Tier tier = term_tier(expander->term, bytes_slice(&cursor->key));
+	Slice key = bytes_slice(&cursor->key);
+	Slice letters = expander->term->letters;
+	Tier tier;
 
+	if (expander->leaves_completions && slice_starts_with(key, letters) &&
+	    key_word(key).length > letters.length)
+		return;
+	tier = term_tier(expander->term, key);
 	if (tier <= expander->loosest)
 		*vector_add(expander->keys) = (MatchingKey){cursor->number, cursor->postings, tier};
 }
@@ -129,7 +137,9 @@ add_wildcard_matches(const Expander *expander)
 	for (int i = 0; i < pattern->literal_count; i++)
 		if (pattern->literals[i].text.length > longest.length)
 			longest = pattern->literals[i].text;
-	if (pattern->literal_count > 0 && !pattern->literals[0].floats)
+	if (expander->leaves_completions)
+		add_prefixed(expander, expander->term->letters, may_start_itself);
+	else if (pattern->literal_count > 0 && !pattern->literals[0].floats)
 		add_prefixed(expander, pattern->literals[0].text,
 		             expander->term->reach & REACH_LETTERS ? may_start_completion : NULL);
 	else
@@ -245,7 +255,7 @@ vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest, Matchi
 	if (loosest == TIER_EXACT || term_is_exact(term))
 		vocabulary_find_spellings(vocabulary, term->letters, keys);
 	else if (term->reach == 0 || loosest < TIER_FUZZY2)
-		expand(&(Expander){vocabulary, term, loosest, keys});
+		expand(&(Expander){vocabulary, term, loosest, keys, false});
 	else if (lookup_cache_get(vocabulary, lookup, term->key, &known))
 	{
 		keys->count = known.length / sizeof(MatchingKey);
@@ -253,8 +263,34 @@ vocabulary_expand(Vocabulary *vocabulary, const Term *term, Tier loosest, Matchi
 	}
 	else
 	{
-		expand(&(Expander){vocabulary, term, loosest, keys});
+		expand(&(Expander){vocabulary, term, loosest, keys, false});
 		lookup_cache_put(vocabulary, lookup, term->key,
 		                 (Slice){(char *) keys->items, keys->count * sizeof(MatchingKey)});
 	}
+}
+
+/* Whether every longer word that starts with the term's letters matches it as a prefix. */
+static bool
+takes_all_completions(const Term *term)
+{
+	const LikePattern *pattern = term->wildcards;
+
+	return pattern != NULL && pattern->literal_count == 1 && !pattern->literals[0].floats &&
+	       pattern->open_ended && (term->reach & ~(REACH_FORMS | REACH_PIECES)) == 0;
+}
+
+bool
+vocabulary_expand_pooled(Vocabulary *vocabulary, const Term *term, MatchingKeys *keys)
+{
+	Postings pool =
+		takes_all_completions(term) ? pool_find(vocabulary->segment, term->letters) : (Postings){0};
+
+	if (pool.rows == 0)
+	{
+		vocabulary_expand(vocabulary, term, TIER_FUZZY2, keys);
+		return false;
+	}
+	expand(&(Expander){vocabulary, term, TIER_FUZZY2, keys, true});
+	*vector_add(keys) = (MatchingKey){PG_UINT32_MAX, pool, TIER_PREFIX};
+	return true;
 }
