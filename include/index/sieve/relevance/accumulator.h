@@ -44,6 +44,7 @@ typedef struct Accumulator
 	uint32 to;
 	uint32 floor;
 	bool has_sizes;  /* otherwise a row is taken for the shortest, unless postings tell */
+	bool notes_sizes; /* the room has that of the content of each row with a hit */
 	float threshold; /* a row whose bound passes this becomes a candidate */
 	VECTOR(Hit) hits;
 	Candidates candidates;
@@ -116,7 +117,7 @@ accumulator_row_size(const Accumulator *accumulator, uint32 within, Field field)
 {
 	if (accumulator->segment->streams[SIEVE_SIZES + field].length == 0)
 		return 0;
-	return accumulator->has_sizes
+	return accumulator->has_sizes || (field == FIELD_CONTENT && accumulator->notes_sizes)
 	           ? accumulator->room->sizes[field][within]
 	           : segment_row_size(accumulator->segment, accumulator->from + within, field);
 }

@@ -28,7 +28,7 @@ typedef struct Member
 	GroupLists *lists;
 	const RelevanceGroup *group;
 	uint16 number;
-	float nearness;
+	float pairing; /* the part of its score that can gain by nearness */
 	bool only_follows; /* it finds no rows, and has far more postings than all that do */
 
 	/* In the range. */
@@ -55,11 +55,9 @@ extern void group_bounds_init(GroupBounds *bounds, Accumulator *accumulator);
 extern void group_bounds_set(GroupBounds *bounds, uint32 from, uint32 to);
 
 static inline Partial
-partial_with(Partial partial, float score, float nearness)
+partial_with(Partial partial, float score, float pairing)
 {
-	return nearness > 0
-	           ? (Partial){partial.sum + score, partial.paired + score, Max(partial.best, score)}
-	           : (Partial){partial.sum + score, partial.paired, partial.best};
+	return (Partial){partial.sum + score, partial.paired + score * pairing, Max(partial.best, score * pairing)};
 }
 
 /* For the bounds of a Skip. */
@@ -73,13 +71,13 @@ list_frequency(const GroupBounds *bounds, const LongList *list, uint32 stored)
 	for (int field = 0; field < FIELD_COUNT; field++)
 		if ((stored & IMPACT_MASK(field)) && (fields & 1U << field))
 			frequency += impact_value(bounds_impact(stored, field)) * bounds->scales[field];
-	return frequency * plan->weights[list->term][list->word->tier].share;
+	return frequency * list_weight(plan, list)->share;
 }
 
 static inline float
 member_score(const GroupBounds *bounds, const Member *member, float frequency, bool has_title)
 {
-	return member->group->weight * most_of_score(true, has_title) * saturate(frequency) +
+	return (member->group->weight + member->lists->echo_weight) * most_of_score(true, has_title) * saturate(frequency) +
 	       (has_title && member->number == bounds->accumulator->title_group
 	            ? bounds->accumulator->plan->relevance->title_bonus
 	            : 0);

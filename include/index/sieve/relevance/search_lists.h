@@ -8,7 +8,7 @@
 #ifndef SIEVE_INDEX_SIEVE_RELEVANCE_SEARCH_LISTS_H
 #define SIEVE_INDEX_SIEVE_RELEVANCE_SEARCH_LISTS_H
 
-#include "index/sieve/strict/bounds.h"
+#include "index/sieve/relevance/relevance_plan.h"
 #include "index/sieve/vocabulary/vocabulary.h"
 #include "index/sieve/postings/word_cursor.h"
 
@@ -18,7 +18,7 @@ typedef struct Source
 	uint32 offset;
 	uint16 term;
 	uint8 size;
-	uint8 tier;
+	uint8 tier; /* which may be ECHOED */
 } Source;
 
 /* A posting is known by the number of its Source, over this many bits for its index there. */
@@ -42,6 +42,7 @@ typedef struct LongList
 	WordCursor *word;     /* for a phrase, one of its leading term */
 	PhraseCursor *phrase; /* NULL unless each of its postings is to be checked */
 	uint16 term;
+	uint8 tier; /* as in a Source */
 
 	/* For the range that was last bounded. */
 	const Skip *first_skip;
@@ -56,10 +57,12 @@ typedef struct GroupLists
 	uint32 count;
 	uint64 long_postings;
 	uint64 postings;
+	float echo_weight; /* that of its beginning's group, if a long list is ECHOED */
 } GroupLists;
 
 typedef struct SearchLists
 {
+	const RelevancePlan *weighing;
 	const QueryPlan *plan;
 	Vocabulary *vocabulary;
 	GroupLists *groups;
@@ -79,19 +82,15 @@ typedef struct SearchLists
 
 #define MAX_BUCKET_BITS 16
 
-/*
- * Such a phrase is taken to be in every row of its leading word, until one of them is competitive.
- * A single character of a script without spaces is in too many rows for that.
- */
-static inline bool
-phrase_is_checked_late(const Program *program, const QueryNode *node)
-{
-	return node->term_count > 1 && !program_term(program, node->first_term)->unspaced;
-}
-
 /* For the rows of a range. NULL if they could take more than the budget. */
-extern SearchLists *search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary,
+extern SearchLists *search_lists_create(const RelevancePlan *plan, Vocabulary *vocabulary,
                                         RowRange range, size_t budget);
+
+static inline const TermWeight *
+list_weight(const RelevancePlan *plan, const LongList *list)
+{
+	return &plan->weights[list->term][list->tier];
+}
 
 /* For the posting's occurrences in those fields, and at most so many in each. */
 extern PackedCounts packed_narrow(uint32 spread, uint32 count, unsigned fields, uint32 at_most);
@@ -132,10 +131,10 @@ posting_packed(PostingBlock *block, int index, unsigned fields, const LongList *
 
 /* Returns the number of the block's first posting. */
 static inline uint32
-search_lists_add_source(SearchLists *lists, const PostingBlock *block, uint32 term, Tier tier)
+search_lists_add_source(SearchLists *lists, const PostingBlock *block, const LongList *list)
 {
 	*vector_add(&lists->sources) =
-		(Source){block->offset, (uint16) term, (uint8) block->size, (uint8) tier};
+		(Source){block->offset, list->term, (uint8) block->size, list->tier};
 	return (uint32) (lists->sources.count - 1) << INDEX_BITS;
 }
 

@@ -32,6 +32,7 @@ accumulator_init(Accumulator *accumulator, const RelevancePlan *plan, SearchList
 	accumulator->segment = lists->vocabulary->segment;
 	accumulator->room = &room;
 	accumulator->title_group = 0;
+	accumulator->notes_sizes = postings_have_sizes(accumulator->segment) && !lists->lacks_positions && !plan->only_excludes;
 	candidates_init(&accumulator->candidates);
 	vector_init(&accumulator->hits);
 	accumulator->hits.items[0] = (Hit){0};
@@ -122,12 +123,13 @@ score_in_fields(const Accumulator *accumulator, const TermWeight *scoring, uint3
 	            : 0);
 }
 
-/* At most the size of the row's content. */
+/* At most the size of the row's content. A posting's own is noted for the collector. */
 static pg_attribute_always_inline uint8
 content_size(const Adder *adder, uint32 within, const uint32 *stored)
 {
-	return adder->postings_have_sizes ? (uint8) *stored
-	                                  : room.sizes[FIELD_CONTENT][within & adder->size_mask];
+	if (!adder->postings_have_sizes)
+		return room.sizes[FIELD_CONTENT][within & adder->size_mask];
+	return room.sizes[FIELD_CONTENT][within] = (uint8) *stored;
 }
 
 static pg_attribute_always_inline float
@@ -150,11 +152,11 @@ score_packed(const Accumulator *accumulator, const Adder *adder, const TermWeigh
 
 static pg_attribute_always_inline float
 add_hit(Adder *adder, uint32 within, uint32 posting, PackedCounts packed, float score,
-        float nearness, bool finds)
+        const TermWeight *scoring, bool finds)
 {
 	uint32 previous = Max(room.heads[within], adder->floor) - adder->floor;
 	float before = adder->hits[previous].bound;
-	float bound = before + score + nearness * Min(before, score);
+	float bound = before + score + scoring->nearness * Min(before, score * scoring->own_part);
 
 	room.heads[within] = adder->floor + adder->count;
 	adder->hits[adder->count++] = (Hit){previous, bound, posting, packed};
@@ -188,7 +190,7 @@ accumulator_add_short_postings(Accumulator *accumulator, const uint64 *wanted)
 		bound = add_hit(&adder, within, next->posting, next->packed,
 		                score_packed(accumulator, &adder, scoring, within, next->packed,
 		                             content_size(&adder, within, &size), INFINITY),
-		                scoring->nearness, true);
+		                scoring, true);
 		best = Max(best, bound);
 	}
 	end_adding(accumulator, &adder);
@@ -244,7 +246,7 @@ select_promising(const Accumulator *accumulator, const LongList *list, const uin
 {
 	PostingBlock *block = &list->word->block;
 	const float *factors = accumulator->plan->factors[FIELD_CONTENT];
-	float least = least_frequency / accumulator->plan->weights[list->term][list->word->tier].share;
+	float least = least_frequency / list_weight(accumulator->plan, list)->share;
 	bool has_sizes = postings_have_sizes(accumulator->segment);
 	uint32 size_mask = accumulator->has_sizes ? PG_UINT32_MAX : 0;
 	uint32 from = accumulator->from;
@@ -287,9 +289,9 @@ add_postings(Accumulator *accumulator, const LongList *list, const Selection *se
              float frequency, Adding adding, bool is_plain)
 {
 	PostingBlock *block = &list->word->block;
-	TermWeight scoring = accumulator->plan->weights[list->term][list->word->tier];
+	TermWeight scoring = *list_weight(accumulator->plan, list);
 	unsigned fields = accumulator->plan->plan->roles[list->term].fields;
-	uint32 first = search_lists_add_source(accumulator->lists, block, list->term, list->word->tier);
+	uint32 first = search_lists_add_source(accumulator->lists, block, list);
 	bool finds = adding != ADDING_TO_CANDIDATES;
 	Adder adder = begin_adding(accumulator, selection->end - selection->first, finds);
 	uint32 from = accumulator->from;
@@ -313,7 +315,7 @@ add_postings(Accumulator *accumulator, const LongList *list, const Selection *se
 		        is_plain
 		            ? score_in_content(&adder, &scoring, block->counts[i], size, frequency)
 		            : score_packed(accumulator, &adder, &scoring, within, packed, size, frequency),
-		        scoring.nearness, finds);
+		        &scoring, finds);
 	}
 	end_adding(accumulator, &adder);
 }
@@ -331,7 +333,7 @@ add_selection(Accumulator *accumulator, const LongList *list, const Selection *s
 {
 	if (selection->first == selection->end)
 		return;
-	if (accumulator->plan->weights[list->term][list->word->tier].is_rough ||
+	if (list_weight(accumulator->plan, list)->is_rough ||
 	    !block_has_only_content(list->word))
 		add_postings(accumulator, list, selection, frequency, adding, false);
 	else

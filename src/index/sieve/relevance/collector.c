@@ -27,6 +27,7 @@ typedef struct GroupCounts
 typedef struct Evaluation
 {
 	uint32 groups; /* that are present */
+	uint32 paired; /* those of them that can gain by nearness */
 	bool is_found;
 	bool is_rough;
 	bool is_unchecked;
@@ -80,15 +81,38 @@ check_phrase(const Accumulator *accumulator, const Hit *hit, uint32 within)
 	                     phrase_cursor_count_all(phrase, accumulator->from + within));
 }
 
+static inline void
+count_for_group(Collector *collector, const RelevancePlan *plan, const TermWeight *scoring,
+                const uint32 counts[FIELD_COUNT], Evaluation *evaluation)
+{
+	GroupCounts *group = &collector->counts[scoring->group];
+
+	if (!group->is_present)
+	{
+		*group = (GroupCounts){.is_present = true};
+		collector->present[evaluation->groups++] = scoring->group;
+		evaluation->is_found |= relevance_groups(plan->relevance)[scoring->group].role != GROUP_RANKS;
+		evaluation->paired += scoring->nearness > 0;
+	}
+	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		uint64 shares = (uint64) counts[field] * (uint32) scoring->share;
+
+		group->all.fields[field] += shares;
+		group->typed.fields[field] += scoring->is_typed ? shares : 0;
+	}
+}
+
 static inline Evaluation
 count_hits(Collector *collector, const Accumulator *accumulator, uint32 within, bool checks_phrases)
 {
-	Evaluation evaluation = {.is_found = accumulator->plan->only_excludes};
+	const RelevancePlan *plan = accumulator->plan;
+	Evaluation evaluation = {.is_found = plan->only_excludes};
 
 	foreach_hit (hit, accumulator, within)
 	{
-		const TermWeight *scoring = source_weight(accumulator, hit_source(accumulator, hit));
-		GroupCounts *group = &collector->counts[scoring->group];
+		const Source *source = hit_source(accumulator, hit);
+		const TermWeight *scoring = source_weight(accumulator, source);
 		PackedCounts packed = hit->packed;
 		uint32 counts[FIELD_COUNT];
 
@@ -96,21 +120,10 @@ count_hits(Collector *collector, const Accumulator *accumulator, uint32 within, 
 		if (checks_phrases && scoring->is_unchecked &&
 		    (packed = check_phrase(accumulator, hit, within)) == 0)
 			continue;
-		if (!group->is_present)
-		{
-			*group = (GroupCounts){.is_present = true};
-			collector->present[evaluation.groups++] = scoring->group;
-			evaluation.is_found |=
-				relevance_groups(accumulator->plan->relevance)[scoring->group].role != GROUP_RANKS;
-		}
 		spread_counts(packed % SPREAD_LIMIT, packed_count(packed), counts);
-		for (int field = 0; field < FIELD_COUNT; field++)
-		{
-			uint64 shares = (uint64) counts[field] * (uint32) scoring->share;
-
-			group->all.fields[field] += shares;
-			group->typed.fields[field] += scoring->is_typed ? shares : 0;
-		}
+		count_for_group(collector, plan, scoring->own != NULL ? scoring->own : scoring, counts, &evaluation);
+		if (scoring->own != NULL)
+			count_for_group(collector, plan, &plan->weights[plan->partners[source->term]][scoring->echo_tier], counts, &evaluation);
 		evaluation.is_rough |= scoring->is_rough || !packed_is_exact(hit->packed);
 	}
 	return evaluation;
@@ -140,7 +153,7 @@ bound_row(Collector *collector, const Accumulator *accumulator, uint32 within,
 	}
 	*estimate = bound =
 		relevance_total(accumulator->plan->relevance, collector->scores, title_size);
-	if (bound > collector->threshold->score && evaluation.groups > 1)
+	if (bound > collector->threshold->score && evaluation.paired > 1)
 	{
 		for (const uint16 *group = collector->present; group < end; group++)
 			collector->scores[*group].adjacent = collector->scores[*group].close = 0;
@@ -167,10 +180,20 @@ keep_postings(Collector *collector, const Accumulator *accumulator, uint32 withi
 	scored->first_posting = collector->postings.count;
 	foreach_hit (hit, accumulator, within)
 	{
-		*vector_add(&collector->postings) =
-			(RowPosting){*hit_source(accumulator, hit), hit->posting % (1 << INDEX_BITS), 0};
-		scored->postings++;
+		RowPosting posting = {*hit_source(accumulator, hit), hit->posting % (1 << INDEX_BITS), 0};
+
+		if (posting.source.tier >= ECHOED)
+		{
+			RowPosting *echo = vector_add(&collector->postings);
+
+			*echo = posting;
+			echo->source.term = (uint16) accumulator->plan->partners[posting.source.term];
+			echo->source.tier = source_weight(accumulator, &posting.source)->echo_tier;
+			posting.source.tier -= ECHOED;
+		}
+		*vector_add(&collector->postings) = posting;
 	}
+	scored->postings = (uint32) (collector->postings.count - scored->first_posting);
 }
 
 /* Conditions are tested at once, or rows that fail them would set the threshold too high. */

@@ -48,7 +48,7 @@ group_bounds_set(GroupBounds *bounds, uint32 from, uint32 to)
 		}
 		member->bound =
 			member_score(bounds, member, member->frequency, member->lists_with_title > 0);
-		bounds->all = partial_with(bounds->all, member->bound, member->nearness);
+		bounds->all = partial_with(bounds->all, member->bound, member->pairing);
 	}
 }
 
@@ -102,7 +102,7 @@ list_members(GroupBounds *bounds, uint64 finding_postings)
 		for (LongList *list = own->lists; list < own->lists + own->count; list++)
 			list->first_skip = list->word->skips.items;
 		if (own->count > 0 || group->role == GROUP_REQUIRED)
-			*bounds->end++ = (Member){own, group, (uint16) i, group_nearness(plan, i),
+			*bounds->end++ = (Member){own, group, (uint16) i, group_nearness(plan, i) > 0 ? group->weight / (group->weight + own->echo_weight) : 0,
 			                          .only_follows = group->role == GROUP_RANKS &&
 			                                          own->long_postings > 2 * finding_postings};
 	}

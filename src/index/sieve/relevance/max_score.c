@@ -54,7 +54,7 @@ choose_essential_groups(Pass *pass)
 
 	for (Member *member = groups->members; member < groups->end; member++)
 	{
-		Partial with = partial_with(nonessential, member->bound, member->nearness);
+		Partial with = partial_with(nonessential, member->bound, member->pairing);
 		bool is_nonessential =
 			needs_short_posting ||
 			(groups->lead != NULL ? member != groups->lead
@@ -101,7 +101,7 @@ threshold_before(const Pass *pass, const Member *end)
 
 	for (const Member *member = pass->groups.members; member < end; member++)
 		if (member->reading == READ_FOR_CANDIDATES)
-			threshold -= member->bound * (1 + member->nearness);
+			threshold -= member->bound * (1 + pass->accumulator.plan->nearness * member->pairing);
 	return threshold;
 }
 
@@ -115,7 +115,7 @@ block_is_competitive(const Pass *pass, const Member *member, const LongList *lis
 	has_title |= member->lists_with_title > list->has_title;
 	return is_competitive(
 		pass, partial_with(others, member_score(&pass->groups, member, frequency, has_title),
-	                       member->nearness));
+	                       member->pairing));
 }
 
 static inline bool
@@ -134,13 +134,13 @@ block_has_wanted_row(const Pass *pass, const Skip *skip)
  * other groups give their most.
  */
 static float
-least_frequency(const Pass *pass, const Member *member, const LongList *list, Partial others)
+least_frequency(const Pass *pass, const LongList *list, Partial others)
 {
 	float nearness = pass->accumulator.plan->nearness;
 	float needed = threshold_for_sums(pass->collector->threshold) - others.sum -
 	               nearness * (others.paired - others.best);
-	float share = needed / (1 + member->nearness) /
-	              pass->accumulator.plan->weights[list->term][list->word->tier].weight / MARGIN;
+	const TermWeight *scoring = list_weight(pass->accumulator.plan, list);
+	float share = needed / (1 + scoring->nearness * scoring->own_part) / scoring->weight / MARGIN;
 
 	return share <= 0 ? 0 : share >= 1 ? INFINITY : SATURATION * share / (1 - share);
 }
@@ -174,10 +174,9 @@ read_groups(Pass *pass, Reading reading, float short_best)
 
 	foreach_member (member, pass)
 	{
-		Partial others = {all.sum * MARGIN - member->bound,
-		                  all.paired - (member->nearness > 0 ? member->bound : 0),
-		                  member->bound < all.best ? all.best : 0};
-		Partial with_short = partial_with(others, short_best, pass->accumulator.plan->nearness);
+		float paired = member->bound * member->pairing;
+		Partial others = {all.sum * MARGIN - member->bound, all.paired * MARGIN - paired, paired < all.best ? all.best : 0};
+		Partial with_short = partial_with(others, short_best, 1);
 		const LongList *lists = member->lists->lists;
 		uint32 longest = 0;
 
@@ -192,7 +191,7 @@ read_groups(Pass *pass, Reading reading, float short_best)
 				read_list(pass, member, &lists[i], with_short, 0);
 		if (lists[longest].is_in_range)
 			read_list(pass, member, &lists[longest], with_short,
-			          lists[longest].phrase == NULL ? least_frequency(pass, member, &lists[longest], others) : 0);
+			          lists[longest].phrase == NULL ? least_frequency(pass, &lists[longest], others) : 0);
 	}
 }
 

@@ -72,7 +72,7 @@ open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRan
 	cursor->prepared = prepared;
 	cursor->threshold = INFINITY;
 	cursor->has_told_threshold = true;
-	cursor->lists = search_lists_create(plan->plan, vocabulary, range, budget);
+	cursor->lists = search_lists_create(plan, vocabulary, range, budget);
 	if (cursor->lists == NULL)
 		return cursor;
 	relevance_plan_prepare(plan, &vocabulary->header.totals);

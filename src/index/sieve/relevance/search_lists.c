@@ -24,6 +24,7 @@ typedef struct Opening
 	VECTOR(LongList) long_lists;
 	VECTOR(ShortPosting) short_postings;
 	MatchingKeys words;
+	MatchingKeys echoes;
 	SkipVector skips;
 	PostingBlock block;
 } Opening;
@@ -62,10 +63,9 @@ spend(Opening *opening, uint32 rows, bool is_decoded)
 
 /* Its postings are paid for twice, since they are copied when they are sorted. */
 static void
-add_short_block(Opening *opening, PostingBlock *block, LongList list, Tier tier)
+add_short_block(Opening *opening, PostingBlock *block, LongList list)
 {
-	uint32 term = list.term;
-	unsigned fields = opening->lists->plan->roles[term].fields;
+	unsigned fields = opening->lists->plan->roles[list.term].fields;
 	int start = block_search(block, opening->range.from);
 	int end = block_search(block, opening->range.to);
 	bool has_sizes = postings_have_sizes(opening->segment);
@@ -75,7 +75,7 @@ add_short_block(Opening *opening, PostingBlock *block, LongList list, Tier tier)
 
 	if (start == end)
 		return;
-	first = search_lists_add_source(opening->lists, block, term, tier);
+	first = search_lists_add_source(opening->lists, block, &list);
 	opening->budget -= (int64) (2 * sizeof(ShortPosting) * (end - start) + sizeof(Source));
 	for (int i = start; i < end; i++)
 	{
@@ -95,46 +95,75 @@ group_of_term(const SearchLists *lists, uint32 term)
 }
 
 static void
-add_long_list(Opening *opening, uint32 term, WordCursor *word, PhraseCursor *phrase)
+add_long_list(Opening *opening, LongList list)
 {
-	GroupLists *group = group_of_term(opening->lists, term);
+	const RelevancePlan *plan = opening->lists->weighing;
+	GroupLists *group = group_of_term(opening->lists, list.term);
 
-	*vector_add(&opening->long_lists) =
-		(LongList){.word = word, .phrase = phrase, .term = (uint16) term};
+	*vector_add(&opening->long_lists) = list;
 	group->count++;
-	group->long_postings += word->rows;
+	group->long_postings += list.word->rows;
+	if (list.tier >= ECHOED)
+		group->echo_weight = relevance_groups(plan->relevance)[plan->weights[plan->partners[list.term]]->group].weight;
 }
 
-/* These three return false if the budget runs out. */
+/* These four return false if the budget runs out. */
+static bool
+add_word(Opening *opening, uint32 term, const MatchingKey *word, bool is_echoed)
+{
+	LongList list = {.term = (uint16) term, .tier = (uint8) (word->tier + (is_echoed ? ECHOED : 0))};
+
+	if (!spend(opening, word->postings.rows, is_short(opening, word->postings.rows)))
+		return false;
+	group_of_term(opening->lists, term)->postings += word->postings.rows;
+	if (!is_short(opening, word->postings.rows))
+	{
+		list.word = word_cursor_create(opening->segment, word->postings, word->tier);
+		add_long_list(opening, list);
+		return true;
+	}
+	postings_read_skips(opening->segment, word->postings, PG_UINT32_MAX, &opening->skips);
+	for (size_t i = 0; i < opening->skips.count; i++)
+		if (skip_overlaps(&opening->skips.items[i], opening->range))
+		{
+			block_open(&opening->block, opening->segment, &opening->skips.items[i]);
+			add_short_block(opening, &opening->block, list);
+		}
+	return true;
+}
+
+/* A beginning that has a partner is added with that. The keys of both are in order. */
 static bool
 add_words(Opening *opening, uint32 term)
 {
 	SearchLists *lists = opening->lists;
+	const Program *program = lists->plan->program;
+	uint32 partner = lists->weighing->partners[term];
 	MatchingKeys *words = &opening->words;
+	MatchingKeys *echoes = &opening->echoes;
+	size_t next = 0;
+	bool fits = true;
 
-	lists->lacks_positions |= vocabulary_expand_pooled(lists->vocabulary, program_term(lists->plan->program, term), words);
-	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
+	if (partner != NO_TERM && (program_term(program, term)->reach & REACH_LETTERS))
+		return true;
+	lists->lacks_positions |= vocabulary_expand_pooled(lists->vocabulary, program_term(program, term), words);
+	echoes->count = 0;
+	if (partner != NO_TERM)
+		vocabulary_expand(lists->vocabulary, program_term(program, partner), TIER_FUZZY2, echoes);
+	for (const MatchingKey *word = words->items; word < words->items + words->count && fits; word++)
 	{
-		if (!spend(opening, word->postings.rows, is_short(opening, word->postings.rows)))
-			return false;
-		group_of_term(opening->lists, term)->postings += word->postings.rows;
-		if (!is_short(opening, word->postings.rows))
-		{
-			add_long_list(opening, term,
-			              word_cursor_create(opening->segment, word->postings, word->tier), NULL);
-			continue;
-		}
-		postings_read_skips(opening->segment, word->postings, PG_UINT32_MAX, &opening->skips);
-		for (size_t i = 0; i < opening->skips.count; i++)
-		{
-			if (!skip_overlaps(&opening->skips.items[i], opening->range))
-				continue;
-			block_open(&opening->block, opening->segment, &opening->skips.items[i]);
-			add_short_block(opening, &opening->block, (LongList){.term = (uint16) term},
-			                word->tier);
-		}
+		bool is_echoed;
+
+		for (; next < echoes->count && echoes->items[next].number < word->number; next++)
+			fits = fits && add_word(opening, partner, &echoes->items[next], false);
+		is_echoed = next < echoes->count && echoes->items[next].number == word->number &&
+		            echoes->items[next].tier == lists->weighing->weights[term][ECHOED + word->tier].echo_tier;
+		next += is_echoed;
+		fits = fits && add_word(opening, term, word, is_echoed);
 	}
-	return true;
+	for (; next < echoes->count && fits; next++)
+		fits = add_word(opening, partner, &echoes->items[next], false);
+	return fits;
 }
 
 static bool
@@ -168,20 +197,20 @@ add_phrase(Opening *opening, const QueryNode *node)
 			return true;
 	phrase = phrase_cursor_create(terms, (int) node->term_count, node->slop);
 	opening->lists->phrases[list.term] = phrase;
-	list.phrase = phrase_is_checked_late(opening->lists->plan->program, node) ? NULL : phrase;
+	list.phrase = opening->lists->weighing->weights[list.term]->is_unchecked ? NULL : phrase;
 	for (uint32 word = 0; word < terms[phrase->leader].count; word++)
 	{
 		list.word = terms[phrase->leader].words[word];
 		group_of_term(opening->lists, list.term)->postings += list.word->rows;
 		if (!is_short(opening, list.word->rows))
 		{
-			add_long_list(opening, list.term, list.word, list.phrase);
+			add_long_list(opening, list);
 			continue;
 		}
 		for (size_t i = 0; i < list.word->skips.count; i++)
 		{
 			word_cursor_decode(list.word, &list.word->skips.items[i]);
-			add_short_block(opening, &list.word->block, list, TIER_EXACT);
+			add_short_block(opening, &list.word->block, list);
 		}
 		if (!spend(opening, list.word->rows, true))
 			return false;
@@ -244,14 +273,15 @@ sort_short_postings(const Opening *opening)
 }
 
 SearchLists *
-search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, RowRange range, size_t budget)
+search_lists_create(const RelevancePlan *plan, Vocabulary *vocabulary, RowRange range, size_t budget)
 {
-	const SieveQuery *query = plan->program->query;
+	const SieveQuery *query = plan->plan->program->query;
 	const SearchHeader *search = query_search(query);
 	SearchLists *lists = palloc0(sizeof(SearchLists));
 	Opening opening;
 
-	lists->plan = plan;
+	lists->weighing = plan;
+	lists->plan = plan->plan;
 	lists->vocabulary = vocabulary;
 	lists->groups = palloc0(search->relevance.group_count * sizeof(GroupLists));
 	lists->terms = palloc0(query->term_count * sizeof(TermCursors));
@@ -265,12 +295,14 @@ search_lists_create(const QueryPlan *plan, Vocabulary *vocabulary, RowRange rang
 	vector_init(&opening.long_lists);
 	vector_init(&opening.short_postings);
 	vector_init(&opening.words);
+	vector_init(&opening.echoes);
 	vector_init(&opening.skips);
 	for (const QueryNode *node = query->nodes; node < query->nodes + query->node_count; node++)
 		if (node->kind == NODE_PHRASE &&
 		    !add_leaf(&opening, node, search_term_uses(search)[node->first_term].share > 0))
 			return NULL;
 	pfree(opening.words.items);
+	pfree(opening.echoes.items);
 	sort_long_lists(&opening, search->relevance.group_count);
 	sort_short_postings(&opening);
 	lists->short_sources = lists->sources.count;
