@@ -44,6 +44,11 @@ english_endings_fit(Slice word, Slice stem, size_t least, bool is_unfinished)
 
 	if (unlikely(bits.firsts == 0))
 		prepare_bits();
+
+	/* A stem's last letter gives way only to those of "making" and "library". */
+	if (least < Min(word.length, stem.length) && word.bytes[least] != stem.bytes[least] &&
+	    word.bytes[least] != 'i' && word.bytes[least] != 'y')
+		return false;
 	for (size_t i = least; i < word.length; i++)
 	{
 		bool is_doubled = is_in_stem && word.bytes[i] == word.bytes[i - 1]; /* as in "running" */

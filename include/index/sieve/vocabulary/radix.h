@@ -65,6 +65,16 @@ radix_child(Segment *segment, const RadixNode *node, uint32 number)
 	                through - before, node->postings.offset};
 }
 
+/* A child mostly lies on its parent's page, and its siblings can be fetched at the same time. */
+static inline void
+radix_prefetch(const Segment *segment, Branch branch)
+{
+	const Stream *tree = &segment->streams[SIEVE_TREE];
+
+	if (stream_has_at_hand(tree, branch.offset, 1))
+		__builtin_prefetch(tree->window + (branch.offset - tree->window_start));
+}
+
 /* Where a walk down the tree by some bytes has come to. */
 typedef struct Descent
 {

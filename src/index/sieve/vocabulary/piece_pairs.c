@@ -12,7 +12,10 @@
 #include "kernel/intset.h"
 
 #define PARTITIONS 16
+
+/* A lookup reads the chunks of all the pairs in its bucket. So many have a bucket each. */
 #define PAIRS_PER_BUCKET 16
+#define FEW_PAIRS 4096
 
 /* Words that follow each other start alike, so most pairs have just been seen. */
 #define RECENT_PAIRS 256
@@ -152,7 +155,7 @@ add_offset(Uint32Vector *offsets, uint64 offset)
 uint32
 pairs_finish(PairWriter *writer, uint32 keys, Spool *spool, int list)
 {
-	uint32 own = (uint32) (writer->count / PAIRS_PER_BUCKET / PARTITIONS) + 1;
+	uint32 own = (uint32) ((writer->count / PAIRS_PER_BUCKET + Min(writer->count, FEW_PAIRS)) / PARTITIONS) + 1;
 	Uint32Vector offsets;
 	uint8 *encoded;
 	uint32 *ends;

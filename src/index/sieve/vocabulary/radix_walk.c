@@ -62,14 +62,15 @@ push_children(RadixCursor *cursor, const RadixNode *node)
 	vector_reserve(&cursor->stack, cursor->stack.count + node->children);
 	for (uint32 i = node->children; i-- > 0;)
 	{
-		Unvisited child = {radix_child(cursor->segment, node, i), (uint32) depth,
-		                   cursor->key.items[depth] = (uint8) node->table[i]};
+		Unvisited child = {.depth = (uint32) depth, .byte = cursor->key.items[depth] = (uint8) node->table[i]};
 
+		if ((depth == 0 && child.byte == PIECE_MARK && !cursor->has_pieces) || !may_start(cursor, depth + 1))
+			continue;
+		child.branch = radix_child(cursor->segment, node, i);
 		if (child.branch.first_key + child.branch.keys <= cursor->from)
 			break;
-		if ((depth > 0 || child.byte != PIECE_MARK || cursor->has_pieces) &&
-		    may_start(cursor, depth + 1))
-			cursor->stack.items[cursor->stack.count++] = child;
+		radix_prefetch(cursor->segment, child.branch);
+		cursor->stack.items[cursor->stack.count++] = child;
 	}
 }
 
@@ -153,6 +154,7 @@ walk_child(Segment *segment, const NearWords *wanted, Walk walk, const RadixNode
 	segment_require(segment, walk.branch.first_key >= *next_key,
 	                "a node of the word tree is invalid");
 	*next_key = walk.branch.first_key + walk.branch.keys;
+	radix_prefetch(segment, walk.branch);
 	*vector_add(stack) = walk;
 }
 
