@@ -112,8 +112,9 @@ def question_times(server: Server, questions: list[str], schemas: list[str]) -> 
     def try_in(schema: str) -> list[float]:
         with server.settings(search_path=f"{schema}, public"):
             server.forget_lookups()
-            return [1000 * server.seconds(search.by_sieve(server, "", text)) for text in questions]
+            return [1000 * server.seconds(statement) for statement in statements]
 
+    statements = [search.by_sieve("", f"{server.quote(text)}, 'english'") for text in questions]
     tries = zip(*([try_in(schema) for schema in schemas] for _ in range(TRIES)))
     return [geometric_mean(map(min, zip(*side))) for side in tries]
 

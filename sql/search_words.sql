@@ -136,6 +136,10 @@ FROM (VALUES ('カレンダー', 'カレーの店'), ('カレンダー', 'カレ
              ('"red kite" OR "blue boat" cheap', 'cheap red boat'), ('"red kite" OR "blue boat" cheap', 'a blue boat'),
              ('"red kite" OR boat', 'red boat')) cases (typed, body);
 
+-- For all its words, four katakana are one word, and more can be two.
+SELECT typed, body, body @@@ sieve_search(NULL, typed, require => 'all') AS found
+FROM (VALUES ('ライオン', 'ライトをオンにする'), ('ライオン', 'ライオンの群れ'), ('バスツアー', 'バスで行くツアー')) pairs (typed, body);
+
 -- A snippet marks the whole word, whichever way it was found.
 TRUNCATE two;
 INSERT INTO two VALUES ('Mein Hausschlüssel und flushBufferPool, ein V-neck, 312 555 0188, 飛機');

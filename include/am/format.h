@@ -230,8 +230,8 @@ typedef struct OrderMethods
 	double (*distance)(void *prepared, const struct varlena *value);
 
 	/*
-	 * If not NULL, the distances of a log's first rows, if they can be had without their values. The
-	 * log may have changed since it had those records.
+	 * If not NULL, the distances of a log's first rows, if they can be had without their values.
+	 * The log may have changed since it had those records.
 	 */
 	KnownDistances (*recall_log)(void *prepared, const View *view, RunId log);
 
@@ -281,8 +281,8 @@ typedef struct Format
 	uint8 kind;
 	uint8 version;
 	unsigned strategies;
-	bool folds_text;  /* so its segments depend on the version of Unicode */
-	bool holds_texts; /* in the streams of am/stored_text.h */
+	bool folds_text;     /* so its segments depend on the version of Unicode */
+	bool holds_texts;    /* in the streams of am/stored_text.h */
 	bool has_plain_tids; /* its version is older than packed ones */
 
 	/* Calls options_parse(). Being the format's own, it also tells its indexes from others. */

@@ -145,6 +145,7 @@ saturate_counts(const Counts *counts, const float factors[FIELD_COUNT])
 {
 	float frequency = 0;
 
+#pragma GCC unroll 3
 	for (int field = 0; field < FIELD_COUNT; field++)
 		frequency += (float) (int64_t) counts->fields[field] * factors[field];
 	return saturate(frequency);

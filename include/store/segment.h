@@ -48,7 +48,7 @@ struct Segment
 	View *view;
 	const Run *run;
 	uint32 rows;
-	int tid_width; /* 0 if the TIDs are not packed */
+	int tid_width;    /* 0 if the TIDs are not packed */
 	uint32 last_page; /* the ordinal most recently read, for error reports */
 	MemoryContext memory;
 	Stream streams[SEGMENT_STREAMS];
@@ -60,7 +60,8 @@ struct Segment
 
 extern Segment *segment_open(View *view, const Run *run);
 
-/* For a segment that is still being written, and whose footer is not on its pages yet. Its TIDs are plain. */
+/* For a segment that is still being written, and whose footer is not on its pages yet. Its TIDs are
+ * plain. */
 extern Segment *segment_open_with(View *view, const Run *run, const SegmentFooter *footer);
 
 /* Drops the segment's pins. It can still be read afterwards, and then needs releasing again. */
@@ -140,8 +141,9 @@ stream_packed(Stream *stream, uint64 number, int width)
 {
 	uint64 bit = number * width;
 
-	return bits_unpack((const uint8 *) stream_slice(stream, bit / 8, (bit % 8 + width + 7) / 8).bytes,
-	                   bit % 8, width);
+	return bits_unpack(
+		(const uint8 *) stream_slice(stream, bit / 8, (bit % 8 + width + 7) / 8).bytes, bit % 8,
+		width);
 }
 
 extern uint64 stream_varint_across(Stream *stream, uint64 *offset);
@@ -178,7 +180,9 @@ segment_stored_tid(Segment *segment, uint32 row)
 		stream_read(tids, (uint64) row * sizeof(tid), sizeof(tid), &tid);
 		return tid;
 	}
-	group = (const uint8 *) stream_slice(tids, row / TID_GROUP_ROWS * TID_GROUP_BYTES(width), TID_GROUP_BYTES(width)).bytes;
+	group = (const uint8 *) stream_slice(tids, row / TID_GROUP_ROWS * TID_GROUP_BYTES(width),
+	                                     TID_GROUP_BYTES(width))
+	            .bytes;
 	memcpy(&block, group, sizeof(block));
 	packed = bits_unpack(group + sizeof(block), (uint64) (row % TID_GROUP_ROWS) * width, width);
 	BlockIdSet(&tid.ip_blkid, block + (packed >> (TID_OFFSET_BITS + 1)));

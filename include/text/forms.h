@@ -17,8 +17,9 @@ typedef struct Forms
 	Slice folded_stem;
 	Slice plain_stem; /* of the folded word */
 	bool has_accents;
-	Slice core;  /* a part of the word that every form has, with only letters around it */
-	bool floats; /* the core can follow a prefix */
+	Slice core;          /* a part of the word that every form has, with only letters around it */
+	bool floats;         /* the core can follow a prefix */
+	bool has_short_stem; /* by the rules of English */
 } Forms;
 
 typedef enum Kinship

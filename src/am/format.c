@@ -52,8 +52,9 @@ format_of(Relation index)
 
 	for (int column = 0; slots > 0 && column < RelationGetNumberOfAttributes(index); column++)
 		if (type_is_searched(index->rd_opcintype[column]))
-			return OidIsValid(index->rd_support[(size_t) column * slots]) ? variants[format->kind - 1]
-			                                                             : format;
+			return OidIsValid(index->rd_support[(size_t) column * slots])
+			           ? variants[format->kind - 1]
+			           : format;
 	return format;
 }
 

@@ -65,7 +65,8 @@ splitting_begin(const SearchOptions *options, const Expansion *cuts, List **batc
 
 	*splitting = (Splitting){options, cuts, cuts_letters(cuts), cuts_natural(cuts), .rows = -1};
 	splitting->parts = question_ask(
-		batch, (Question){ASK_PARTS, .terms = list_make1(term_of_word(splitting->letters)), .is_unfinished = cuts->is_prefix});
+		batch, (Question){ASK_PARTS, .terms = list_make1(term_of_word(splitting->letters)),
+	                      .is_unfinished = cuts->is_prefix});
 	vector_init(&splitting->candidates);
 	return splitting;
 }

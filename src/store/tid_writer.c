@@ -69,8 +69,9 @@ write_group(Writer *writer, const ItemPointerData *group, int count, int width)
 	for (int i = 0; i < count; i++)
 		lowest = Min(lowest, ItemPointerGetBlockNumberNoCheck(&group[i]));
 	for (int i = 0; i < count; i++)
-		numbers[i] = (ItemPointerGetBlockNumberNoCheck(&group[i]) - lowest) << (TID_OFFSET_BITS + 1) |
-		             (group[i].ip_posid & ~TID_IS_NULL) << 1 | ((group[i].ip_posid & TID_IS_NULL) != 0);
+		numbers[i] =
+			(ItemPointerGetBlockNumberNoCheck(&group[i]) - lowest) << (TID_OFFSET_BITS + 1) |
+			(group[i].ip_posid & ~TID_IS_NULL) << 1 | ((group[i].ip_posid & TID_IS_NULL) != 0);
 	memcpy(bytes, &lowest, sizeof(lowest));
 	bits_pack(numbers, TID_GROUP_ROWS, width, bytes + sizeof(lowest));
 	writer_append(writer, bytes, TID_GROUP_BYTES(width));

@@ -9,14 +9,15 @@
 
 #include "text/english_endings.h"
 
-/* They have 64 letters at most. */
+/* They have 64 letters at most. Only those before the bar can follow a short stem. */
 static const char fragments[] =
-	"al at ant anc ab e ed er ent enc ful i ing ion iz ic iv it ism ib l ment ness or ous s y ";
+	"e ed ful i ing l ness s y | al at ant anc ab er ent enc ion iz ic iv it ism ib ment or ous ";
 
 static struct
 {
 	uint64 letters[UINT8_MAX + 1];
 	uint64 firsts;
+	uint64 firsts_if_short;
 	uint64 lasts;
 } bits;
 
@@ -26,7 +27,9 @@ prepare_bits(void)
 	uint64 bit = 1;
 
 	for (const char *at = fragments; *at != '\0'; at++)
-		if (*at != ' ')
+		if (*at == '|')
+			bits.firsts_if_short = bits.firsts;
+		else if (*at != ' ')
 		{
 			bits.letters[(uint8) *at] |= bit;
 			bits.firsts |= at == fragments || at[-1] == ' ' ? bit : 0;
@@ -36,7 +39,18 @@ prepare_bits(void)
 }
 
 bool
-english_endings_fit(Slice word, Slice stem, size_t least, bool is_unfinished)
+english_stem_is_short(Slice stem)
+{
+	int syllables = 0;
+
+	for (size_t i = 1; i < stem.length; i++)
+		syllables +=
+			strchr("aeiouy", stem.bytes[i - 1]) != NULL && strchr("aeiou", stem.bytes[i]) == NULL;
+	return syllables < 2;
+}
+
+bool
+english_endings_fit(Slice word, Slice stem, bool stem_is_short, size_t least, bool is_unfinished)
 {
 	bool is_in_stem = true;
 	bool may_end = true; /* a fragment or the stem */
@@ -53,7 +67,9 @@ english_endings_fit(Slice word, Slice stem, size_t least, bool is_unfinished)
 	{
 		bool is_doubled = is_in_stem && word.bytes[i] == word.bytes[i - 1]; /* as in "running" */
 
-		state = (state << 1 & ~bits.firsts) | (may_end ? bits.firsts : 0);
+		state = (state << 1 & ~bits.firsts) | (!may_end                      ? 0
+		                                       : is_in_stem && stem_is_short ? bits.firsts_if_short
+		                                                                     : bits.firsts);
 		state &= bits.letters[(uint8) word.bytes[i]];
 		is_in_stem = is_in_stem && i < stem.length && word.bytes[i] == stem.bytes[i];
 		may_end = is_in_stem || is_doubled || (state & bits.lasts) != 0;

@@ -103,6 +103,7 @@ forms_of_word(Language *language, Slice word, Slice spelling)
 		forms.folded_stem = spelling_fold(forms.stem, palloc(forms.stem.length));
 		forms.plain_stem = slice_copy(language_stem(language, word, &room));
 	}
+	forms.has_short_stem = rules->has_english_endings && english_stem_is_short(forms.folded_stem);
 	forms.core = find_core(rules, word, forms.folded_stem);
 	if (count_letters(forms.core) >= MIN_CORE_LETTERS)
 		forms.language = language;
@@ -113,7 +114,8 @@ static inline bool
 ending_fits(const Forms *forms, Slice word, bool is_unfinished)
 {
 	return forms->rules->has_english_endings
-	           ? english_endings_fit(word, forms->folded_stem, forms->core.length, is_unfinished)
+	           ? english_endings_fit(word, forms->folded_stem, forms->has_short_stem,
+	                                 forms->core.length, is_unfinished)
 	           : is_all_letters(slice_from(word, forms->core.length));
 }
 

@@ -264,12 +264,18 @@ ignore_digest(void *state UNUSED, uint32 row UNUSED, uint64 digest UNUSED)
 {
 }
 
+static double
+see_no_row(void *state UNUSED, uint32 row UNUSED)
+{
+	return 0;
+}
+
 static void
 rank_segment(Segment *segment, const char *words)
 {
 	ScanKeyData key = {.sk_argument = PointerGetDatum(query_read((Slice){words, strlen(words)}))};
 	const OrderMethods *methods = format_of(fuzzed_index)->order;
-	void *cursor = methods->open(methods->prepare(&key), segment, (Wanted){0});
+	void *cursor = methods->open(methods->prepare(fuzzed_index, &key), segment, (Wanted){0}, (Gauge){see_no_row, NULL});
 
 	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
 		REQUIRE(!step.has_row || step.row < segment->rows);

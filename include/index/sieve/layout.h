@@ -53,8 +53,8 @@ enum
 	 * + NODE_HAS_CHILDREN + NODE_HAS_KEY, and the label; that leaves out the first byte. Then comes
 	 * the varint of the offset of its first key's skips or only block, less that of its parent's.
 	 * With a key it goes on with the varint of its rows. And with children: the varint of the most
-	 * rows of any key under it; a byte of their number less one; a byte of two widths in bytes, less
-	 * one, in 2 bits each; each child's first byte; and for each child, in those widths, the
+	 * rows of any key under it; a byte of their number less one; a byte of two widths in bytes,
+	 * less one, in 2 bits each; each child's first byte; and for each child, in those widths, the
 	 * distance back to it and the keys under it and those before it.
 	 */
 	SIEVE_TREE,
@@ -180,9 +180,11 @@ make_spread(const uint32 counts[FIELD_COUNT])
 static inline Spread
 spread_sum(Spread a, Spread b)
 {
-	return (Spread) ((a & b & 1) |
-	                 Min((a >> 1 & SPREAD_MAX_TITLE) + (b >> 1 & SPREAD_MAX_TITLE), SPREAD_MAX_TITLE) << 1 |
-	                 Min((a >> 4) + (b >> 4), SPREAD_MAX_HEADING) << 4);
+	return (
+		Spread) ((a & b & 1) |
+	             Min((a >> 1 & SPREAD_MAX_TITLE) + (b >> 1 & SPREAD_MAX_TITLE), SPREAD_MAX_TITLE)
+	                 << 1 |
+	             Min((a >> 4) + (b >> 4), SPREAD_MAX_HEADING) << 4);
 }
 
 /* Whether spread_counts() gives the occurrences themselves. */

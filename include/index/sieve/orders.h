@@ -12,7 +12,8 @@
 typedef struct RangeOrderMethods
 {
 	void *(*prepare)(ScanKey order);
-	void *(*open)(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRange range, size_t budget);
+	void *(*open)(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRange range,
+	              size_t budget);
 	bool (*step)(void *cursor, Step *step);
 	KnownDistances (*recall_log)(void *prepared, const View *view, RunId log);
 } RangeOrderMethods;

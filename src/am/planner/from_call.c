@@ -17,6 +17,7 @@
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "compat.h"
 
@@ -114,12 +115,26 @@ can_write_out(Query *query, int number, Oid support)
 	       !contain_vars_of_level(call, 0) && !contain_volatile_functions(call);
 }
 
+/* Or else each copy of the call would parse them. */
+static void
+fill_in_defaults(FuncExpr *call)
+{
+	HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->funcid));
+
+	if (!HeapTupleIsValid(function))
+		elog(ERROR, "cache lookup failed for function %u", call->funcid);
+	call->args = expand_function_arguments(call->args, false, call->funcresulttype, function);
+	ReleaseSysCache(function);
+}
+
 /* In FROM, an empty row takes its place, which the planner goes on to remove. */
 static void
 write_out(Query *query, int number)
 {
+	RangeTblFunction *function = linitial(rt_fetch(number, query->rtable)->functions);
 	RangeTblEntry *empty = makeNode(RangeTblEntry);
 
+	fill_in_defaults((FuncExpr *) function->funcexpr);
 	replace_columns(query, number);
 	empty->rtekind = RTE_RESULT;
 	empty->eref = makeAlias("*RESULT*", NIL);

@@ -250,7 +250,8 @@ read_log(Ordered *ordered, Source *source)
 	LogReader reader;
 
 	if (ordered->methods->recall_log != NULL && ordered->conditions->can_search)
-		known = ordered->methods->recall_log(ordered->prepared, ordered->view, source->run->entry.id);
+		known =
+			ordered->methods->recall_log(ordered->prepared, ordered->view, source->run->entry.id);
 	vector_init(&source->distances);
 	log_reader_init(&reader, ordered->view, source->run);
 	for (size_t i = 0; log_reader_advance(&reader); i++)
@@ -259,7 +260,8 @@ read_log(Ordered *ordered, Source *source)
 		                memcmp(&known.items[i].record, &reader.record, sizeof(LogRecord)) == 0;
 
 		if (!is_known || known.items[i].distance < 0 || !ordered->must_match)
-			add_pending_row(source, log_reader_row(&reader), is_known ? &known.items[i].distance : NULL);
+			add_pending_row(source, log_reader_row(&reader),
+			                is_known ? &known.items[i].distance : NULL);
 	}
 	log_reader_free(&reader);
 	qsort(source->distances.items, source->distances.count, sizeof(RowDistance), compare_matches);

@@ -161,7 +161,8 @@ finish_segment(SegmentBuilder *builder)
 	report_phase(builder, BUILD_WRITING);
 	weight = builder->format->build->weight(builder->format_state);
 	builder->format->build->finish(builder->format_state);
-	tid_writer_write_tids(builder->tids, builder->writer, !builder->format->has_plain_tids && !builder->in_memory);
+	tid_writer_write_tids(builder->tids, builder->writer,
+	                      !builder->format->has_plain_tids && !builder->in_memory);
 	if (builder->filters != NULL)
 		filter_writer_finish(builder->filters, builder->writer);
 	tid_writer_write_zones(builder->tids, builder->writer);

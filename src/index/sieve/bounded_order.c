@@ -125,8 +125,8 @@ open_ranking(Cursor *cursor, Wanted wanted, RowRange range, size_t budget)
 {
 	MemoryContext caller = MemoryContextSwitchTo(cursor->memory);
 
-	cursor->ranking =
-		cursor->scan->methods->open(cursor->scan->prepared, cursor->segment, wanted, cursor->gauge, range, budget);
+	cursor->ranking = cursor->scan->methods->open(cursor->scan->prepared, cursor->segment, wanted,
+	                                              cursor->gauge, range, budget);
 	MemoryContextSwitchTo(caller);
 }
 

@@ -42,7 +42,8 @@ describe(Segment *segment, Report *report)
 
 	report_integer(report, "words", vocabulary->header.words);
 	report_integer(report, "postings", vocabulary->header.postings);
-	report_integer(report, "pools", (segment->streams[SIEVE_HEADER].length - sizeof(SieveHeader)) / sizeof(Pool));
+	report_integer(report, "pools",
+	               (segment->streams[SIEVE_HEADER].length - sizeof(SieveHeader)) / sizeof(Pool));
 }
 
 static uint64
@@ -88,7 +89,8 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 	                        row_sizes_get(&checker->sizes, block->rows[index], FIELD_CONTENT),
 	                "a posting's size is not that of its row");
 	if (checker->pools != NULL)
-		pools_add(checker->pools, (Posting){block->rows[index], block->counts[index], (Spread) block->spreads[index], NULL});
+		pools_add(checker->pools, (Posting){block->rows[index], block->counts[index],
+		                                    (Spread) block->spreads[index], NULL});
 	for (size_t i = 0; i < positions->count; i++)
 		total->digest += digest_at(hash, positions->items[i]);
 	total->words += key_is_piece(key) ? 0 : positions->count;
@@ -96,13 +98,15 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 
 /* A lone block has none. */
 static void
-check_skip_data(const Checker *checker, const SkipVector *skips, size_t number, const PostingBlock *block)
+check_skip_data(const Checker *checker, const SkipVector *skips, size_t number,
+                const PostingBlock *block)
 {
-	segment_require(checker->segment,
-	                skips->count == 1 ||
-	                    (postings_block_bounds(block, &checker->sizes) == skips->items[number].bounds &&
-	                     block->rows[block->size - 1] == skips->items[number].last_row),
-	                "a word's skip data does not match its blocks");
+	segment_require(
+		checker->segment,
+		skips->count == 1 ||
+			(postings_block_bounds(block, &checker->sizes) == skips->items[number].bounds &&
+	         block->rows[block->size - 1] == skips->items[number].last_row),
+		"a word's skip data does not match its blocks");
 }
 
 static void
@@ -143,7 +147,8 @@ check_pool(void *state, const PoolSums *sums)
 		{
 			Posting expected = pool_posting(sums, block.rows[i]);
 
-			agrees &= expected.count > 0 && expected.count == block.counts[i] && expected.spread == block.spreads[i] &&
+			agrees &= expected.count > 0 && expected.count == block.counts[i] &&
+			          expected.spread == block.spreads[i] &&
 			          (!postings_have_sizes(segment) || block.sizes[i] == 0);
 		}
 		check_skip_data(checker, &skips, number, &block);
@@ -191,7 +196,9 @@ check_keys(Checker *checker)
 		                spool_equals_stream(expected.spool, stream, &segment->streams[stream]),
 		                "the word tree or the signatures do not match the words");
 	segment_require(segment,
-	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0 && segment->streams[SIEVE_HEADER].length == sizeof(SieveHeader) + checker->pool_count * sizeof(Pool),
+	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0 &&
+	                    segment->streams[SIEVE_HEADER].length ==
+	                        sizeof(SieveHeader) + checker->pool_count * sizeof(Pool),
 	                "the segment's header is wrong");
 	spool_free(expected.spool);
 }

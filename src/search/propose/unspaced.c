@@ -231,7 +231,8 @@ need_of_pair(const Proposal *proposal, const CharacterRun *run, const TypedWord 
 	    (has_windows(proposal, word) && script_is_phonetic(script_of_word(word)) &&
 	     script_of_word(word + 1) == script_of_word(word)))
 		return NEED_NEVER;
-	if (is_only_cover(proposal, run, word) || (word + 2 == run->ending && run->ending <= run->last) ||
+	if (is_only_cover(proposal, run, word) ||
+	    (word + 2 == run->ending && run->ending <= run->last) ||
 	    is_middle_of_four_katakana(run, word))
 		return NEED_THIS;
 	return is_optional(proposal, run, word + 1) || is_only_cover(proposal, run, word + 1)

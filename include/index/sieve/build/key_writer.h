@@ -1,6 +1,7 @@
 /*
  * key_writer.h
- *	  Takes a segment's keys in order, each with its postings, and writes all that follows from them.
+ *	  Takes a segment's keys in order, each with its postings, and writes all that follows from
+ *them.
  */
 #ifndef SIEVE_INDEX_SIEVE_BUILD_KEY_WRITER_H
 #define SIEVE_INDEX_SIEVE_BUILD_KEY_WRITER_H

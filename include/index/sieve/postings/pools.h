@@ -16,8 +16,8 @@ typedef struct PoolSums
 	Pool pool;
 	size_t length; /* of its letters; 0 if there are none */
 	uint32 keys;
-	bool takes_key; /* the one in hand */
-	uint16 *counts; /* for each row */
+	bool takes_key;  /* the one in hand */
+	uint16 *counts;  /* for each row */
 	Spread *spreads; /* the same, or NULL */
 	uint64 *used;    /* a bit for each 64 rows that have a count */
 } PoolSums;
@@ -52,7 +52,8 @@ pools_add(Pools *pools, Posting posting)
 		sums->counts[posting.row] = (uint16) Min((uint64) before + posting.count, PG_UINT16_MAX);
 		if (sums->spreads != NULL)
 			sums->spreads[posting.row] =
-				before > 0 ? spread_sum(sums->spreads[posting.row], posting.spread) : posting.spread;
+				before > 0 ? spread_sum(sums->spreads[posting.row], posting.spread)
+						   : posting.spread;
 		bitmap_set(sums->used, posting.row / 64);
 	}
 }

@@ -43,9 +43,9 @@ typedef struct Accumulator
 	uint32 from; /* a multiple of 64 */
 	uint32 to;
 	uint32 floor;
-	bool has_sizes;  /* otherwise a row is taken for the shortest, unless postings tell */
+	bool has_sizes;   /* otherwise a row is taken for the shortest, unless postings tell */
 	bool notes_sizes; /* the room has that of the content of each row with a hit */
-	float threshold; /* a row whose bound passes this becomes a candidate */
+	float threshold;  /* a row whose bound passes this becomes a candidate */
 	VECTOR(Hit) hits;
 	Candidates candidates;
 } Accumulator;

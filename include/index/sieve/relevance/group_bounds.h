@@ -28,7 +28,7 @@ typedef struct Member
 	GroupLists *lists;
 	const RelevanceGroup *group;
 	uint16 number;
-	float pairing; /* the part of its score that can gain by nearness */
+	float pairing;     /* the part of its score that can gain by nearness */
 	bool only_follows; /* it finds no rows, and has far more postings than all that do */
 
 	/* In the range. */
@@ -57,7 +57,8 @@ extern void group_bounds_set(GroupBounds *bounds, uint32 from, uint32 to);
 static inline Partial
 partial_with(Partial partial, float score, float pairing)
 {
-	return (Partial){partial.sum + score, partial.paired + score * pairing, Max(partial.best, score * pairing)};
+	return (Partial){partial.sum + score, partial.paired + score * pairing,
+	                 Max(partial.best, score * pairing)};
 }
 
 /* For the bounds of a Skip. */
@@ -77,7 +78,8 @@ list_frequency(const GroupBounds *bounds, const LongList *list, uint32 stored)
 static inline float
 member_score(const GroupBounds *bounds, const Member *member, float frequency, bool has_title)
 {
-	return (member->group->weight + member->lists->echo_weight) * most_of_score(true, has_title) * saturate(frequency) +
+	return (member->group->weight + member->lists->echo_weight) * most_of_score(true, has_title) *
+	           saturate(frequency) +
 	       (has_title && member->number == bounds->accumulator->title_group
 	            ? bounds->accumulator->plan->relevance->title_bonus
 	            : 0);

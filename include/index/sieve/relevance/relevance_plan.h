@@ -19,7 +19,7 @@ typedef struct TermWeight
 	float own_part; /* of that, which is not for an echo */
 	uint16 group;
 	bool is_typed;
-	bool is_rough; /* postings give only a bound on their number */
+	bool is_rough;     /* postings give only a bound on their number */
 	bool is_unchecked; /* they are those of a phrase's leading word, whatever stands beside it */
 
 	/* For one of a term that is ECHOED: that of the term itself, and that of its beginning. */
@@ -28,8 +28,8 @@ typedef struct TermWeight
 } TermWeight;
 
 /*
- * The words that match a typed one mostly match its beginning too. Their postings are read once, and
- * weighed for both by adding this to their tier.
+ * The words that match a typed one mostly match its beginning too. Their postings are read once,
+ * and weighed for both by adding this to their tier.
  */
 #define ECHOED TIER_NONE
 #define NO_TERM PG_UINT32_MAX

@@ -304,7 +304,7 @@ write_records(Inverter *inverter, Slice key, const uint8 *at, size_t length)
 			counts[record >> 1 & 3]++;
 		} while (varint_get(&at, end, &record) && !(record & STARTS_ROW));
 		key_writer_add(inverter->keys, (Posting){row, (uint32) positions->count,
-		                                           make_spread(counts), positions->items});
+		                                         make_spread(counts), positions->items});
 	}
 }
 
@@ -444,7 +444,8 @@ inverter_drain(Inverter *inverter, KeyWriter *keys)
 		const SortedWord *sorted = sorted_words(inverter);
 
 		for (uint32 i = 0; i < inverter->slots->members; i++)
-			write_records(inverter, sorted[i].word->spelling, sorted[i].word->records, sorted[i].word->length);
+			write_records(inverter, sorted[i].word->spelling, sorted[i].word->records,
+			              sorted[i].word->length);
 	}
 	MemoryContextDelete(inverter->memory);
 }

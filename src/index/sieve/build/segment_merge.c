@@ -58,9 +58,8 @@ copy_postings(Merge *merge, const MergeSource *source)
 			else if (!renumber(&source->renumbering, &row))
 				continue;
 			block_read_positions(block, i, PG_UINT32_MAX, &merge->positions);
-			key_writer_add(merge->keys,
-			             (Posting){row, block->counts[i], (Spread) block->spreads[i],
-			                       merge->positions.items});
+			key_writer_add(merge->keys, (Posting){row, block->counts[i], (Spread) block->spreads[i],
+			                                      merge->positions.items});
 		}
 	}
 }

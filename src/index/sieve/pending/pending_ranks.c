@@ -21,7 +21,7 @@ typedef struct PendingRanker
 	const PendingWords *words;
 	uint32 number;
 	VECTOR(MatchingWord) matches;
-	size_t *starts; /* for each term, where its matches start; and where the last's end */
+	size_t *starts;     /* for each term, where its matches start; and where the last's end */
 	uint64 *candidates; /* a bit for each row */
 	Uint32Vector positions;
 } PendingRanker;
@@ -62,7 +62,8 @@ match_term(PendingRanker *ranker, const Term *term, bool finds_rows)
 		if (tier == TIER_NONE)
 			continue;
 		*vector_add(&ranker->matches) = (MatchingWord){word->first, tier};
-		for (uint32 at = word->first; finds_rows && at != NO_OCCURRENCE; at = words->text.items[at].next)
+		for (uint32 at = word->first; finds_rows && at != NO_OCCURRENCE;
+		     at = words->text.items[at].next)
 			bitmap_set(ranker->candidates, words->text.items[at].row);
 	}
 }
@@ -87,7 +88,8 @@ rank_row(PendingRanker *ranker, Program *program, uint32 number)
 KnownDistances
 pending_ranks(const QueryPlan *plan, const View *view, RunId log)
 {
-	PendingRanker ranker = {.row = {.next_hits = next_hits}, .words = pending_words_find(view, log)};
+	PendingRanker ranker = {.row = {.next_hits = next_hits},
+	                        .words = pending_words_find(view, log)};
 	KnownDistances known = {0};
 
 	if (ranker.words == NULL || plan->program->root == NULL || plan->matches_no_words)
@@ -104,8 +106,10 @@ pending_ranks(const QueryPlan *plan, const View *view, RunId log)
 		ranker.starts[term + 1] = ranker.matches.count;
 	}
 	for (uint32 row = 0; row < ranker.words->rows.count; row++)
-		*vector_add(&known) = (KnownDistance){
-			ranker.words->rows.items[row].record,
-			bitmap_has(ranker.candidates, row) ? rank_to_distance(rank_row(&ranker, plan->program, row)) : 0};
+		*vector_add(&known) =
+			(KnownDistance){ranker.words->rows.items[row].record,
+		                    bitmap_has(ranker.candidates, row)
+		                        ? rank_to_distance(rank_row(&ranker, plan->program, row))
+		                        : 0};
 	return known;
 }

@@ -109,7 +109,8 @@ number_key(PendingWords *words, Slice key)
 		entry->word.bytes =
 			memcpy(MemoryContextAlloc(words->memory, key.length), key.bytes, key.length);
 		entry->number = (uint32) words->words.count;
-		*vector_add(&words->words) = (PendingWord){.key = entry->word, .next_alike = *first_alike, .first = NO_OCCURRENCE};
+		*vector_add(&words->words) =
+			(PendingWord){.key = entry->word, .next_alike = *first_alike, .first = NO_OCCURRENCE};
 		*vector_add(&words->sketches) = sketch;
 		*first_alike = entry->number;
 	}
@@ -122,7 +123,7 @@ add_key(void *state, Slice key)
 {
 	PendingWords *words = state;
 	PendingOccurrence occurrence = {number_key(words, key), (uint32) words->rows.count,
-	                         row_parts_length(&words->row_parts), NO_OCCURRENCE};
+	                                row_parts_length(&words->row_parts), NO_OCCURRENCE};
 	PendingWord *word = &words->words.items[occurrence.word];
 	PendingOccurrence *last = word->rows > 0 ? &words->text.items[word->last] : NULL;
 	bool is_in_row = last != NULL && last->row == occurrence.row;
@@ -163,8 +164,9 @@ add_part(PendingWords *words, DocumentPart part)
 		add_word(words, word_reader_key(&words->reader));
 	*vector_add(&words->parts) = *vector_last(&row_parts->parts);
 	if (name.length > 0)
-		vector_last(&words->parts)->path = (Slice){
-			memcpy(MemoryContextAlloc(words->memory, name.length), name.bytes, name.length), name.length};
+		vector_last(&words->parts)->path =
+			(Slice){memcpy(MemoryContextAlloc(words->memory, name.length), name.bytes, name.length),
+		            name.length};
 }
 
 static void

@@ -80,7 +80,8 @@ pools_start_key(Pools *pools, Slice key)
 			sums->pool = pool_named(start);
 			sums->length = start.length;
 		}
-		sums->takes_key = start.length > 0 && at < end && !is_key_mark(*at) && is_all_letters(start);
+		sums->takes_key =
+			start.length > 0 && at < end && !is_key_mark(*at) && is_all_letters(start);
 		sums->keys += sums->takes_key;
 	}
 }
@@ -91,8 +92,8 @@ pool_find(Segment *segment, Slice letters)
 	Stream *stream = &segment->streams[SIEVE_HEADER];
 	Pool pool;
 
-	for (uint64 at = sizeof(SieveHeader); letters.length <= sizeof(pool.letters) && at < stream->length;
-	     at += sizeof(Pool))
+	for (uint64 at = sizeof(SieveHeader);
+	     letters.length <= sizeof(pool.letters) && at < stream->length; at += sizeof(Pool))
 	{
 		stream_read(stream, at, sizeof(Pool), &pool);
 		if (memcmp(pool.letters, pool_named(letters).letters, sizeof(pool.letters)) == 0)

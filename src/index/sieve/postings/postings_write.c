@@ -123,7 +123,8 @@ write_block(PostingsWriter *postings)
 		uint32 row = block->rows[i];
 
 		if (has_sizes)
-			block->sizes[i] = postings->is_pool ? 0 : row_sizes_get(postings->sizes, row, FIELD_CONTENT);
+			block->sizes[i] =
+				postings->is_pool ? 0 : row_sizes_get(postings->sizes, row, FIELD_CONTENT);
 		block->rows[i] -= postings->next_row;
 		block->counts[i]--;
 		postings->next_row = row + 1;

@@ -27,7 +27,7 @@ struct PartsWriter
 	Spool *spool;
 	word_table_hash *names; /* with their offsets */
 	Uint32Vector offsets;   /* of the names of the row in hand */
-	uint32 entry_bits; /* of all the entries together */
+	uint32 entry_bits;      /* of all the entries together */
 };
 
 PartsWriter *

@@ -32,7 +32,8 @@ accumulator_init(Accumulator *accumulator, const RelevancePlan *plan, SearchList
 	accumulator->segment = lists->vocabulary->segment;
 	accumulator->room = &room;
 	accumulator->title_group = 0;
-	accumulator->notes_sizes = postings_have_sizes(accumulator->segment) && !lists->lacks_positions && !plan->only_excludes;
+	accumulator->notes_sizes = postings_have_sizes(accumulator->segment) &&
+	                           !lists->lacks_positions && !plan->only_excludes;
 	candidates_init(&accumulator->candidates);
 	vector_init(&accumulator->hits);
 	accumulator->hits.items[0] = (Hit){0};
@@ -333,8 +334,7 @@ add_selection(Accumulator *accumulator, const LongList *list, const Selection *s
 {
 	if (selection->first == selection->end)
 		return;
-	if (list_weight(accumulator->plan, list)->is_rough ||
-	    !block_has_only_content(list->word))
+	if (list_weight(accumulator->plan, list)->is_rough || !block_has_only_content(list->word))
 		add_postings(accumulator, list, selection, frequency, adding, false);
 	else
 		add_postings(accumulator, list, selection, frequency, adding, true);

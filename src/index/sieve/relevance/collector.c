@@ -91,9 +91,11 @@ count_for_group(Collector *collector, const RelevancePlan *plan, const TermWeigh
 	{
 		*group = (GroupCounts){.is_present = true};
 		collector->present[evaluation->groups++] = scoring->group;
-		evaluation->is_found |= relevance_groups(plan->relevance)[scoring->group].role != GROUP_RANKS;
+		evaluation->is_found |=
+			relevance_groups(plan->relevance)[scoring->group].role != GROUP_RANKS;
 		evaluation->paired += scoring->nearness > 0;
 	}
+#pragma GCC unroll 3
 	for (int field = 0; field < FIELD_COUNT; field++)
 	{
 		uint64 shares = (uint64) counts[field] * (uint32) scoring->share;
@@ -121,9 +123,12 @@ count_hits(Collector *collector, const Accumulator *accumulator, uint32 within, 
 		    (packed = check_phrase(accumulator, hit, within)) == 0)
 			continue;
 		spread_counts(packed % SPREAD_LIMIT, packed_count(packed), counts);
-		count_for_group(collector, plan, scoring->own != NULL ? scoring->own : scoring, counts, &evaluation);
+		count_for_group(collector, plan, scoring->own != NULL ? scoring->own : scoring, counts,
+		                &evaluation);
 		if (scoring->own != NULL)
-			count_for_group(collector, plan, &plan->weights[plan->partners[source->term]][scoring->echo_tier], counts, &evaluation);
+			count_for_group(collector, plan,
+			                &plan->weights[plan->partners[source->term]][scoring->echo_tier],
+			                counts, &evaluation);
 		evaluation.is_rough |= scoring->is_rough || !packed_is_exact(hit->packed);
 	}
 	return evaluation;
@@ -139,6 +144,7 @@ bound_row(Collector *collector, const Accumulator *accumulator, uint32 within,
 	float factors[FIELD_COUNT];
 	float bound;
 
+#pragma GCC unroll 3
 	for (int field = 0; field < FIELD_COUNT; field++)
 		factors[field] =
 			accumulator->plan->factors[field][accumulator_row_size(accumulator, within, field)];
@@ -167,9 +173,11 @@ bound_row(Collector *collector, const Accumulator *accumulator, uint32 within,
 void
 collector_refine(Collector *collector, ScoredRow *scored)
 {
-	scored->rank = collector->row == NULL ? (float) -collector->gauge.distance(collector->gauge.state, scored->row) :
-		search_row_rank(collector->row, scored->row,
-	                    collector->postings.items + scored->first_posting, scored->postings);
+	scored->rank =
+		collector->row == NULL
+			? (float) -collector->gauge.distance(collector->gauge.state, scored->row)
+			: search_row_rank(collector->row, scored->row,
+	                          collector->postings.items + scored->first_posting, scored->postings);
 	scored->is_exact = true;
 }
 

@@ -102,7 +102,10 @@ list_members(GroupBounds *bounds, uint64 finding_postings)
 		for (LongList *list = own->lists; list < own->lists + own->count; list++)
 			list->first_skip = list->word->skips.items;
 		if (own->count > 0 || group->role == GROUP_REQUIRED)
-			*bounds->end++ = (Member){own, group, (uint16) i, group_nearness(plan, i) > 0 ? group->weight / (group->weight + own->echo_weight) : 0,
+			*bounds->end++ = (Member){own, group, (uint16) i,
+			                          group_nearness(plan, i) > 0
+			                              ? group->weight / (group->weight + own->echo_weight)
+			                              : 0,
 			                          .only_follows = group->role == GROUP_RANKS &&
 			                                          own->long_postings > 2 * finding_postings};
 	}

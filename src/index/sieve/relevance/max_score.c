@@ -21,7 +21,7 @@
 #define MAX_RANGE_POSTINGS 16384
 
 /* The rows' sizes are worth reading if one row in this many has a posting to add. */
-#define ROWS_PER_POSTING 96
+#define ROWS_PER_POSTING 256
 
 /* Looking a candidate up takes as long as reading this many postings for nothing. */
 #define POSTINGS_PER_LOOKUP 8
@@ -175,7 +175,8 @@ read_groups(Pass *pass, Reading reading, float short_best)
 	foreach_member (member, pass)
 	{
 		float paired = member->bound * member->pairing;
-		Partial others = {all.sum * MARGIN - member->bound, all.paired * MARGIN - paired, paired < all.best ? all.best : 0};
+		Partial others = {all.sum * MARGIN - member->bound, all.paired * MARGIN - paired,
+		                  paired < all.best ? all.best : 0};
 		Partial with_short = partial_with(others, short_best, 1);
 		const LongList *lists = member->lists->lists;
 		uint32 longest = 0;
@@ -191,7 +192,8 @@ read_groups(Pass *pass, Reading reading, float short_best)
 				read_list(pass, member, &lists[i], with_short, 0);
 		if (lists[longest].is_in_range)
 			read_list(pass, member, &lists[longest], with_short,
-			          lists[longest].phrase == NULL ? least_frequency(pass, &lists[longest], others) : 0);
+			          lists[longest].phrase == NULL ? least_frequency(pass, &lists[longest], others)
+			                                        : 0);
 	}
 }
 

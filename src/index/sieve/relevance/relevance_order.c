@@ -63,7 +63,8 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRange range, size_t budget)
+open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge, RowRange range,
+            size_t budget)
 {
 	Cursor *cursor = palloc0(sizeof(Cursor));
 	RelevancePlan *plan = ((Prepared *) prepared)->plan;

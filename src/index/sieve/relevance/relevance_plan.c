@@ -31,7 +31,8 @@ weigh_leaf(RelevancePlan *plan, const QueryNode *node, TermUse use)
 			.group = use.group,
 			.is_typed = is_typed,
 			.is_rough = node->term_count > 1 || role.is_named || role.fields != ALL_FIELDS,
-			.is_unchecked = node->term_count > 1 && !program_term(plan->plan->program, node->first_term)->unspaced};
+			.is_unchecked = node->term_count > 1 &&
+		                    !program_term(plan->plan->program, node->first_term)->unspaced};
 	}
 }
 
@@ -51,12 +52,15 @@ pair_with_beginning(RelevancePlan *plan, uint32 term, uint32 beginning)
 
 		*both = *own;
 		both->own = own;
-		both->echo_tier = tier == TIER_INFIX ? tier : tier == TIER_EXACT && is_whole ? tier : TIER_PREFIX;
+		both->echo_tier = tier == TIER_INFIX               ? tier
+		                  : tier == TIER_EXACT && is_whole ? tier
+		                                                   : TIER_PREFIX;
 		echo = &plan->weights[beginning][both->echo_tier];
 		both->share = Max(own->share, echo->share);
 		both->weight += echo->weight;
 		both->weight_in_title += echo->weight_in_title;
-		both->own_part = fmaxf(own->weight / both->weight, own->weight_in_title / both->weight_in_title);
+		both->own_part =
+			fmaxf(own->weight / both->weight, own->weight_in_title / both->weight_in_title);
 	}
 }
 
@@ -66,7 +70,8 @@ find_partners(RelevancePlan *plan, const Uint32Vector *words, const Uint32Vector
 {
 	size_t next = 0;
 
-	for (const uint32 *beginning = beginnings->items; beginning < beginnings->items + beginnings->count; beginning++)
+	for (const uint32 *beginning = beginnings->items;
+	     beginning < beginnings->items + beginnings->count; beginning++)
 		for (size_t i = next; i < Min(words->count, next + MAX_PARTNER_DISTANCE); i++)
 			if (slice_starts_with(program_term(plan->plan->program, words->items[i])->letters,
 			                      program_term(plan->plan->program, *beginning)->letters))
@@ -88,7 +93,8 @@ weigh_leaves(RelevancePlan *plan, const SieveQuery *query)
 	for (const QueryNode *node = query->nodes; node < query->nodes + query->node_count; node++)
 	{
 		uint32 term = node->first_term;
-		TermUse use = node->kind == NODE_PHRASE ? search_term_uses(query_search(query))[term] : (TermUse){0};
+		TermUse use =
+			node->kind == NODE_PHRASE ? search_term_uses(query_search(query))[term] : (TermUse){0};
 
 		if (use.share == 0)
 			continue;
@@ -119,7 +125,8 @@ relevance_plan_create(const SieveQuery *query)
 		if (relevance_groups(relevance)[i].neighbour != i)
 			plan->nearness = relevance->adjacent_bonus + relevance->close_bonus;
 	}
-	plan->partners = memset(palloc(query->term_count * sizeof(uint32)), 0xFF, query->term_count * sizeof(uint32));
+	plan->partners = memset(palloc(query->term_count * sizeof(uint32)), 0xFF,
+	                        query->term_count * sizeof(uint32));
 	weigh_leaves(plan, query);
 	return plan;
 }

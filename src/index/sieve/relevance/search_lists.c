@@ -104,14 +104,17 @@ add_long_list(Opening *opening, LongList list)
 	group->count++;
 	group->long_postings += list.word->rows;
 	if (list.tier >= ECHOED)
-		group->echo_weight = relevance_groups(plan->relevance)[plan->weights[plan->partners[list.term]]->group].weight;
+		group->echo_weight =
+			relevance_groups(plan->relevance)[plan->weights[plan->partners[list.term]]->group]
+				.weight;
 }
 
 /* These four return false if the budget runs out. */
 static bool
 add_word(Opening *opening, uint32 term, const MatchingKey *word, bool is_echoed)
 {
-	LongList list = {.term = (uint16) term, .tier = (uint8) (word->tier + (is_echoed ? ECHOED : 0))};
+	LongList list = {.term = (uint16) term,
+	                 .tier = (uint8) (word->tier + (is_echoed ? ECHOED : 0))};
 
 	if (!spend(opening, word->postings.rows, is_short(opening, word->postings.rows)))
 		return false;
@@ -146,7 +149,8 @@ add_words(Opening *opening, uint32 term)
 
 	if (partner != NO_TERM && (program_term(program, term)->reach & REACH_LETTERS))
 		return true;
-	lists->lacks_positions |= vocabulary_expand_pooled(lists->vocabulary, program_term(program, term), words);
+	lists->lacks_positions |=
+		vocabulary_expand_pooled(lists->vocabulary, program_term(program, term), words);
 	echoes->count = 0;
 	if (partner != NO_TERM)
 		vocabulary_expand(lists->vocabulary, program_term(program, partner), TIER_FUZZY2, echoes);
@@ -157,7 +161,8 @@ add_words(Opening *opening, uint32 term)
 		for (; next < echoes->count && echoes->items[next].number < word->number; next++)
 			fits = fits && add_word(opening, partner, &echoes->items[next], false);
 		is_echoed = next < echoes->count && echoes->items[next].number == word->number &&
-		            echoes->items[next].tier == lists->weighing->weights[term][ECHOED + word->tier].echo_tier;
+		            echoes->items[next].tier ==
+		                lists->weighing->weights[term][ECHOED + word->tier].echo_tier;
 		next += is_echoed;
 		fits = fits && add_word(opening, term, word, is_echoed);
 	}
@@ -172,7 +177,8 @@ add_cursors(Opening *opening, uint32 term)
 	MatchingKeys *words = &opening->words;
 	TermCursors *cursors = &opening->lists->terms[term];
 
-	vocabulary_expand(opening->lists->vocabulary, program_term(opening->lists->plan->program, term), TIER_FUZZY2, words);
+	vocabulary_expand(opening->lists->vocabulary, program_term(opening->lists->plan->program, term),
+	                  TIER_FUZZY2, words);
 	cursors->words = palloc_extended(words->count * sizeof(WordCursor *), MCXT_ALLOC_HUGE);
 	for (const MatchingKey *word = words->items; word < words->items + words->count; word++)
 	{
@@ -273,7 +279,8 @@ sort_short_postings(const Opening *opening)
 }
 
 SearchLists *
-search_lists_create(const RelevancePlan *plan, Vocabulary *vocabulary, RowRange range, size_t budget)
+search_lists_create(const RelevancePlan *plan, Vocabulary *vocabulary, RowRange range,
+                    size_t budget)
 {
 	const SieveQuery *query = plan->plan->program->query;
 	const SearchHeader *search = query_search(query);

@@ -29,10 +29,10 @@ typedef struct IndexStatistics
 	StatisticsSource source; /* first, so that a source is also its IndexStatistics */
 	Language *language;
 	List *views;
-	List *segments; /* of Vocabulary, largest first */
+	List *segments;      /* of Vocabulary, largest first */
 	int sample_segments; /* 0 if no fewer than all will do */
 	double sample_rows;
-	List *logs;     /* of PendingWords */
+	List *logs; /* of PendingWords */
 	size_t pending_bytes;
 	double field_rows[FIELD_COUNT];
 	double field_words[FIELD_COUNT];
@@ -205,7 +205,8 @@ choose_sample(IndexStatistics *statistics)
 		statistics->sample_rows += rows_of_segment(cell);
 		if (statistics->sample_rows >= Max(SAMPLE_ROWS, all_rows * SAMPLE_SHARE))
 		{
-			statistics->sample_segments = statistics->sample_rows < all_rows ? foreach_current_index(cell) + 1 : 0;
+			statistics->sample_segments =
+				statistics->sample_rows < all_rows ? foreach_current_index(cell) + 1 : 0;
 			return;
 		}
 	}

@@ -60,7 +60,8 @@ find_near(const PendingWords *words, const Inquiry *inquiry)
 
 #define foreach_word_starting(word, words, first, second) \
 	for (uint32 number = pending_words_starting(words, (uint8) (first) | (uint8) (second) << 8); \
-	     number != NO_WORD && ((word) = &(words)->words.items[number]) != NULL; number = (word)->next_alike)
+	     number != NO_WORD && ((word) = &(words)->words.items[number]) != NULL; \
+	     number = (word)->next_alike)
 
 /* The words that are the letters with joiners in them. */
 static void
@@ -87,7 +88,8 @@ note_completion(const PendingWord *word, Slice letters, size_t start, WordParts 
 	parts->completions[start]++;
 }
 
-/* The words that go on from a part of a word. Those of its last letter are of use only if it is unfinished. */
+/* The words that go on from a part of a word. Those of its last letter are of use only if it is
+ * unfinished. */
 static void
 find_completions(const PendingWords *words, const Inquiry *inquiry)
 {
@@ -165,7 +167,8 @@ count_phrase(const PendingWords *words, const Inquiry *inquiry)
 
 	if (matches == NULL)
 		return;
-	for (const PendingOccurrence *at = words->text.items; at < words->text.items + words->text.count; at++)
+	for (const PendingOccurrence *at = words->text.items;
+	     at < words->text.items + words->text.count; at++)
 	{
 		uint64 place = (at->row + UINT64CONST(1)) << 32 | at->position;
 

@@ -98,16 +98,30 @@ find_pieces(Vocabulary *vocabulary, Slice word, FoundParts *found)
 	}
 }
 
-static void
-look_up_parts(Vocabulary *vocabulary, Slice word, FoundParts *found)
+static uint64
+offsets_after_words(const uint32 *rows, size_t length)
 {
+	uint64 offsets = 0;
+
+	for (size_t offset = 1; offset < length; offset++)
+		offsets |= (uint64) (rows[offset] > 0) << offset;
+	return offsets;
+}
+
+/* A common word is cut only in two, and only where its head is a word, unless it can be a compound.
+ */
+static void
+look_up_parts(Vocabulary *vocabulary, Slice word, bool may_be_compound, FoundParts *found)
+{
+	uint64 starts = PG_UINT64_MAX;
+
 	for (size_t start = 0; start < word.length; start++)
 	{
 		uint32 rows[MAX_RESPELLED_BYTES + 2] = {0};
 		bool passes_joiner = false;
 		Branch rest;
 
-		if (utf8_is_continuation(word.bytes[start]))
+		if (utf8_is_continuation(word.bytes[start]) || !(starts >> start & 1))
 			continue;
 		rest = radix_count_starts(vocabulary->segment, &vocabulary->root, slice_from(word, start),
 		                          rows + start, &passes_joiner);
@@ -125,8 +139,11 @@ look_up_parts(Vocabulary *vocabulary, Slice word, FoundParts *found)
 				*vector_add(found) = (FoundPart){rows[end], PART_WORD, (uint8) start, (uint16) end};
 		if (start == 0 && passes_joiner)
 			find_joined(vocabulary, word, found);
+		if (start == 0 && rows[word.length] >= MANY_ROWS && !may_be_compound)
+			starts = offsets_after_words(rows, word.length);
 	}
-	find_pieces(vocabulary, word, found);
+	if (starts == PG_UINT64_MAX)
+		find_pieces(vocabulary, word, found);
 }
 
 static void
@@ -144,7 +161,7 @@ static void
 count_parts(Vocabulary *vocabulary, const Inquiry *inquiry, FoundParts *found)
 {
 	WordParts *parts = &inquiry->question->parts;
-	Lookup lookup = {.kind = LOOKUP_PARTS};
+	Lookup lookup = {inquiry->language, .kind = LOOKUP_PARTS};
 	Slice word = question_word(inquiry->question);
 	Slice known;
 
@@ -158,7 +175,10 @@ count_parts(Vocabulary *vocabulary, const Inquiry *inquiry, FoundParts *found)
 	}
 	else
 	{
-		look_up_parts(vocabulary, word, found);
+		look_up_parts(vocabulary, word,
+		              inquiry->language != NULL &&
+		                  language_rules_of(inquiry->language)->has_compounds,
+		              found);
 		lookup_cache_put(vocabulary, lookup, word,
 		                 (Slice){(char *) found->items, found->count * sizeof(FoundPart)});
 	}

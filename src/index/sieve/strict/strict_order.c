@@ -68,7 +68,8 @@ prepare(ScanKey order)
 }
 
 static void *
-open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge UNUSED, RowRange range, size_t budget)
+open_cursor(void *prepared, Segment *segment, Wanted wanted, Gauge gauge UNUSED, RowRange range,
+            size_t budget)
 {
 	const QueryPlan *plan = prepared;
 	Cursor *cursor = palloc0(sizeof(Cursor));

@@ -78,7 +78,8 @@ add_pair(PairWriter *writer, Pair pair)
 	*recent = pair;
 	if (writer->partitions == NULL)
 		writer->partitions = spool_create(PARTITIONS, writer->memory);
-	spool_append(writer->partitions, (int) share_of_hash(pair.hash, PARTITIONS), &pair, sizeof(pair));
+	spool_append(writer->partitions, (int) share_of_hash(pair.hash, PARTITIONS), &pair,
+	             sizeof(pair));
 	writer->count++;
 }
 
@@ -155,7 +156,9 @@ add_offset(Uint32Vector *offsets, uint64 offset)
 uint32
 pairs_finish(PairWriter *writer, uint32 keys, Spool *spool, int list)
 {
-	uint32 own = (uint32) ((writer->count / PAIRS_PER_BUCKET + Min(writer->count, FEW_PAIRS)) / PARTITIONS) + 1;
+	uint32 own =
+		(uint32) ((writer->count / PAIRS_PER_BUCKET + Min(writer->count, FEW_PAIRS)) / PARTITIONS) +
+		1;
 	Uint32Vector offsets;
 	uint8 *encoded;
 	uint32 *ends;
@@ -173,7 +176,8 @@ pairs_finish(PairWriter *writer, uint32 keys, Spool *spool, int list)
 		{
 			add_offset(&offsets, spool_length(spool, list));
 			spool_append(spool, list, encoded,
-			             intset_encode(chunks + start, drop_repeats(chunks + start, ends[bucket] - start),
+			             intset_encode(chunks + start,
+			                           drop_repeats(chunks + start, ends[bucket] - start),
 			                           chunks_for(keys), encoded));
 		}
 		pfree(chunks);
@@ -190,7 +194,9 @@ read_bucket(Segment *segment, uint32 buckets, uint32 hash)
 	Stream *stream = &segment->streams[SIEVE_INFIXES];
 	uint32 range[2];
 
-	stream_read(stream, stream->length - ((uint64) buckets + 1 - share_of_hash(hash, buckets)) * sizeof(uint32),
+	stream_read(stream,
+	            stream->length -
+	                ((uint64) buckets + 1 - share_of_hash(hash, buckets)) * sizeof(uint32),
 	            sizeof(range), range);
 	return stream_slice(stream, range[0], range[1] - range[0]);
 }
@@ -200,7 +206,8 @@ static bool
 narrow_chunks(Uint32Vector *chunks, Slice set, uint32 limit)
 {
 	uint32 *hits = palloc0(chunks->count * sizeof(uint32));
-	bool is_valid = intset_probe((const uint8 *) set.bytes, set.length, limit, chunks->items, chunks->count, hits);
+	bool is_valid = intset_probe((const uint8 *) set.bytes, set.length, limit, chunks->items,
+	                             chunks->count, hits);
 	size_t kept = 0;
 
 	for (size_t i = 0; i < chunks->count; i++)
@@ -217,9 +224,11 @@ pairs_find(Segment *segment, const SieveHeader *header, const PieceRun *run, Uin
 	uint32 limit = chunks_for(header->words + header->pieces);
 
 	chunks->count = 0;
-	for (int i = 0; header->pair_buckets > 0 && i < run->whole_pairs && (i == 0 || chunks->count > 0); i++)
+	for (int i = 0;
+	     header->pair_buckets > 0 && i < run->whole_pairs && (i == 0 || chunks->count > 0); i++)
 	{
-		Slice set = read_bucket(segment, header->pair_buckets, hash_pair(run->pieces[i], run->pieces[i + 1]));
+		Slice set = read_bucket(segment, header->pair_buckets,
+		                        hash_pair(run->pieces[i], run->pieces[i + 1]));
 		int64 count;
 
 		if (i > 0)

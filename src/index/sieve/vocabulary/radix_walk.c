@@ -45,12 +45,10 @@ radix_cursor_start(RadixCursor *cursor, const RadixNode *root, Slice prefix)
 	*vector_add(&cursor->stack) = (Unvisited){descent.node.branch, (uint32) descent.depth, -1};
 }
 
-static inline bool
-may_start(const RadixCursor *cursor, size_t length)
+static inline Slice
+word_at_hand(const RadixCursor *cursor)
 {
-	return cursor->may_start == NULL ||
-	       cursor->may_start(cursor->state,
-	                         key_word((Slice){(const char *) cursor->key.items, length}));
+	return key_word(bytes_slice(&cursor->key));
 }
 
 /* The key has room for one more byte. */
@@ -58,13 +56,20 @@ static inline void
 push_children(RadixCursor *cursor, const RadixNode *node)
 {
 	size_t depth = cursor->key.count;
+	MayStart may_start = node->children > 0 ? cursor->may_start : NULL;
+	Slice word = may_start != NULL ? word_at_hand(cursor) : LITERAL("");
 
+	/* Past a mark, the word is whole, and has been allowed. */
+	if (word.bytes + word.length++ != (const char *) cursor->key.items + depth)
+		may_start = NULL;
 	vector_reserve(&cursor->stack, cursor->stack.count + node->children);
 	for (uint32 i = node->children; i-- > 0;)
 	{
-		Unvisited child = {.depth = (uint32) depth, .byte = cursor->key.items[depth] = (uint8) node->table[i]};
+		Unvisited child = {.depth = (uint32) depth,
+		                   .byte = cursor->key.items[depth] = (uint8) node->table[i]};
 
-		if ((depth == 0 && child.byte == PIECE_MARK && !cursor->has_pieces) || !may_start(cursor, depth + 1))
+		if ((depth == 0 && child.byte == PIECE_MARK && !cursor->has_pieces) ||
+		    (may_start != NULL && !is_key_mark((char) child.byte) && !may_start(cursor->state, word)))
 			continue;
 		child.branch = radix_child(cursor->segment, node, i);
 		if (child.branch.first_key + child.branch.keys <= cursor->from)
@@ -93,7 +98,8 @@ radix_cursor_next(RadixCursor *cursor)
 		if (next.byte >= 0)
 			key->items[key->count++] = (uint8) next.byte;
 		bytes_append(key, node.label.bytes, node.label.length);
-		if (node.label.length > 0 && !may_start(cursor, key->count))
+		if (node.label.length > 0 && cursor->may_start != NULL &&
+		    !cursor->may_start(cursor->state, word_at_hand(cursor)))
 			continue;
 		push_children(cursor, &node);
 		cursor->number = next.branch.first_key;

@@ -1,6 +1,7 @@
 /*
  * term_expansion.c
- *	  Expands a term: the tree, the signatures and the pairs propose keys, and the term has the last say.
+ *	  Expands a term: the tree, the signatures and the pairs propose keys, and the term has the last
+ *say.
  */
 #include "postgres.h"
 

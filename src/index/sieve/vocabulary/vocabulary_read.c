@@ -15,8 +15,7 @@ vocabulary_open(Segment *segment)
 
 	stream_read(&segment->streams[SIEVE_HEADER], 0, sizeof(SieveHeader), header);
 	segment_require(segment,
-	                (uint64) header->words + header->pieces <=
-	                        segment->streams[SIEVE_TREE].length,
+	                (uint64) header->words + header->pieces <= segment->streams[SIEVE_TREE].length,
 	                "the segment's header is invalid");
 	vocabulary->segment = segment;
 	radix_read_root(segment, (Branch){header->root, 0, header->words + header->pieces, 0},

@@ -10,7 +10,8 @@
 void
 vocabulary_writer_init(VocabularyWriter *writer, size_t memory)
 {
-	*writer = (VocabularyWriter){.spool = spool_create(SIEVE_TREE + 1, memory), .pairs = pair_writer_create(memory / 2)};
+	*writer = (VocabularyWriter){.spool = spool_create(SIEVE_TREE + 1, memory),
+	                             .pairs = pair_writer_create(memory / 2)};
 	writer->tree = radix_writer_create(writer->spool, SIEVE_TREE);
 	infix_writer_init(&writer->infixes, writer->spool, SIEVE_INFIXES);
 }
@@ -38,7 +39,8 @@ vocabulary_finish(VocabularyWriter *writer)
 	Slice block;
 
 	infixes_finish(&writer->infixes);
-	writer->header.pair_buckets = pairs_finish(writer->pairs, writer->header.words + writer->header.pieces, writer->spool, SIEVE_INFIXES);
+	writer->header.pair_buckets = pairs_finish(
+		writer->pairs, writer->header.words + writer->header.pieces, writer->spool, SIEVE_INFIXES);
 	writer->header.root = radix_finish(writer->tree);
 	XXH3_64bits_reset(&digest);
 	for (size_t i = 0; (block = spool_block(writer->spool, SIEVE_TREE, i)).length > 0; i++)
