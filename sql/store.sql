@@ -35,6 +35,7 @@ SELECT sum(value::bigint) FILTER (WHERE key <> 'total') = pg_relation_size('note
 FROM jsonb_each_text(sieve_index_info('notes_body')->'bytes');
 
 -- Rewriting the index again and again takes no more pages.
+SELECT pg_temp.add(0, 0), sieve_compact('notes_body') \gset
 SELECT pg_relation_size('notes_body') AS size \gset
 SELECT count(*) FROM (SELECT pg_temp.add(-i, -i), sieve_compact('notes_body') FROM generate_series(1, 10) i) s;
 SELECT pg_relation_size('notes_body') <= :size AS reused;
