@@ -11,7 +11,6 @@
 #include <string.h>
 
 #define VARINT_MAX_BYTES 10
-#define EVERY_BYTE UINT64_C(0x0101010101010101)
 
 static inline uint64_t
 load_le64(const void *bytes)

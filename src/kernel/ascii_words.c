@@ -4,40 +4,27 @@
  */
 #include "kernel/ascii_words.h"
 
-#include "kernel/bytes.h"
-
-#define WIDTH 16
+#include "kernel/simd.h"
 
 /* A lane counts in one byte, and so has to be added up after this many rounds. */
 #define MAX_ROUNDS 255
-
-typedef uint8_t Lanes __attribute__((vector_size(WIDTH)));
 
 size_t
 ascii_prefix_length(const char *text, size_t length)
 {
 	size_t at = 0;
 
-	while (at + WIDTH <= length && bytes_are_ascii(text + at, WIDTH))
-		at += WIDTH;
+	while (at + BYTE_LANES <= length && bytes_are_ascii(text + at, BYTE_LANES))
+		at += BYTE_LANES;
 	while (at < length && (uint8_t) text[at] < 0x80)
 		at++;
 	return at;
 }
 
-static inline Lanes
-load(const char *text)
+static inline ByteLanes
+are_word_bytes(ByteLanes bytes)
 {
-	Lanes lanes;
-
-	memcpy(&lanes, text, sizeof(lanes));
-	return lanes;
-}
-
-static inline Lanes
-are_word_bytes(Lanes bytes)
-{
-	return (Lanes) (((bytes | 0x20) - 'a' < 26) | (bytes - '0' < 10) | (bytes == '_'));
+	return (ByteLanes) (((bytes | 0x20) - 'a' < 26) | (bytes - '0' < 10) | (bytes == '_'));
 }
 
 uint64_t
@@ -46,15 +33,8 @@ ascii_word_bytes(const char *text, size_t length)
 	uint64_t bits = 0;
 	size_t at = 0;
 
-	for (; at + WIDTH <= length; at += WIDTH)
-	{
-		Lanes found = are_word_bytes(load(text + at)) & 1;
-
-		/* The product has the low bit of each byte in its top byte. */
-		for (size_t half = 0; half < WIDTH; half += 8)
-			bits |= (load_le64((const char *) &found + half) * UINT64_C(0x0102040810204080) >> 56)
-			        << (at + half);
-	}
+	for (; at + BYTE_LANES <= length; at += BYTE_LANES)
+		bits |= (uint64_t) lanes_to_bits(are_word_bytes(lanes_load(text + at))) << at;
 	for (; at < length; at++)
 		bits |= (uint64_t) is_ascii_word_byte(text[at]) << at;
 	return bits;
@@ -64,26 +44,26 @@ ascii_word_bytes(const char *text, size_t length)
 static size_t
 count_starts(const char *text, size_t rounds)
 {
-	Lanes counts = {0};
+	ByteLanes counts = {0};
 	size_t sum = 0;
 
-	for (; rounds > 0; rounds--, text += WIDTH)
+	for (; rounds > 0; rounds--, text += BYTE_LANES)
 	{
-		Lanes before = load(text - 1);
-		Lanes joined = (Lanes) (before == '.') & are_word_bytes(load(text - 2));
+		ByteLanes before = lanes_load(text - 1);
+		ByteLanes joined = (ByteLanes) (before == '.') & are_word_bytes(lanes_load(text - 2));
 
-		counts -= are_word_bytes(load(text)) & ~(are_word_bytes(before) | joined);
+		counts -= are_word_bytes(lanes_load(text)) & ~(are_word_bytes(before) | joined);
 	}
-	for (int lane = 0; lane < WIDTH; lane++)
+	for (int lane = 0; lane < BYTE_LANES; lane++)
 		sum += counts[lane];
 	return sum;
 }
 
-/* For the ends of a text: up to WIDTH bytes, with blanks for whatever lies outside it. */
+/* For the ends of a text: up to BYTE_LANES bytes, with blanks for whatever lies outside it. */
 static size_t
 count_in_copy(const char *text, size_t start, size_t end)
 {
-	char copy[2 + WIDTH] = {0};
+	char copy[2 + BYTE_LANES] = {0};
 	size_t before = start < 2 ? start : 2;
 
 	memcpy(copy + 2 - before, text + start - before, before + end - start);
@@ -93,15 +73,16 @@ count_in_copy(const char *text, size_t start, size_t end)
 size_t
 ascii_words_count(const char *text, size_t length)
 {
-	size_t at = length < WIDTH ? length : WIDTH;
+	size_t at = length < BYTE_LANES ? length : BYTE_LANES;
 	size_t words = count_in_copy(text, 0, at);
 
-	while (length - at >= WIDTH)
+	while (length - at >= BYTE_LANES)
 	{
-		size_t rounds = (length - at) / WIDTH < MAX_ROUNDS ? (length - at) / WIDTH : MAX_ROUNDS;
+		size_t rounds =
+			(length - at) / BYTE_LANES < MAX_ROUNDS ? (length - at) / BYTE_LANES : MAX_ROUNDS;
 
 		words += count_starts(text + at, rounds);
-		at += rounds * WIDTH;
+		at += rounds * BYTE_LANES;
 	}
 	return words + count_in_copy(text, at, length);
 }

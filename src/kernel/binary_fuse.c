@@ -183,15 +183,12 @@ fuse_build(uint64_t *keys, size_t *count, FuseParameters parameters, uint8_t *sl
 void
 fuse_sift_portable(const uint8_t *const runs[3], uint8_t fingerprint, uint64_t *rows, size_t words)
 {
-	for (size_t at = 0; at < words * 64; at += 8)
+	for (size_t at = 0; at < words * 64; at += BYTE_LANES)
 	{
-		uint64_t differences = load_le64(runs[0] + at) ^ load_le64(runs[1] + at) ^
-		                       load_le64(runs[2] + at) ^ fingerprint * EVERY_BYTE;
-		uint64_t low_bits = EVERY_BYTE * 0x7F;
-		uint64_t failed = (((differences & low_bits) + low_bits) | differences) >> 7 & EVERY_BYTE;
+		ByteLanes sums =
+			lanes_load(runs[0] + at) ^ lanes_load(runs[1] + at) ^ lanes_load(runs[2] + at);
 
-		/* The multiplication gathers a bit from each byte into the top one. */
-		rows[at / 64] &= ~(failed * UINT64_C(0x0102040810204080) >> 56 << at % 64);
+		rows[at / 64] &= ~((uint64_t) lanes_to_bits((ByteLanes) (sums != fingerprint)) << at % 64);
 	}
 }
 

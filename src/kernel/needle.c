@@ -93,23 +93,21 @@ needle_find_portable(const Needle *needle, const char *text, size_t length)
 	size_t starts = length < needle->length ? 0 : length - needle->length + 1;
 	size_t at = 0;
 
-	for (; at + 8 <= starts; at += 8)
+	for (; at + BYTE_LANES <= starts; at += BYTE_LANES)
 	{
-		uint64_t differences = 0;
-		uint64_t zeros;
+		ByteLanes differences = {0};
 
 		for (int i = 0; i < NEEDLE_PROBES; i++)
 		{
 			int probe = needle->probes[i];
 
-			differences |= (load_le64(text + at + probe) | needle->case_bits[probe] * EVERY_BYTE) ^
-			               needle->bytes[probe] * EVERY_BYTE;
+			differences |=
+				(lanes_load(text + at + probe) | needle->case_bits[probe]) ^ needle->bytes[probe];
 		}
-		/* Flags every zero byte, and now and then its neighbour, which the comparison rejects. */
-		zeros = (differences - EVERY_BYTE) & ~differences & (EVERY_BYTE << 7);
-		for (; zeros != 0; zeros &= zeros - 1)
-			if (is_at(needle, text + at + __builtin_ctzll(zeros) / 8))
-				return text + at + __builtin_ctzll(zeros) / 8;
+		for (uint32_t hits = lanes_to_bits((ByteLanes) (differences == 0)); hits != 0;
+		     hits &= hits - 1)
+			if (is_at(needle, text + at + __builtin_ctz(hits)))
+				return text + at + __builtin_ctz(hits);
 	}
 	for (; at < starts; at++)
 		if (is_at(needle, text + at))

@@ -9,6 +9,8 @@
 
 #ifdef SIMD_HAS_AVX2_CODE
 #include <immintrin.h>
+#elif defined(SIMD_HAS_NEON_CODE)
+#include <arm_neon.h>
 #endif
 
 #define HAS_EXCEPTIONS 0x80
@@ -136,6 +138,46 @@ close_gaps_avx2(uint32_t *values, int count, uint32_t first)
 	}
 	return done;
 }
+#elif defined(SIMD_HAS_NEON_CODE)
+/* As with AVX2, in two vectors. The compiler's own have no shuffle that both GCC and Clang know. */
+static void
+unpack_neon(const uint8_t *in, int eights, int width, uint32_t added, uint32_t *values)
+{
+	int skipped = 4 * width / 8;
+	uint32x4_t bits[2] = {(uint32x4_t){0, 1, 2, 3} * (uint32_t) width,
+	                      (uint32x4_t){4, 5, 6, 7} * (uint32_t) width - (uint32_t) skipped * 8};
+
+	for (; eights > 0; eights--, in += width)
+		for (int half = 0; half < 2; half++, values += 4)
+		{
+			uint8x16_t bytes = (uint8x16_t) ((bits[half] >> 3) * 0x01010101 + 0x03020100);
+			uint32x4_t words = (uint32x4_t) vqtbl1q_u8(vld1q_u8(in + half * skipped), bytes);
+
+			vst1q_u32(values, (words >> (bits[half] & 7) & ((1U << width) - 1)) + added);
+		}
+}
+
+static int
+close_gaps_neon(uint32_t *values, int count, uint32_t first)
+{
+	uint32x4_t zeros = {0};
+	uint32_t before = first - 1;
+	int done = 0;
+
+	for (; done + 4 <= count; done += 4)
+	{
+		uint32x4_t sums = vld1q_u32(values + done);
+
+		if (vmaxvq_u32(sums) >> MAX_SIMD_WIDTH != 0)
+			break;
+		sums += 1;
+		sums += vextq_u32(zeros, sums, 3);
+		sums += vextq_u32(zeros, sums, 2) + before;
+		vst1q_u32(values + done, sums);
+		before = sums[3];
+	}
+	return done;
+}
 #endif
 
 /* With a constant width, eight values are eight constant shifts. */
@@ -169,6 +211,12 @@ unpack(const uint8_t *in, int count, int width, uint32_t added, uint32_t *values
 		unpack_avx2(in, count / 8, width, added, values);
 		return;
 	}
+#elif defined(SIMD_HAS_NEON_CODE)
+	if (width <= MAX_SIMD_WIDTH)
+	{
+		unpack_neon(in, count / 8, width, added, values);
+		return;
+	}
 #endif
 	switch (width)
 	{
@@ -195,6 +243,9 @@ pfor_close_gaps(uint32_t *values, int count, uint32_t first)
 #ifdef SIMD_HAS_AVX2_CODE
 	if (count >= 8 && first <= INT32_MAX && simd_use_avx2())
 		done = close_gaps_avx2(values, count, first);
+#elif defined(SIMD_HAS_NEON_CODE)
+	if (first <= INT32_MAX)
+		done = close_gaps_neon(values, count, first);
 #endif
 	for (next = done > 0 ? (uint64_t) values[done - 1] + 1 : first; done < count; done++, next++)
 		values[done] = (uint32_t) (next += values[done]);
