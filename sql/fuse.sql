@@ -72,8 +72,18 @@ DROP TABLE content, names;
 CREATE TEMP TABLE dated AS SELECT '{"a": {"b": 1, "c": 2, "day": "2020-01-01"}}'::jsonb AS doc;
 CREATE INDEX ON dated USING fuse (doc);
 SET enable_seqscan = off;
+-- Whether an unbound variable is one depends on the server's version.
+CREATE FUNCTION pg_temp.outcome(condition text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    found_rows text;
+BEGIN
+    EXECUTE 'SELECT count(*) FROM dated WHERE ' || condition INTO found_rows;
+    RETURN found_rows;
+EXCEPTION WHEN undefined_object THEN
+    RETURN SQLSTATE;
+END $$;
+SELECT pg_temp.outcome(condition) = pg_temp.outcome(format('(%s) IS TRUE', condition)) AS as_a_scan
+FROM (VALUES ($$doc @? '$.a ? (@.b == $x && @.c == 3)'$$), ($$doc @@ '$.a[$x].b like_regex "a" && $.none == 1'$$)) c (condition);
 \set VERBOSITY sqlstate
-SELECT FROM dated WHERE doc @? '$.a ? (@.b == $x && @.c == 3)';
-SELECT FROM dated WHERE doc @@ '$.a[$x].b like_regex "a" && $.none == 1';
 SELECT FROM dated WHERE doc @? '$.a ? (@.day.datetime() < "2020-01-02 10:00:00+01".datetime()).none ? (@ == 1)';
 SELECT FROM dated WHERE doc @? '$.a ? (@.day.datetime() < "2020-01-02 10:00:00+01".datetime() && @.c == 3)';

@@ -4,12 +4,12 @@
 SIEVE_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 SIEVE_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/sieve
 
-BUILD_PACKAGES=(gcc make libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev
+BUILD_PACKAGES=(gcc make pkgconf libc6-dev libutf8proc-dev libxxhash-dev libdivsufsort-dev
 	libyaml-dev libstemmer-dev)
 # shellcheck disable=SC2034
 TEST_PACKAGES=(perl libipc-run-perl locales-all python3-psycopg default-jdk-headless
 	libpostgresql-jdbc-java procps git python3-psycopg2 python3-django python3-sqlalchemy python3-alembic
-	ruby-activerecord ruby-pg pgbouncer)
+	python3-pip python3-setuptools python3-wheel ruby-activerecord ruby-pg pgbouncer)
 # shellcheck disable=SC2034
 WEB_PACKAGES=(python3-flask python3-psycopg python3-psycopg-pool)
 
@@ -95,6 +95,14 @@ archive_releases() {
 		archive=$SIEVE_ROOT/build/sieve-$version.tar
 		[ -s "$archive" ] || git -C "$SIEVE_ROOT" archive -o "$archive" "${RELEASE_COMMITS[$version]}" 2>/dev/null || return
 	done
+}
+
+# Usage: copy_checkout FOLDER [as_root]. It takes no built file, but the earlier releases' archives.
+copy_checkout() {
+	"${@:2}" mkdir "$1"
+	(cd "$SIEVE_ROOT" && git ls-files -z --cached --others --exclude-standard |
+		tar -c --null --ignore-failed-read -T -) | "${@:2}" tar -x --no-same-owner -C "$1"
+	! archive_releases || "${@:2}" install -D -m 644 -t "$1/build" "$SIEVE_ROOT"/build/sieve-*.tar
 }
 
 # Usage: unpack_package NAME [ARCHITECTURE]. Unpacks a package without installing it, and prints the folder.

@@ -1,15 +1,23 @@
 \echo Use "CREATE EXTENSION sieve_trgm CASCADE" to load this file. \quit
 
-CREATE OPERATOR CLASS sieve_trgm_ops FOR TYPE text USING sieve AS
-    OPERATOR 24 % (text, text),
-    OPERATOR 25 %> (text, text),
-    OPERATOR 26 %>> (text, text),
-    OPERATOR 27 <-> (text, text) FOR ORDER BY pg_catalog.float_ops,
-    OPERATOR 28 <->> (text, text) FOR ORDER BY pg_catalog.float_ops,
-    OPERATOR 29 <->>> (text, text) FOR ORDER BY pg_catalog.float_ops,
-    FUNCTION 1 gin_extract_value_trgm(text, internal),
-    FUNCTION 2 similarity(text, text),
-    FUNCTION 3 word_similarity(text, text),
-    FUNCTION 4 strict_word_similarity(text, text);
+-- The members are named with pg_trgm's schema, so that no others of the same names are taken.
+DO $$
+BEGIN
+    EXECUTE pg_catalog.replace($class$
+        CREATE OPERATOR CLASS sieve_trgm_ops FOR TYPE text USING sieve AS
+            OPERATOR 24 pg_trgm.% (text, text),
+            OPERATOR 25 pg_trgm.%> (text, text),
+            OPERATOR 26 pg_trgm.%>> (text, text),
+            OPERATOR 27 pg_trgm.<-> (text, text) FOR ORDER BY pg_catalog.float_ops,
+            OPERATOR 28 pg_trgm.<->> (text, text) FOR ORDER BY pg_catalog.float_ops,
+            OPERATOR 29 pg_trgm.<->>> (text, text) FOR ORDER BY pg_catalog.float_ops,
+            FUNCTION 1 pg_trgm.gin_extract_value_trgm(text, internal),
+            FUNCTION 2 pg_trgm.similarity(text, text),
+            FUNCTION 3 pg_trgm.word_similarity(text, text),
+            FUNCTION 4 pg_trgm.strict_word_similarity(text, text)
+        $class$::text, 'pg_trgm'::text,
+        (SELECT extnamespace::pg_catalog.regnamespace::text FROM pg_catalog.pg_extension
+         WHERE extname OPERATOR(pg_catalog.=) 'pg_trgm'));
+END $$;
 
 COMMENT ON OPERATOR CLASS sieve_trgm_ops USING sieve IS 'likeness of strings, by the operators of pg_trgm';

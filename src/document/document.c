@@ -10,7 +10,7 @@
 
 #include "compat.h"
 #include "document/document.h"
-#include "document/scanning.h"
+#include "text/scanning.h"
 
 const char *const field_names[FIELD_COUNT] = {"title", "heading", "content"};
 

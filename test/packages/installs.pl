@@ -27,7 +27,7 @@ sub shell
 
 sub install_and_search
 {
-	my ($name, $install) = @_;
+	my ($name, $install, $last_statement) = @_;
 	my $root = "$work/$name";
 	my $example = first_example();
 
@@ -35,10 +35,11 @@ sub install_and_search
 	shell($install->($root));
 	local $ENV{PATH} = "$root$folders{bindir}:$ENV{PATH}";
 	local $ENV{EXAMPLE} = $example->{sql};
+	local $ENV{LAST} = $last_statement // "SELECT sieve_markdown('# a'), sieve_html('b') \\g /dev/null";
 	my $output = shell(
 		q{bash -ec '. scripts/lib/setup.sh; . scripts/lib/cluster.sh; make_scratch; start_cluster C fsync=off
 		psql -XAtc "SELECT setting FROM pg_config WHERE name = \$\$PKGLIBDIR\$\$"
-		cd / && psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE"
+		cd / && psql -Xq -P footer=off -v ON_ERROR_STOP=1 <<<"$EXAMPLE $LAST"
 		psql -Xqc "CREATE EXTENSION pg_trgm; CREATE EXTENSION sieve_trgm"
 		psql -XAtc "SELECT extversion FROM pg_extension WHERE extname ^@ \$\$sieve\$\$"'});
 	return is($output =~ s/ +$//mgr, "$root$folders{pkglibdir}\n$example->{output}\n$version\n$version\n",
@@ -69,8 +70,8 @@ for (qw(utf8proc.h:libutf8proc-dev xxhash.h:libxxhash-dev divsufsort.h:libdivsuf
 	my ($header, $package) = split /:/;
 
 	shell("rm -f $work/broken/*; echo '#error absent' >$work/broken/$header");
-	like(`CPATH=$work/broken make -s -C $work/checkout 2>&1; echo status \$?`, qr/\Q$package\E.*status 2/s,
-		"without $header the build stops and names its package");
+	like(`CPATH=$work/broken make -s -C $work/checkout 2>&1; echo status \$?`, qr/#error absent.*\Q$package\E.*status 2/s,
+		"without $header the build stops, with the compiler's words and the package's name");
 }
 for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev yaml:libyaml-dev stemmer:libstemmer-dev))
 {
@@ -82,5 +83,18 @@ for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev yaml:libyaml-dev s
 }
 like(`make -s -C $work/checkout PG_CONFIG=$work/absent 2>&1`, qr/postgresql-server-dev/, 'as it does without pg_config');
 install_and_search(clone => sub { "make -s $jobs -C $work/checkout install DESTDIR=$_[0]" });
+
+# A .pc file is the only way to this copy of utf8proc's header, and LibYAML's is gone.
+shell("rm $work/broken/* $work/checkout/sieve.so $work/checkout/src/text/fold.o; mkdir $work/elsewhere");
+shell("echo '#error absent' | tee $work/broken/yaml.h >$work/broken/utf8proc.h");
+shell("cp \$(pkg-config --variable=includedir libutf8proc)/utf8proc.h $work/elsewhere");
+shell("printf 'Name: u\\nDescription: u\\nVersion: 2\\nCflags: -I$work/elsewhere\\nLibs: -lutf8proc\\n' >$work/elsewhere/libutf8proc.pc");
+install_and_search(
+	'plain-build' => sub { "CPATH=$work/broken PKG_CONFIG_PATH=$work/elsewhere make -s -C $work/checkout install WITH_MARKUP=no DESTDIR=$_[0]" },
+	join '', map {
+		"DO 'DECLARE hint text; BEGIN PERFORM sieve_$_(''a''); RAISE ''parsed''; EXCEPTION WHEN feature_not_supported THEN
+			GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT; ASSERT hint ~ ''WITH_MARKUP=yes''; END';"
+	} qw(html markdown));
+unlike(shell("ldd $work/checkout/sieve.so"), qr/yaml/, 'which does not link LibYAML');
 
 done_testing();
