@@ -16,6 +16,7 @@ import report
 import results
 import scale
 import search
+import shards
 import tenants
 import tree
 import upkeep
@@ -28,6 +29,7 @@ SUITES = {
     "sieve": (ranked.benchmark, list(ranked.PARTS)),
     "page": (page.benchmark, page.PARTS),
     "tenants": (tenants.benchmark, tenants.PARTS),
+    "shards": (shards.benchmark, shards.PARTS),
     "likeness": (likeness.benchmark, list(likeness.PARTS)),
     "csi": (csi.benchmark, csi.CORPORA),
     "fuse": (fuse.benchmark, list(fuse.PARTS)),

@@ -21,8 +21,8 @@
 #include "varatt.h"
 #define relation_file(relation) ((relation)->rd_locator)
 #define owns_relation(relation, role) object_ownercheck(RelationRelationId, relation, role)
-#define anyone_may_execute(function) \
-	(object_aclcheck(ProcedureRelationId, function, ACL_ID_PUBLIC, ACL_EXECUTE) == ACLCHECK_OK)
+#define may_execute(function, role) \
+	(object_aclcheck(ProcedureRelationId, function, role, ACL_EXECUTE) == ACLCHECK_OK)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, true, value, isnull, NULL)
 #define grouping_sets_path(root, rel, input, having, strategy, rollups, costs, groups) \
@@ -32,8 +32,7 @@
 #else
 #define relation_file(relation) ((relation)->rd_node)
 #define owns_relation(relation, role) pg_class_ownercheck(relation, role)
-#define anyone_may_execute(function) \
-	(pg_proc_aclcheck(function, ACL_ID_PUBLIC, ACL_EXECUTE) == ACLCHECK_OK)
+#define may_execute(function, role) (pg_proc_aclcheck(function, role, ACL_EXECUTE) == ACLCHECK_OK)
 #define tuplesort_next_datum(sort, value, isnull) \
 	tuplesort_getdatum(sort, true, value, isnull, NULL)
 #define grouping_sets_path create_groupingsets_path

@@ -25,5 +25,5 @@ own_function_beside(Oid other, const char *name, const Oid *types, int count, PG
 	if (!OidIsValid(function))
 		return InvalidOid;
 	fmgr_info(function, &info);
-	return info.fn_addr == code && anyone_may_execute(function) ? function : InvalidOid;
+	return info.fn_addr == code && may_execute(function, ACL_ID_PUBLIC) ? function : InvalidOid;
 }

@@ -7,11 +7,12 @@
 #ifndef SIEVE_SEARCH_SEARCH_H
 #define SIEVE_SEARCH_SEARCH_H
 
-#include "search/options.h"
-#include "search/statistics_source.h"
+#include "search/text_form.h"
 
 /* The source is NULL if there is no index. */
 extern SieveQuery *search_make(const SearchOptions *options, StatisticsSource *source);
+
+extern SieveQuery *search_read_back(const TextForm *form);
 
 /*
  * Sets what a query was asked for. One in the strict syntax is taken as a typed text that needs all

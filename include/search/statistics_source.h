@@ -6,6 +6,8 @@
 #ifndef SIEVE_SEARCH_STATISTICS_SOURCE_H
 #define SIEVE_SEARCH_STATISTICS_SOURCE_H
 
+#include <math.h>
+
 #include "search/expansion.h"
 
 typedef enum QuestionKind
@@ -83,6 +85,13 @@ typedef struct CollectionStatistics
 	double rows; /* 0 if there are no statistics */
 	float mean_lengths[FIELD_COUNT];
 } CollectionStatistics;
+
+/* To a tenth, so that a search's text is short, and a few more rows do not change it. */
+static inline float
+round_mean_length(double mean)
+{
+	return (float) (rint(10 * Max(mean, 1)) / 10);
+}
 
 typedef struct StatisticsSource
 {

@@ -24,6 +24,9 @@ extern TermTable term_table_create(void);
 /* The key has to last. If the table has it already, it keeps and returns those statistics. */
 extern TermStatistics term_table_add(TermTable *table, Slice key, TermStatistics statistics);
 
+/* The same, but it replaces them. */
+extern void term_table_put(TermTable *table, Slice key, TermStatistics statistics);
+
 /* Zeroes if it lacks the key. */
 extern TermStatistics term_table_find(const TermTable *table, Slice key);
 

@@ -134,7 +134,8 @@ CREATE FUNCTION sieve_snippet(
     start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
     escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
 ) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
-    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+    RETURN sieve_snippet(value, sieve_query(query)::sieve_snippet_query, max_words, start_mark, stop_mark,
+                         escape_html, ellipsis, fragments);
 COMMENT ON FUNCTION sieve_snippet(text, text, integer, text, text, boolean, text, integer) IS
     'the best passages, with their matches marked';
 
@@ -152,7 +153,8 @@ CREATE FUNCTION sieve_snippet(
     start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
     escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
 ) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
-    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+    RETURN sieve_snippet(value, sieve_query(query)::sieve_snippet_query, max_words, start_mark, stop_mark,
+                         escape_html, ellipsis, fragments);
 COMMENT ON FUNCTION sieve_snippet(text[], text, integer, text, text, boolean, text, integer) IS
     'the best passages, with their matches marked';
 
@@ -170,9 +172,22 @@ CREATE FUNCTION sieve_snippet(
     start_mark text DEFAULT '<mark>', stop_mark text DEFAULT '</mark>',
     escape_html boolean DEFAULT true, ellipsis text DEFAULT '...', fragments integer DEFAULT 1
 ) RETURNS text LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
-    RETURN sieve_snippet(value, sieve_query(query), max_words, start_mark, stop_mark, escape_html, ellipsis, fragments);
+    RETURN sieve_snippet(value, sieve_query(query)::sieve_snippet_query, max_words, start_mark, stop_mark,
+                         escape_html, ellipsis, fragments);
 COMMENT ON FUNCTION sieve_snippet(sieve_doc, text, integer, text, text, boolean, text, integer) IS
     'the best passages, with their matches marked';
+
+--
+-- Shards
+--
+
+CREATE FUNCTION sieve_on_shards(sharded regclass, query text) RETURNS SETOF record
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 10000 ROWS 100;
+COMMENT ON FUNCTION sieve_on_shards(regclass, text) IS 'the rows of a query on all shards, which are asked at once';
+
+CREATE FUNCTION sieve_on_shards(sharded regclass, query text, VARIADIC parameters "any") RETURNS SETOF record
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 10000 ROWS 100;
+COMMENT ON FUNCTION sieve_on_shards(regclass, text, "any") IS 'sieve_on_shards for a query with parameters';
 
 --
 -- An order for queries
@@ -278,7 +293,8 @@ ALTER FUNCTION sieve_fuzzy(text, integer) SUPPORT sieve_query_support;
 COMMENT ON FUNCTION sieve_last_distance(regclass, tid, sieve_query, boolean) IS 'implementation of the plans of release 1.1';
 
 --
--- The rest uses only the server's own names, whatever else has been put beside the extension.
+-- The rest migrates, and a fresh install leaves it out. It uses only the server's own names, whatever
+-- else has been put beside the extension.
 --
 
 -- Whoever could not call a released function cannot call its new overloads either.

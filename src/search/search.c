@@ -29,7 +29,7 @@ search_make(const SearchOptions *options, StatisticsSource *source)
 	return finish(&proposal, &statistics);
 }
 
-static SieveQuery *
+SieveQuery *
 search_read_back(const TextForm *form)
 {
 	TypedText text = typed_text_read(&form->options);

@@ -29,6 +29,13 @@ term_table_add(TermTable *table, Slice key, TermStatistics statistics)
 	return table->entries.items[entry->number].statistics;
 }
 
+void
+term_table_put(TermTable *table, Slice key, TermStatistics statistics)
+{
+	term_table_add(table, key, statistics);
+	table->entries.items[word_table_lookup(table->numbers, key)->number].statistics = statistics;
+}
+
 TermStatistics
 term_table_find(const TermTable *table, Slice key)
 {

@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/pathnodes.h"
@@ -20,14 +21,21 @@
 #include "utils/syscache.h"
 
 #include "compat.h"
+#include "shards/shard.h"
 
 SQL_FUNCTION(sieve_query_support);
+
+typedef struct Replacement
+{
+	Node *call;
+	List *names; /* of its column */
+} Replacement;
 
 static Node *
 spell_out(Var *column, replace_rte_variables_context *context)
 {
-	const RangeTblEntry *entry = context->callback_arg;
-	Node *call = copyObject(linitial_node(RangeTblFunction, entry->functions)->funcexpr);
+	const Replacement *replacement = context->callback_arg;
+	Node *call = copyObject(replacement->call);
 	RowExpr *row;
 
 	IncrementVarSublevelsUp(call, (int) column->varlevelsup, 0);
@@ -37,16 +45,17 @@ spell_out(Var *column, replace_rte_variables_context *context)
 	row->args = list_make1(call);
 	row->row_typeid = column->vartype;
 	row->row_format = COERCE_IMPLICIT_CAST;
-	row->colnames = copyObject(entry->eref->colnames);
+	row->colnames = copyObject(replacement->names);
 	row->location = -1;
 	return (Node *) row;
 }
 
 /* Our caller is going through the range table, so its list and entries stay where they are. */
 static void
-replace_columns(Query *query, int number)
+replace_columns(Query *query, int number, Node *call)
 {
-	replace_rte_variables_context context = {spell_out, rt_fetch(number, query->rtable), number, 0,
+	Replacement replacement = {call, rt_fetch(number, query->rtable)->eref->colnames};
+	replace_rte_variables_context context = {spell_out, &replacement, number, 0,
 	                                         query->hasSubLinks};
 	List *entries = query->rtable;
 	ListCell *cell;
@@ -127,15 +136,49 @@ fill_in_defaults(FuncExpr *call)
 	ReleaseSysCache(function);
 }
 
+static bool
+searches_shards(const FuncExpr *call)
+{
+	const Const *table = linitial(call->args);
+
+	return IsA(table, Const) && table->consttype == REGCLASSOID && !table->constisnull &&
+	       table_is_sharded(DatumGetObjectId(table->constvalue));
+}
+
+/* postgres_fdw sends no stable call to a shard, but it does send the value of "(SELECT call)". */
+static Node *
+as_subquery(Node *call)
+{
+	SubLink *link = makeNode(SubLink);
+	Query *query = makeNode(Query);
+
+	IncrementVarSublevelsUp(call, 1, 0);
+	query->commandType = CMD_SELECT;
+	query->canSetTag = true;
+	query->hasSubLinks = checkExprHasSubLink(call);
+	query->jointree = makeFromExpr(NIL, NULL);
+	query->targetList = list_make1(makeTargetEntry((Expr *) call, 1, pstrdup("query"), false));
+	link->subLinkType = EXPR_SUBLINK;
+	link->subselect = (Node *) query;
+	link->location = -1;
+	return (Node *) link;
+}
+
 /* In FROM, an empty row takes its place, which the planner goes on to remove. */
 static void
 write_out(Query *query, int number)
 {
 	RangeTblFunction *function = linitial(rt_fetch(number, query->rtable)->functions);
 	RangeTblEntry *empty = makeNode(RangeTblEntry);
+	Node *call = function->funcexpr;
 
-	fill_in_defaults((FuncExpr *) function->funcexpr);
-	replace_columns(query, number);
+	fill_in_defaults((FuncExpr *) call);
+	if (searches_shards((FuncExpr *) call))
+	{
+		call = as_subquery(copyObject(call));
+		query->hasSubLinks = true;
+	}
+	replace_columns(query, number, call);
 	empty->rtekind = RTE_RESULT;
 	empty->eref = makeAlias("*RESULT*", NIL);
 	query->rtable = lappend(query->rtable, empty);

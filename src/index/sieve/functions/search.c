@@ -12,6 +12,8 @@
 #include "index/sieve/statistics/index_statistics.h"
 #include "index/sieve/functions/visible_words.h"
 #include "search/search.h"
+#include "shards/shard.h"
+#include "shards/sharded_search.h"
 
 SQL_FUNCTION(sieve_search);
 
@@ -76,6 +78,8 @@ compute_search(PG_FUNCTION_ARGS)
 {
 	if (PG_ARGISNULL(ARGUMENT_INDEX))
 		return make_search(fcinfo, NULL);
+	if (table_is_sharded(PG_GETARG_OID(ARGUMENT_INDEX)))
+		PG_RETURN_POINTER(sharded_search_make(fcinfo));
 	return index_function_call(fcinfo, (IndexFunction){&sieve_index, ACCESS_STATISTICS,
 	                                                   ARGUMENT_COLUMN_NAME, make_search});
 }

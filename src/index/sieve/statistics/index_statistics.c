@@ -225,12 +225,8 @@ index_statistics_open(const Leaves *leaves, Language *language)
 	choose_sample(statistics);
 	for (int field = 0; field < FIELD_COUNT; field++)
 		if (statistics->field_rows[field] > 0)
-		{
-			double mean = statistics->field_words[field] / statistics->field_rows[field];
-
 			statistics->source.collection.mean_lengths[field] =
-				(float) (rint(10 * Max(mean, 1)) / 10);
-		}
+				round_mean_length(statistics->field_words[field] / statistics->field_rows[field]);
 	return &statistics->source;
 }
 
