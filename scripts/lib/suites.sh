@@ -21,7 +21,7 @@ run_in_scratch() (
 
 	make_scratch
 	mkdir "$SCRATCH/tree"
-	cp -r "$SIEVE_ROOT"/{Makefile,README.md,LICENSE,docs,examples,sql,expected,test} "$SCRATCH/tree"
+	cp -r "$SIEVE_ROOT"/{Makefile,README.md,LICENSE,clients,docs,examples,sql,expected,test} "$SCRATCH/tree"
 	give_to_server_user "$SCRATCH"
 	"test_$1" || status=$?
 	for folder in results output_iso log tmp_check/log; do

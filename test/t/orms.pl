@@ -1,4 +1,4 @@
-# Each ORM's example migrates, and gets a sequential scan's page from the index, also through PgBouncer.
+# The Python package, and each other ORM's example, migrates and gets a sequential scan's page from the index, also through PgBouncer.
 use strict;
 use warnings;
 
@@ -12,8 +12,6 @@ use Time::HiRes 'usleep';
 my $node = start_node('orms', "session_preload_libraries = 'auto_explain'", 'auto_explain.log_min_duration = 0');
 my $user = $node->safe_psql('postgres', 'SELECT current_user');
 my %commands = (
-	django => [qw(/usr/bin/python3 examples/django/manage.py)],
-	sqlalchemy => [qw(/usr/bin/python3 examples/sqlalchemy/articles.py)],
 	rails => [qw(/usr/bin/ruby examples/rails/main.rb)],
 	kysely => [qw(node examples/kysely/articles.mjs)]);
 local @ENV{qw(PGUSER LC_ALL)} = ($user, 'C.UTF-8');
@@ -100,7 +98,27 @@ for my $orm (sort keys %commands)
 	}
 }
 
-is(output_of('django', $node->port, qw(makemigrations --check --dry-run)),
-	"No changes detected\n", "Django's migration is that of its model");
+my $work = PostgreSQL::Test::Utils::tempdir;
+my @pip = qw(/usr/bin/python3 -m pip --isolated --quiet --no-cache-dir);
+my @offline = qw(--no-index --no-deps --no-build-isolation);
+my @git = (qw(git -C), "$work/repository", qw(-c user.name=Test -c user.email=test@example.invalid));
+
+mkdir "$work/repository";
+system_or_bail(qw(cp -r clients), "$work/repository");
+system_or_bail(@git, @$_) for ['init'], [qw(add .)], [qw(commit -m clients)];
+system_or_bail(@pip, 'wheel', @offline, '-w', $work, "$work/repository/clients/python");
+my %sources = (
+	django => (glob "$work/*.whl")[0],
+	sqlalchemy => "git+file://$work/repository#subdirectory=clients/python");
+for my $orm (sort keys %sources)
+{
+	local @ENV{qw(PGHOST PGPORT PGDATABASE PYTHONPATH)} = ($node->host, $pooled_port, $orm, "$work/$orm");
+
+	command_ok([ @pip, 'install', @offline, '--target', "$work/$orm", $sources{$orm} ], "the Python package installs from $sources{$orm}");
+	ok(-e "$work/$orm/pgsieve/py.typed", 'with its types');
+	$node->safe_psql('postgres', "CREATE DATABASE $orm");
+	ok(IPC::Run::run([ qw(/usr/bin/python3 -B), "test/clients/with_$orm.py" ], '2>', \my $report), "and passes its tests with $orm");
+	like($report, qr/^Ran [1-9]\d* tests.*^OK$/ms, 'all of them');
+}
 
 done_testing();

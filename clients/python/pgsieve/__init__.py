@@ -1,0 +1,1 @@
+"""Search with the PostgreSQL extension Sieve. Import pgsieve.django or pgsieve.sqlalchemy."""
