@@ -73,9 +73,14 @@ def results_alone() -> str:
 
 @app.get("/page/<int:number>")
 def page(number: int) -> str:
-    with pool.connection() as db:
-        parts = queries.read_page(db, number) or abort(404)
-    return render_template("page.html", parts=parts)
+    search = requested_search()
+    try:
+        with pool.connection() as db:
+            parts, related = queries.read_page(db, number, search.text)
+    except (errors.ProgramLimitExceeded, errors.StatementTooComplex):
+        abort(400)
+    return render_template("page.html", parts=parts or abort(404), related=related, search=search,
+                           split_at_marks=queries.split_at_marks)
 
 
 @app.before_request

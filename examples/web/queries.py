@@ -3,6 +3,7 @@
 import re
 import time
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import psycopg
@@ -23,6 +24,17 @@ FROM (SELECT * FROM {source}
       ORDER BY {order}, id
       LIMIT %(limit)s OFFSET %(offset)s) pages{join}
 ORDER BY {order}, id"""
+
+PARTS = """WITH marked AS (
+    SELECT part AS place, array_agg(ARRAY[pos - 1, length] ORDER BY pos) AS marks
+    FROM pages, sieve_search('pages', %(text)s, prefix => true) q, sieve_marks(doc, q)
+    WHERE id = %(id)s GROUP BY part)
+SELECT title, name, field, text, section_id, marks
+FROM pages, parts_of(doc) LEFT JOIN marked USING (place) WHERE id = %(id)s ORDER BY place"""
+
+RELATED = """SELECT id, title, subject
+FROM pages, sieve_related('pages', ARRAY(SELECT doc FROM pages WHERE id = %(id)s)) q
+WHERE id <> %(id)s AND doc @@@ q ORDER BY doc <=> q, id LIMIT 5"""
 
 
 @dataclass(frozen=True)
@@ -128,7 +140,14 @@ def find(db: psycopg.Connection[Any], search: Search) -> Results:
     return results
 
 
-def read_page(db: psycopg.Connection[Any], number: int) -> list[Any]:
-    sql = """SELECT title, name, field, text, section_id FROM pages, parts_of(doc)
-             WHERE id = %s ORDER BY place"""
-    return db.cursor(row_factory=namedtuple_row).execute(sql, [number]).fetchall()
+def split_at_marks(part: Any) -> list[str]:
+    """Every other piece is a match, starting with the second."""
+    cuts = [0, *(cut for start, length in part.marks or [] for cut in (start, start + length)), None]
+    return [part.text[start:stop] for start, stop in pairwise(cuts)]
+
+
+def read_page(db: psycopg.Connection[Any], number: int, text: str) -> tuple[list[Any], list[Any]]:
+    """Its parts, with the marks for a search, and the pages that are most like it."""
+    cursor = db.cursor(row_factory=namedtuple_row)
+    values = {"id": number, "text": text}
+    return cursor.execute(PARTS, values).fetchall(), cursor.execute(RELATED, values).fetchall()

@@ -74,6 +74,23 @@ def test_a_result_links_to_its_section(page):
     same(page.texts(":target"), ["Paper jams"])
 
 
+def test_a_page_marks_the_matches(page):
+    page.visit("?q=" + quote("天気 printers"))
+    page.follow(lambda: page.click(".hit"))
+    same(page.texts("article mark"), ["天気", "printer"])
+    same(page.texts("article p")[1:], [FILES["notes/tokyo.txt"]])
+
+
+def test_a_page_offers_more_like_it(page):
+    page.visit("?q=backup+7")
+    page.follow(lambda: page.click(".hit"))
+    same(page.texts("h1"), ["logs/day07.txt"])
+    same(page.texts("aside .about"), ["logs"] * 5)
+    assert "logs/day07.txt" not in page.texts("aside .hit")
+    page.follow(lambda: page.click("aside .hit"))
+    same(page.texts("mark"), [])
+
+
 def test_facets_count_and_filter(page):
     page.visit("?q=printer")
     same(page.texts(".facets label"), ["All 3", "guides 2", "notes 1"])
