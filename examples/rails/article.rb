@@ -1,5 +1,8 @@
+# frozen_string_literal: true
+
+# A row of the table that create_articles.rb makes.
 class Article < ActiveRecord::Base
-  DOCUMENT = "sieve_doc(title, NULL, body)"
+  DOCUMENT = 'sieve_doc(title, NULL, body)'
 
   # Best first. The snippet is escaped HTML, so a view can call html_safe on it.
   scope :search, lambda { |text|

@@ -111,5 +111,5 @@ if (@ARGV)
 }
 else
 {
-	print_entry($_) for split /\n\n(?=\S)/, decode('UTF-8', <STDIN>);
+	print_entry($_) for split /\n\n(?=\S)/, decode('UTF-8', <>);
 }

@@ -34,10 +34,7 @@ in_release() {
 	shift
 	printf '#!/bin/sh\nexit 101\n' | as_root install -m 755 /dev/stdin "$root/usr/sbin/policy-rc.d"
 	as_root rm -rf "$root/sieve"
-	as_root mkdir "$root/sieve"
-	(cd "$SIEVE_ROOT" && git ls-files -z --cached --others --exclude-standard |
-		tar -c --null --ignore-failed-read -T -) | as_root tar -x --no-same-owner -C "$root/sieve"
-	! archive_releases || as_root install -D -m 644 -t "$root/sieve/build" "$SIEVE_ROOT"/build/sieve-*.tar
+	copy_checkout "$root/sieve" as_root
 	# shellcheck disable=SC2016
 	as_root unshare --mount --pid --fork --kill-child sh -ec '
 		mount -t proc proc "$0/proc"

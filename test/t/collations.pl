@@ -18,7 +18,10 @@ my %facts = (
 	'tr-x-icu' => 't f t t t',
 	'lt-x-icu' => 'f t t t f');
 
-for my $collation (sort keys %facts)
+# A server can be built without ICU.
+my $has_icu = $node->safe_psql('postgres', "SELECT count(*) FROM pg_collation WHERE collname = 'en-US-x-icu'");
+
+for my $collation (grep { $has_icu || !/icu/ } sort keys %facts)
 {
 	my $found = $node->safe_psql(
 		'postgres', qq{
@@ -58,6 +61,6 @@ is( $node->safe_psql(
 		CREATE INDEX ON blurred USING csi (body);
 		SELECT plans_agree('blurred', $$body = 'mario'$$), plans_agree('blurred', $$body @@@ 'mario'$$)}),
 	't|t',
-	'bytes filter nothing under a nondeterministic collation');
+	'bytes filter nothing under a nondeterministic collation') if $has_icu;
 
 done_testing();
