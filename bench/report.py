@@ -8,7 +8,7 @@ import chart
 import sections
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = ["README.md", "docs/performance.md", "docs/reliability.md"]
+PAGES = ["README.md", "docs/performance.md", "bench/results/README.md"]
 SECTION = re.compile(r"(<!-- results: (\w+) -->\n).*?(<!-- end -->)", re.S)
 
 

@@ -11,6 +11,7 @@ CSI_CORPORA = ["prose", "code", "lines", "japanese", "kernel"]
 LIKENESS_PARTS = ["names", "titles", "long"]
 METHODS = ["csi", "sieve", "fuse", "suffix_tree"]
 PLANNER_PARTS = ["csi", "csi_files", "sieve", "sieve_files", "fuse", "suffix_tree"]
+RANKERS = ["ts_rank", "Lucene", "textbook BM25", "**sieve_search**", "with feedback"]
 LIKE = "**LIKE 5 to 32**"
 ILIKE = "**ILIKE 5 to 32**"
 
@@ -74,20 +75,29 @@ def corpora() -> str:
     ])
 
 
-def search_times(part: str) -> str:
+def search_columns(part: str, names: list[str]) -> str:
     times = table(part)
-    rows = [[row[0], *map(pair, row[1::2], row[2::2])] for row in times.rows]
-    buffers = table(part, 1)
+    columns = [times.header.index(name) for name in names]
+    rows = [[row[0], *(pair(*row[at:at + 2]) for at in columns)] for row in times.rows]
+    return markdown(["Top 10, ms: mean / 99%", *names], rows)
+
+
+def search_times(part: str) -> str:
     return paragraphs(
-        markdown(["Top 10, ms: mean / 99%", *times.header[1::2]], rows),
+        search_columns(part, ["Lucene", "pg_textsearch", "sieve_search"]),
         table(part, 2).markdown(),
-        f"With `shared_buffers` at {figure(load(part).facts['buffers'])} MB, a quarter of Sieve's "
-        "index, and each query run once:",
-        markdown(
-            ["ms: mean / 99%", "pg_textsearch", "pages read", "sieve_search", "pages read"],
-            [[r[0], pair(r[1], r[2]), r[3], pair(r[4], r[5]), r[6]] for r in buffers.rows],
-        ),
     )
+
+
+def search_details() -> str:
+    return paragraphs(*(
+        text for part in ("search:prose", "search:ten_million") for text in (
+            f"{table(part, 2).title}:",
+            search_columns(part, ["asked before", "peer prepared", "prepared"]),
+            f"{table(part, 1).title}, a quarter of Sieve's index, and each query run once:",
+            table(part, 1).markdown(),
+        )
+    ))
 
 
 def search_prose() -> str:
@@ -100,11 +110,21 @@ def search_ten_million() -> str:
 
 def relevance() -> str:
     scores = table("relevance:questions")
-    rows = [[row[0], *(f"{n:.3f}" if n else "" for n in row[1:])] for row in scores.rows]
+    rows = [scores.row(label) for label in RANKERS]
+    return markdown(["nDCG@10", *RANKERS], [
+        [name, *(f"{row[at]:.3f}" if row[at] else "" for row in rows)]
+        for at, name in enumerate(scores.header) if at > 0
+    ])
+
+
+def relevance_details() -> str:
+    scores = table("relevance:questions")
+    rows = [[row[0], *(f"{n:.3f}" if n else "" for n in row[1:])]
+            for row in scores.rows if row[0] not in RANKERS]
     missed = dict(table("relevance:stems").rows)
     worst = max(missed, key=missed.__getitem__)
     return paragraphs(
-        markdown(["nDCG@10", *scores.header[1:]], rows),
+        markdown(["nDCG@10 of sieve_search", *scores.header[1:]], rows),
         f"In {len(missed)} languages, two forms of a word miss each other in at most "
         f"{figure(missed[worst])}% of pairs, which is in {str(worst).title()}.",
     )
@@ -126,13 +146,23 @@ def strict() -> str:
 def page() -> str:
     _, theirs, ours, _ = table("page:tenfold", 1).rows[0]
     work_mem, seconds, megabytes = table("page:memory").rows[0]
+    times = table("page:tenfold")
+    written_out = [row[4] for row in times.rows]
+    policy = [cell for row in times.rows for cell in row[5:]]
     return paragraphs(
-        titled("page:tenfold"),
+        markdown(times.header[:4], [row[:4] for row in times.rows]),
+        f"With the call written out they take {figure(min(written_out))} to "
+        f"{figure(max(written_out))} times as long, and under a policy at most "
+        f"{figure(max(policy))} times.",
         f"The top 10, the total and the facets together take {figure(ours)} ms, and "
         f"{figure(theirs)} ms in Meilisearch {load('page:tenfold').facts['meilisearch']}. With "
         f"`work_mem` at {work_mem}, a facet of a million values takes {figure(seconds)} s and "
         f"{figure(megabytes)} MB.",
     )
+
+
+def shards() -> str:
+    return table("shards:delays").markdown()
 
 
 def tenants() -> str:
@@ -175,19 +205,30 @@ def csi_table(corpus_names: list[str], labels: list[str]) -> str:
 
 
 def csi() -> str:
-    short = ["LIKE 1", "ILIKE 1", "LIKE 2", "ILIKE 2", "LIKE 3"]
-    labels = [LIKE, ILIKE, *short, "one word", "regex", "build, s", "bytes a byte"]
-    return csi_table(CSI_CORPORA, labels)
+    labels = [LIKE, ILIKE, "one word", "regex", "build, s", "bytes a byte"]
+    return csi_table(["prose", "code", "japanese", "kernel"], labels)
+
+
+def csi_details() -> str:
+    return csi_table(CSI_CORPORA, ["LIKE 1", "ILIKE 1", "LIKE 2", "ILIKE 2", "LIKE 3"])
 
 
 def csi_low_entropy() -> str:
     return csi_table(["dna", "run"], [LIKE, ILIKE, "bytes a byte"])
 
 
-def fuse() -> str:
+def fuse_rows(rows: slice) -> str:
     once, tenfold = table("fuse:packages"), table("fuse:tenfold")
-    rows = [[a[0], *map(pair, a[1:], b[1:])] for a, b in zip(once.rows, tenfold.rows)]
-    return paragraphs(markdown(once.header, rows), titled("fuse:prose"))
+    both = [[a[0], *map(pair, a[1:], b[1:])] for a, b in zip(once.rows, tenfold.rows)]
+    return markdown(once.header, both[rows])
+
+
+def fuse() -> str:
+    return fuse_rows(slice(4))
+
+
+def fuse_details() -> str:
+    return paragraphs(fuse_rows(slice(4, None)), titled("fuse:prose"))
 
 
 def fuse_ngrams() -> str:
@@ -201,9 +242,11 @@ def suffix_tree() -> str:
 def writes() -> str:
     tables = [table(f"upkeep:{name}") for name in METHODS]
     rows = [[row[0], *(pair(*one.row(row[0])[1:3]) for one in tables)] for row in tables[0].rows]
-    return paragraphs(
-        markdown(["", *METHODS], rows), titled("upkeep:rewrites"), titled("upkeep:growth")
-    )
+    return markdown(["", *METHODS], rows)
+
+
+def upkeep() -> str:
+    return paragraphs(titled("upkeep:rewrites"), titled("upkeep:growth"))
 
 
 def builds() -> str:
