@@ -6,7 +6,7 @@ SELECT current_database() AS first_database \gset
 SET ROLE regress_sieve_owner;
 CREATE SCHEMA traps;
 CREATE SCHEMA trigrams;
-CREATE EXTENSION pg_trgm SCHEMA trigrams;
+CREATE EXTENSION pg_trgm SCHEMA trigrams VERSION '1.3';
 
 -- Each of these is a better match than the server's own for some call, or hides one of pg_trgm's.
 DO $$
@@ -35,8 +35,20 @@ CREATE FUNCTION traps.sieve_snippet(text, anyelement, int, text, text, boolean, 
 \set VERBOSITY terse
 CREATE EXTENSION sieve VERSION '1.0';
 CREATE EXTENSION sieve VERSION '1.1';
+RESET ROLE;
+ALTER ROLE regress_sieve_owner SUPERUSER;
+SET ROLE regress_sieve_owner;
+CREATE EXTENSION sieve VERSION '1.1';
+ALTER ROLE regress_sieve_owner NOSUPERUSER;
+SET ROLE regress_sieve_owner;
+ALTER EXTENSION sieve UPDATE;
+DROP EXTENSION sieve;
 
 CREATE EXTENSION sieve SCHEMA traps;
+
+-- That pg_trgm lacks some operators, which the owner could supply.
+CREATE EXTENSION sieve_trgm SCHEMA traps;
+ALTER EXTENSION pg_trgm UPDATE;
 CREATE EXTENSION sieve_trgm SCHEMA traps;
 SELECT pg_describe_object(classid, objid, 0) AS uses_a_trap FROM pg_depend
 WHERE (refclassid, refobjid) IN (

@@ -17,7 +17,7 @@ extern Dblink *dblink_find(void);
 /* Each of these takes the name of a connection. */
 extern void dblink_open(Dblink *dblink, const char *name, const char *server);
 extern bool dblink_is_alive(Dblink *dblink, const char *name);
-extern void dblink_close_if_open(Dblink *dblink, const char *name);
+extern void dblink_close_if_open(Dblink *dblink, const char *name, bool is_running);
 extern void dblink_send(Dblink *dblink, const char *name, const char *commands);
 
 /*

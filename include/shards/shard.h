@@ -23,6 +23,9 @@ extern bool table_is_sharded(Oid table);
 /* A List of Shard. It raises an error unless the user may read every row of a sharded table. */
 extern List *shards_of(Oid table);
 
+/* What a shard calls a column. Any other name stays as it is. */
+extern char *shard_column_name(const Shard *shard, char *name);
+
 /* "name AS (SELECT ...)", which gives a shard's rows the names that the table has for them. */
 extern char *shard_with_clause(const Shard *shard, Oid table);
 

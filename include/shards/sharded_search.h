@@ -9,7 +9,7 @@
 
 #include "search/search.h"
 
-/* Takes a call of sieve_search() whose first argument is a sharded table. */
-extern SieveQuery *sharded_search_make(FunctionCallInfo fcinfo);
+/* Takes a call of sieve_search() on a sharded table, and the position of its column_name. */
+extern SieveQuery *sharded_search_make(FunctionCallInfo fcinfo, int column_argument);
 
 #endif

@@ -297,6 +297,17 @@ COMMENT ON FUNCTION sieve_last_distance(regclass, tid, sieve_query, boolean) IS 
 -- else has been put beside the extension.
 --
 
+-- It runs as a superuser, so it is not for an owner of the extension who has ceased to be one.
+DO $$
+BEGIN
+    IF NOT pg_catalog.current_setting('is_superuser')::boolean AND NOT (
+        SELECT rolsuper FROM pg_catalog.pg_roles r JOIN pg_catalog.pg_extension e ON r.oid OPERATOR(pg_catalog.=) e.extowner
+        WHERE extname OPERATOR(pg_catalog.=) 'sieve'
+    ) THEN
+        RAISE insufficient_privilege USING MESSAGE = 'must be superuser to update extension "sieve" from 1.0 or 1.1';
+    END IF;
+END $$;
+
 -- Whoever could not call a released function cannot call its new overloads either.
 DO $$
 DECLARE

@@ -3,6 +3,11 @@
 -- The members are named with pg_trgm's schema, so that no others of the same names are taken.
 DO $$
 BEGIN
+    IF EXISTS (SELECT FROM pg_catalog.pg_extension
+               WHERE extname OPERATOR(pg_catalog.=) 'pg_trgm' AND extversion OPERATOR(pg_catalog.~) '^1[.][0-3]$') THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = 'sieve_trgm needs pg_trgm 1.4 or later', HINT = 'Run ALTER EXTENSION pg_trgm UPDATE.';
+    END IF;
     EXECUTE pg_catalog.replace($class$
         CREATE OPERATOR CLASS sieve_trgm_ops FOR TYPE text USING sieve AS
             OPERATOR 24 pg_trgm.% (text, text),

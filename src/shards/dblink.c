@@ -35,6 +35,7 @@ struct Dblink
 	FmgrInfo send_query;
 	FmgrInfo is_busy;
 	FmgrInfo get_result;
+	FmgrInfo cancel_query;
 };
 
 /* By name and number of arguments, among the extension's own. */
@@ -78,6 +79,7 @@ dblink_find(void)
 	find_function(extension, "dblink_send_query", 2, &dblink->send_query);
 	find_function(extension, "dblink_is_busy", 1, &dblink->is_busy);
 	find_function(extension, "dblink_get_result", 1, &dblink->get_result);
+	find_function(extension, "dblink_cancel_query", 1, &dblink->cancel_query);
 	return dblink;
 }
 
@@ -130,10 +132,15 @@ dblink_is_alive(Dblink *dblink, const char *name)
 }
 
 void
-dblink_close_if_open(Dblink *dblink, const char *name)
+dblink_close_if_open(Dblink *dblink, const char *name, bool is_running)
 {
-	if (is_open(dblink, name))
-		FunctionCall1(&dblink->disconnect, CStringGetTextDatum(name));
+	if (!is_open(dblink, name))
+		return;
+
+	/* A server does not notice that its client has gone until it has something to say. */
+	if (is_running)
+		FunctionCall1(&dblink->cancel_query, CStringGetTextDatum(name));
+	FunctionCall1(&dblink->disconnect, CStringGetTextDatum(name));
 }
 
 void

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "funcapi.h"
+#include "parser/scansup.h"
 #include "utils/builtins.h"
 
 #include "compat.h"
@@ -19,6 +20,16 @@ enum
 	ARGUMENT_PARAMETERS /* one overload has none */
 };
 
+static char *
+without_semicolon(char *query)
+{
+	size_t length = strlen(query);
+
+	while (length > 0 && (query[length - 1] == ';' || scanner_isspace(query[length - 1])))
+		query[--length] = '\0';
+	return query;
+}
+
 Datum
 sieve_on_shards(PG_FUNCTION_ARGS)
 {
@@ -26,6 +37,7 @@ sieve_on_shards(PG_FUNCTION_ARGS)
 	Parameters parameters = {0};
 	List *queries = NIL;
 	List *shards;
+	char *query;
 	ListCell *cell;
 
 	if (PG_ARGISNULL(ARGUMENT_TABLE) || PG_ARGISNULL(ARGUMENT_QUERY))
@@ -39,6 +51,7 @@ sieve_on_shards(PG_FUNCTION_ARGS)
 		parameters.count =
 			Max(0, extract_variadic_args(fcinfo, ARGUMENT_PARAMETERS, true, &parameters.values,
 		                                 &parameters.types, &parameters.nulls));
+	query = without_semicolon(TextDatumGetCString(PG_GETARG_DATUM(ARGUMENT_QUERY)));
 	shards = shards_of(PG_GETARG_OID(ARGUMENT_TABLE));
 
 	/* The query can have a WITH of its own, and end in a comment. */
@@ -46,7 +59,7 @@ sieve_on_shards(PG_FUNCTION_ARGS)
 		queries = lappend(queries,
 		                  psprintf("WITH %s SELECT * FROM (%s\n) answer",
 		                           shard_with_clause(lfirst(cell), PG_GETARG_OID(ARGUMENT_TABLE)),
-		                           TextDatumGetCString(PG_GETARG_DATUM(ARGUMENT_QUERY))));
+		                           query));
 	scatter_gather(shards, queries, parameters, set->setDesc, set->setResult);
 	return (Datum) 0;
 }

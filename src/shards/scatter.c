@@ -28,7 +28,7 @@ typedef struct Request
 	const Shard *shard;
 	char *connection;
 	char *commands;
-	bool is_done;
+	bool is_running;
 } Request;
 
 /* So that a shard reads a value rightly, whatever its own settings. */
@@ -91,13 +91,14 @@ keeps_connections(void)
 }
 
 static void
-send_request(Dblink *dblink, const Request *request)
+send_request(Dblink *dblink, Request *request)
 {
 	if (!keeps_connections() || !dblink_is_alive(dblink, request->connection))
 	{
-		dblink_close_if_open(dblink, request->connection);
+		dblink_close_if_open(dblink, request->connection, false);
 		dblink_open(dblink, request->connection, request->shard->server->servername);
 	}
+	request->is_running = true;
 	dblink_send(dblink, request->connection, request->commands);
 }
 
@@ -122,7 +123,7 @@ receive_rows(Dblink *dblink, Request *request, TupleDesc columns, Tuplestorestat
 		tuplestore_end(result);
 	}
 	ExecDropSingleTupleTableSlot(row);
-	request->is_done = true;
+	request->is_running = false;
 }
 
 static void
@@ -166,8 +167,8 @@ scatter_gather(List *shards, List *queries, Parameters parameters, TupleDesc col
 	{
 		MemoryContextSwitchTo(memory);
 		for (int i = 0; i < count; i++)
-			if (!requests[i].is_done || !keeps_connections())
-				dblink_close_if_open(dblink, requests[i].connection);
+			if (requests[i].is_running || !keeps_connections())
+				dblink_close_if_open(dblink, requests[i].connection, requests[i].is_running);
 	}
 	PG_END_TRY();
 }

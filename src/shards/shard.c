@@ -31,7 +31,7 @@ table_is_sharded(Oid table)
 
 	check_stack_depth();
 	if (kind != RELKIND_PARTITIONED_TABLE)
-		return kind == RELKIND_FOREIGN_TABLE;
+		return kind == RELKIND_FOREIGN_TABLE && find_inheritance_children(table, NoLock) == NIL;
 	if ((parent = try_relation_open(table, AccessShareLock)) == NULL)
 		return false;
 	partitions = RelationGetPartitionDesc(parent, true);
@@ -117,6 +117,16 @@ shards_of(Oid table)
 }
 
 char *
+shard_column_name(const Shard *shard, char *name)
+{
+	AttrNumber column = get_attnum(shard->table, name);
+
+	return column > 0
+	           ? option_or(GetForeignColumnOptions(shard->table, column), "column_name", name)
+	           : name;
+}
+
+char *
 shard_with_clause(const Shard *shard, Oid table)
 {
 	Relation relation = relation_open(table, NoLock);
@@ -130,14 +140,11 @@ shard_with_clause(const Shard *shard, Oid table)
 	{
 		Form_pg_attribute column = TupleDescAttr(RelationGetDescr(relation), i);
 		char *name = NameStr(column->attname);
-		List *options;
 
 		if (column->attisdropped)
 			continue;
-		options = GetForeignColumnOptions(shard->table, get_attnum(shard->table, name));
 		appendStringInfo(&clause, "%s%s AS %s", separator,
-		                 quote_identifier(option_or(options, "column_name", name)),
-		                 quote_identifier(name));
+		                 quote_identifier(shard_column_name(shard, name)), quote_identifier(name));
 		separator = ", ";
 	}
 	appendStringInfo(&clause, " FROM %s)", shard->remote_name);

@@ -18,7 +18,7 @@
 
 /* The same call, but on the shard's own table. */
 static char *
-remote_call(FunctionCallInfo fcinfo, const Shard *shard)
+remote_call(FunctionCallInfo fcinfo, int column_argument, const Shard *shard)
 {
 	Oid function = fcinfo->flinfo->fn_oid;
 	StringInfoData call;
@@ -29,7 +29,12 @@ remote_call(FunctionCallInfo fcinfo, const Shard *shard)
 	                                            get_func_name(function)),
 	                 quote_literal_cstr(shard->remote_name));
 	for (int i = 1; i < PG_NARGS(); i++)
-		appendStringInfo(&call, ", $%d", i);
+		if (i == column_argument && !PG_ARGISNULL(i))
+			appendStringInfo(&call, ", %s",
+			                 quote_literal_cstr(shard_column_name(
+								 shard, TextDatumGetCString(PG_GETARG_DATUM(i)))));
+		else
+			appendStringInfo(&call, ", $%d", i);
 	appendStringInfoChar(&call, ')');
 	return call.data;
 }
@@ -53,7 +58,7 @@ other_arguments(FunctionCallInfo fcinfo)
 
 /* Returns a List of TextForm. */
 static List *
-ask_shards(FunctionCallInfo fcinfo)
+ask_shards(FunctionCallInfo fcinfo, int column_argument)
 {
 	List *shards = shards_of(PG_GETARG_OID(0));
 	TupleDesc columns = CreateTemplateTupleDesc(1);
@@ -66,7 +71,7 @@ ask_shards(FunctionCallInfo fcinfo)
 	TupleDescInitEntry(columns, 1, "search", TEXTOID, -1, 0);
 	row = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple);
 	foreach (cell, shards)
-		queries = lappend(queries, remote_call(fcinfo, lfirst(cell)));
+		queries = lappend(queries, remote_call(fcinfo, column_argument, lfirst(cell)));
 	scatter_gather(shards, queries, other_arguments(fcinfo), columns, rows);
 	foreach (cell, shards)
 	{
@@ -129,9 +134,9 @@ add_form(TextForm *sum, const TextForm *more)
 }
 
 SieveQuery *
-sharded_search_make(FunctionCallInfo fcinfo)
+sharded_search_make(FunctionCallInfo fcinfo, int column_argument)
 {
-	List *forms = ask_shards(fcinfo);
+	List *forms = ask_shards(fcinfo, column_argument);
 	TextForm *sum = linitial(forms);
 
 	for (int i = 1; i < list_length(forms); i++)

@@ -43,7 +43,7 @@ def page(found):
 
 
 def setUpModule():
-    global Article, Person
+    global Article, Author, Person
 
     folder = Path(MIGRATIONS.name, "blog_migrations")
     folder.mkdir()
@@ -56,7 +56,7 @@ def setUpModule():
         MIGRATION_MODULES={"blog": folder.name}, DEFAULT_AUTO_FIELD="django.db.models.AutoField",
     )
     django.setup()
-    from blog.models import Article, Person
+    from blog.models import Article, Author, Person
     call_command("makemigrations", verbosity=0)
     call_command("migrate", verbosity=0)
     sql(common.ROWS)
@@ -108,7 +108,7 @@ class Tests(unittest.TestCase):
         self.assertEqual(list(ranks), sql(by_scan))
 
     def test_no_text_is_an_error(self):
-        for text, count in ("", 0), ("\0", 0), ('"toner\0', 1500):
+        for text, count in (None, 0), ("", 0), ("\0", 0), ('"toner\0', 1500):
             self.assertEqual(Article.objects.search(text).count(), count)
 
     def test_one_of_several_indexes_is_chosen_by_name(self):
@@ -117,6 +117,13 @@ class Tests(unittest.TestCase):
         self.assertEqual(list(Person.objects.search("paris", index="by_city")), [])
         with self.assertRaisesRegex(LookupError, "By Name, by_city"):
             Person.objects.search("paris")
+
+    def test_a_child_model_is_searched_and_a_join_counts_no_row_twice(self):
+        author = Author.objects.create(name="Grace", city="York")
+        author.articles.set([1, 2])
+        found = Author.objects.search("grace", index="By Name").filter(articles__in=[1, 2])
+        self.assertEqual(list(found.distinct()), [author])
+        self.assertEqual(found.facets("city"), {"York": 1})
 
     def test_mistakes_are_named(self):
         with self.assertRaisesRegex(TypeError, "no option 'fuzzy'"):

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from alembic.autogenerate import render_python_code
 from alembic.migration import MigrationContext
 from alembic.operations import Operations, ops
-from sqlalchemy.orm import Session, declarative_base
+from sqlalchemy.orm import Session, aliased, declarative_base
 
 import common
 from pgsieve.sqlalchemy import SieveIndex, document, search
@@ -97,7 +97,7 @@ class Tests(unittest.TestCase):
         self.assertIn("Counted By: category", last_plan())
 
     def test_no_text_is_an_error(self):
-        for text, count in ("", 0), ("\0", 0), ('"toner\0', 1500):
+        for text, count in (None, 0), ("", 0), ("\0", 0), ('"toner\0', 1500):
             statement = sa.select(sa.func.count()).where(search(Article, text).matches)
             self.assertEqual(session.scalar(statement), count)
 
@@ -110,6 +110,16 @@ class Tests(unittest.TestCase):
             self.assertEqual(session.execute(found.select()).all(), rows)
         with self.assertRaisesRegex(LookupError, "By Name, by_city"):
             search(people, "paris")
+
+    def test_an_alias(self):
+        rows = [session.scalars(search(entity, "toner").select().limit(5)).all()
+                for entity in (Article, aliased(Article))]
+        self.assertEqual(rows[0], rows[1])
+        self.assertRegex(last_plan(), "Sieve Scan.* articles_1")
+
+    def test_a_name_is_not_indexed_as_a_text(self):
+        with self.assertRaises(TypeError):
+            document(title="title")
 
     def test_an_option_cannot_carry_sql(self):
         with self.assertRaises(ValueError):

@@ -78,6 +78,7 @@ is(scalar(my @rows = split /\n/, $best), 10, 'a single server has ten rows');
 for (
 	[ sieve_on_shards => $top ],
 	[ 'the short way' => $short_way ],
+	[ 'a table in a parameter' => 'PREPARE search (regclass) AS ' . $short_way =~ s/'posts'/\$1/r . "EXECUTE search('posts')" ],
 	[ 'a view' => 'CREATE TEMP VIEW best AS ' . $short_way . 'TABLE best' ],
 	map { [ 'a generic plan' => sprintf $prepared, s/'the mario karts'/\$1/r ] } $top, $short_way)
 {
@@ -137,6 +138,7 @@ like(
 		sub {
 			sql(q{SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE query ^@ 'SELECT count(*) FROM sieve_on'});
 			$_[0]{process}->pump until $_[0]{output} =~ /^6000$/m;
+			ok($_->poll_query_until('app', "SELECT NOT ($waiting)"), 'a cancel reaches the shard') for @shards;
 		}),
 	qr/canceling statement.*^6000$/ms, 'the wait can be cancelled, and the session goes on');
 like(
@@ -144,23 +146,27 @@ like(
 	qr/\A[^\n]*ERROR: .*asking the shard public.posts on server "shard1"\n6000\n\z/s,
 	'a shard that fails in the middle is an error, and the next query connects again');
 
-my $drop_connections = q{SELECT FROM dblink('shard0', 'SELECT count(pg_terminate_backend(pid, 100000))
+my $drop_connections = q{SELECT FROM private.dblink('shard0', 'SELECT count(pg_terminate_backend(pid, 100000))
 	FROM pg_stat_activity WHERE datname = ''app'' AND pid <> pg_backend_pid()') AS r (n int);};
-my $connections = 'SELECT cardinality(dblink_get_connections());';
+my $connections = 'SELECT cardinality(private.dblink_get_connections());';
 is(join('', session("$count $drop_connections $count $connections")) =~ tr/\n//sr, "6000\n6000\n2", 'a connection that was closed meanwhile is replaced');
 is( sql(qq{CREATE FUNCTION pg_temp.total() RETURNS numeric SECURITY DEFINER LANGUAGE sql AS \$\$ $count \$\$;
-		CREATE ROLE reader; SET ROLE reader; SELECT pg_temp.total(); $connections}),
+		CREATE ROLE reader; SET ROLE reader; SELECT pg_temp.total(); RESET ROLE; $connections}),
 	"6000\n", "a definer's connections are not left to its caller");
 
 refused("SET ROLE reader; $_", '42501: permission denied for table posts', 'the table has to be readable') for $count, $top;
 sql('GRANT SELECT ON posts TO reader; CREATE USER MAPPING FOR reader SERVER shard0; CREATE USER MAPPING FOR reader SERVER shard1');
 refused("SET ROLE reader; $count", '42501: permission denied for foreign server shard0', 'and the servers usable');
-refused("BEGIN; REVOKE ALL ON FUNCTION dblink_send_query FROM PUBLIC; SET ROLE reader; $count",
+refused("$top SET ROLE reader; SELECT private.dblink_get_connections()" =~ s/id LIMIT 10;/id LIMIT 0;/r, '42501: .*schema private',
+	"another role cannot get at the session's connections");
+refused("BEGIN; REVOKE ALL ON FUNCTION private.dblink_send_query FROM PUBLIC; SET ROLE reader; $count",
 	'42501: permission denied for function dblink_send_query', 'and dblink');
 refused("BEGIN; ALTER TABLE posts ENABLE ROW LEVEL SECURITY; SET ROLE reader; $count", '42501: .*row-level security', 'a policy is not bypassed');
 refused("BEGIN; DROP EXTENSION dblink; $count", '55000: .*dblink', 'dblink is asked for');
 refused($count =~ s/'posts'/'single'/r, '42809: "single" is not a sharded table', 'a local table is refused');
-refused($count =~ s/'posts'/NULL/r, '22004', 'as is none');
+refused(q{BEGIN; CREATE FOREIGN TABLE far (id int) SERVER shard0; CREATE TABLE near () INHERITS (far);} . $count =~ s/'posts'/'far'/r,
+	'42809', 'as is a foreign one with children');
+refused($count =~ s/'posts'/NULL/r, '22004', 'and none');
 refused(q{SELECT sieve_on_shards('posts', 'SELECT 1')}, '0A000', 'and a call outside FROM');
 refused($count =~ s/n bigint/n bigint, m int/r, '42804', 'and other columns');
 refused($count =~ s/count\(\*\) FROM posts/1 FROM posts FOR UPDATE/r =~ s/FROM posts/FROM public.posts/r, '25006', 'and a query that writes');
@@ -172,6 +178,7 @@ is(sql($top =~ s/karts'/karts', 'english'/r), $best, 'unless the search names on
 $shards[0]->safe_psql('app', 'ALTER TABLE posts RENAME body TO "Text"; ALTER TABLE posts RENAME TO "Part"');
 sql(q{ALTER FOREIGN TABLE posts_0 OPTIONS (SET table_name 'Part'), ALTER body OPTIONS (column_name 'Text')});
 is(sql($top =~ s/karts'/karts', 'english'/r), $best, 'a shard can have other names');
+is(sql($top =~ s/karts'/karts', 'english', column_name => 'body'/r =~ s/LIMIT 10'/LIMIT 10; '/r), $best, 'also in column_name');
 
 $shards[1]->stop;
 refused($_, '08001: could not establish connection.*asking the shard public.posts on server "shard1"', 'a shard that is down is named')

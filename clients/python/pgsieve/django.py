@@ -78,10 +78,11 @@ def _operator(operator: str, output_field: Any) -> Func:
 
 class SearchQuerySet(QuerySet[Row]):
     def search(
-        self, text: str, *, index: str | None = None, **options: "Unpack[SearchOptions]"
+        self, text: str | None, *, index: str | None = None, **options: "Unpack[SearchOptions]"
     ) -> "SearchQuerySet[Row]":
         """The rows that match what a person typed, best first. F("search_rank") is their rank."""
-        indexes = self.model._meta.concrete_model._meta.indexes
+        models = [self.model, *self.model._meta.get_parent_list()]
+        indexes = [one for model in models for one in model._meta.indexes]
         chosen = choose_index({one.name: one for one in indexes if isinstance(one, SieveIndex)},
                               index, self.model.__name__)
         name = connections[self.db].ops.quote_name(chosen.name)
@@ -122,7 +123,9 @@ class SearchQuerySet(QuerySet[Row]):
         if element := getattr(self.alias(facet=value).query.annotations["facet"].output_field,
                               "base_field", None):
             value = Func(value, function="unnest", output_field=element)
-        counts = self.order_by().values(facet=value).annotate(facet_rows=Count("*"))
+        # A join can repeat a row, but only count(*) is counted in the index.
+        rows = Count("pk", distinct=True) if len(self.query.alias_map) > 1 else Count("*")
+        counts = self.order_by().values(facet=value).annotate(facet_rows=rows)
         return dict(counts.order_by("-facet_rows", "facet").values_list("facet", "facet_rows"))
 
     def _require_search(self, method: str) -> None:
@@ -135,6 +138,6 @@ class SearchManager(Manager[Row]):
         return SearchQuerySet(self.model, using=self._db, hints=self._hints)
 
     def search(
-        self, text: str, *, index: str | None = None, **options: "Unpack[SearchOptions]"
+        self, text: str | None, *, index: str | None = None, **options: "Unpack[SearchOptions]"
     ) -> SearchQuerySet[Row]:
         return self.get_queryset().search(text, index=index, **options)

@@ -69,13 +69,15 @@ def _argument(name: str, value: Any) -> Argument:
     return Argument(name, value, _TYPES[name])
 
 
-def search_arguments(index: str, text: str, **options: "Unpack[SearchOptions]") -> list[Argument]:
+def search_arguments(
+    index: str, text: str | None, **options: "Unpack[SearchOptions]"
+) -> list[Argument]:
     """Takes the quoted name of an index. The server accepts no zero byte, so that parts words."""
     if unknown := options.keys() - _TYPES.keys():
         raise TypeError(f"a search has no option {min(unknown)!r}")
     return [
         Argument("index", index, "regclass"),
-        Argument("words", text.replace("\0", " "), "varchar"),
+        Argument("words", (text or "").replace("\0", " "), "varchar"),
         *(_argument(name, value) for name, value in options.items() if value is not None),
     ]
 

@@ -8,6 +8,7 @@ from sqlalchemy import (
     ARRAY, Float, Index, Table, Text, cast, func, inspect, literal, literal_column, null, select,
 )
 from sqlalchemy.sql import ColumnElement, Select
+from sqlalchemy.sql.util import ClauseAdapter
 from sqlalchemy.types import UserDefinedType
 
 from .options import IndexOptions, SearchOptions, choose_index, search_arguments
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 def document(*, title: Any = None, headings: Any = None, content: Any = None) -> ColumnElement:
     """Up to three columns or expressions that are searched as one. The title counts most."""
     parts = (title, headings, content)
+    if any(isinstance(part, str) for part in parts):
+        raise TypeError("document() takes columns, and not their names")
     return func.sieve_doc(*(null() if part is None else part for part in parts))
 
 
@@ -46,6 +49,13 @@ class _Named(UserDefinedType):
 
 def _named(name: str, value: object, sql_type: str) -> ColumnElement:
     return literal_column(name).op("=>")(cast(literal(value), _Named(sql_type)))
+
+
+def _primary_key(entity: Any) -> list[Any]:
+    if isinstance(entity, Table):
+        return list(entity.primary_key)
+    mapper = inspect(entity).mapper
+    return [getattr(entity, mapper.get_property_by_column(one).key) for one in mapper.primary_key]
 
 
 @dataclass(frozen=True)
@@ -86,7 +96,7 @@ class Search:
     def select(self, *columns: Any) -> Select:
         """The rows that match, best first, each with some more columns."""
         rows = select(self.entity, *columns).where(self.matches)
-        return rows.order_by(self.best_first, *inspect(self.entity).primary_key)
+        return rows.order_by(self.best_first, *_primary_key(self.entity))
 
     def facets(self, column: Any) -> Select:
         """Each value of a column, or element of an array, with its count; commonest first."""
@@ -102,13 +112,17 @@ def _quoted(*names: str | None) -> str:
 
 
 def search(
-    entity: Any, text: str, *, index: str | None = None, **options: "Unpack[SearchOptions]"
+    entity: Any, text: str | None, *, index: str | None = None, **options: "Unpack[SearchOptions]"
 ) -> Search:
-    """Searches a mapped class or a Table for what a person typed."""
-    table = entity if isinstance(entity, Table) else inspect(entity).local_table
-    indexes = {one.name: one for one in table.indexes
+    """Searches a mapped class, its alias or a Table for what a person typed."""
+    is_table = isinstance(entity, Table)
+    tables = [entity] if is_table else inspect(entity).mapper.tables
+    indexes = {one.name: one for table in tables for one in table.indexes
                if one.dialect_options["postgresql"]["using"] == "sieve"}
-    chosen = choose_index(indexes, index, table.name)
-    arguments = search_arguments(_quoted(table.schema, chosen.name), text, **options)
+    chosen = choose_index(indexes, index, tables[0].name)
+    searched = chosen.expressions[0]
+    if not is_table and inspect(entity).is_aliased_class:
+        searched = ClauseAdapter(inspect(entity).selectable).traverse(searched)
+    arguments = search_arguments(_quoted(chosen.table.schema, chosen.name), text, **options)
     query = func.sieve_search(*(_named(*argument) for argument in arguments))
-    return Search(entity, chosen.expressions[0], query)
+    return Search(entity, searched, query)

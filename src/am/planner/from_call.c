@@ -137,9 +137,11 @@ fill_in_defaults(FuncExpr *call)
 }
 
 static bool
-searches_shards(const FuncExpr *call)
+searches_shards(PlannerInfo *root, const FuncExpr *call)
 {
-	const Const *table = linitial(call->args);
+	Node *argument = linitial(call->args);
+	const Const *table =
+		(Const *) (IsA(argument, Param) ? eval_const_expressions(root, argument) : argument);
 
 	return IsA(table, Const) && table->consttype == REGCLASSOID && !table->constisnull &&
 	       table_is_sharded(DatumGetObjectId(table->constvalue));
@@ -166,14 +168,15 @@ as_subquery(Node *call)
 
 /* In FROM, an empty row takes its place, which the planner goes on to remove. */
 static void
-write_out(Query *query, int number)
+write_out(PlannerInfo *root, int number)
 {
+	Query *query = root->parse;
 	RangeTblFunction *function = linitial(rt_fetch(number, query->rtable)->functions);
 	RangeTblEntry *empty = makeNode(RangeTblEntry);
 	Node *call = function->funcexpr;
 
 	fill_in_defaults((FuncExpr *) call);
-	if (searches_shards((FuncExpr *) call))
+	if (searches_shards(root, (FuncExpr *) call))
 	{
 		call = as_subquery(copyObject(call));
 		query->hasSubLinks = true;
@@ -208,7 +211,7 @@ sieve_query_support(PG_FUNCTION_ARGS)
 		if (entry->rtekind != RTE_FUNCTION)
 			continue;
 		if (can_write_out(query, number, fcinfo->flinfo->fn_oid))
-			write_out(query, number);
+			write_out(request->root, number);
 		else if (rangeTableEntry_used((Node *) query->jointree, number, 0))
 			entry->lateral = request->root->hasLateralRTEs = true;
 	}

@@ -30,3 +30,7 @@ class Person(models.Model):
 
     class Meta:
         indexes = [SieveIndex("name", name="By Name"), SieveIndex("city", name="by_city")]
+
+
+class Author(Person):
+    articles = models.ManyToManyField(Article)

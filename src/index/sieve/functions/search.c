@@ -79,7 +79,7 @@ compute_search(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(ARGUMENT_INDEX))
 		return make_search(fcinfo, NULL);
 	if (table_is_sharded(PG_GETARG_OID(ARGUMENT_INDEX)))
-		PG_RETURN_POINTER(sharded_search_make(fcinfo));
+		PG_RETURN_POINTER(sharded_search_make(fcinfo, ARGUMENT_COLUMN_NAME));
 	return index_function_call(fcinfo, (IndexFunction){&sieve_index, ACCESS_STATISTICS,
 	                                                   ARGUMENT_COLUMN_NAME, make_search});
 }
