@@ -10,9 +10,10 @@ test_regress() {
 	return 1
 }
 
-# Takes the TAP files to run.
+# Takes the TAP files to run. The framework of 15 needs TESTDIR, which later makefiles do not set.
 run_tap() {
-	as_server_user make -s -C tree tapcheck PROVE_TESTS="$*" PROVE_FLAGS="-I test/lib -v -j $(nproc)"
+	as_server_user make -s -C tree tapcheck TESTDIR="$SCRATCH/tree" PROVE_TESTS="$*" \
+		PROVE_FLAGS="-I test/lib -v -j $(nproc)"
 }
 
 # The server's user may not be able to read the checkout, so each suite runs in a copy of its own.
