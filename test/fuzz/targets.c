@@ -275,7 +275,8 @@ rank_segment(Segment *segment, const char *words)
 {
 	ScanKeyData key = {.sk_argument = PointerGetDatum(query_read((Slice){words, strlen(words)}))};
 	const OrderMethods *methods = format_of(fuzzed_index)->order;
-	void *cursor = methods->open(methods->prepare(fuzzed_index, &key), segment, (Wanted){0}, (Gauge){see_no_row, NULL});
+	void *cursor = methods->open(methods->prepare(fuzzed_index, &key), segment, (Wanted){0},
+	                             (Gauge){see_no_row, NULL});
 
 	for (Step step; methods->step(cursor, &step) && !step.gives_up;)
 		REQUIRE(!step.has_row || step.row < segment->rows);

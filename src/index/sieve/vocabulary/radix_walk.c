@@ -69,7 +69,8 @@ push_children(RadixCursor *cursor, const RadixNode *node)
 		                   .byte = cursor->key.items[depth] = (uint8) node->table[i]};
 
 		if ((depth == 0 && child.byte == PIECE_MARK && !cursor->has_pieces) ||
-		    (may_start != NULL && !is_key_mark((char) child.byte) && !may_start(cursor->state, word)))
+		    (may_start != NULL && !is_key_mark((char) child.byte) &&
+		     !may_start(cursor->state, word)))
 			continue;
 		child.branch = radix_child(cursor->segment, node, i);
 		if (child.branch.first_key + child.branch.keys <= cursor->from)
