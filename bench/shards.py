@@ -71,7 +71,8 @@ def add_shard(server: Server, number: int, rows: list[str]) -> None:
     cursor = shard.cursor()
     cursor.execute(
         f"CREATE EXTENSION sieve; CREATE TABLE posts ({COLUMNS}); INSERT INTO posts "
-        f"SELECT n * {SHARDS} + {number}, mod(n, 9), body FROM unnest(%s) WITH ORDINALITY r (body, n);"
+        f"SELECT n * {SHARDS} + {number}, mod(n, 9), body "
+        "FROM unnest(%s) WITH ORDINALITY r (body, n);"
         "CREATE INDEX ON posts USING sieve (body, topic) WITH (language = english)",
         [rows],
     )

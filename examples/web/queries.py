@@ -142,8 +142,8 @@ def find(db: psycopg.Connection[Any], search: Search) -> Results:
 
 def split_at_marks(part: Any) -> list[str]:
     """Every other piece is a match, starting with the second."""
-    cuts = [0, *(cut for start, length in part.marks or [] for cut in (start, start + length)), None]
-    return [part.text[start:stop] for start, stop in pairwise(cuts)]
+    cuts = [cut for start, length in part.marks or [] for cut in (start, start + length)]
+    return [part.text[start:stop] for start, stop in pairwise([0, *cuts, len(part.text)])]
 
 
 def read_page(db: psycopg.Connection[Any], number: int, text: str) -> tuple[list[Any], list[Any]]:

@@ -12,7 +12,7 @@ plan skip_all => 'this is not a git checkout' if !-e '.git';
 
 my $work = tempdir('sieve.XXXXXX', DIR => '/tmp', CLEANUP => 1);
 my %folders = map { $_ => `pg_config --$_` =~ s/\n//r } qw(bindir pkglibdir sharedir);
-my $jobs = '-j' . `nproc` =~ s/\n//r;
+my $quickly = 'COPT=-O0 -j' . `nproc` =~ s/\n//r;
 my ($version) = page_text('sieve.control') =~ /default_version = '(.*)'/;
 chmod 0755, $work;
 
@@ -53,7 +53,7 @@ install_and_search(package => sub { "dpkg-deb -x $deb $_[0]" });
 my $zip = (split /\n/, shell("scripts/package source $work"))[-1];
 my $source = $zip =~ s/\.zip$//r;
 shell("unzip -q $zip -d $work");
-install_and_search(archive => sub { "make -s $jobs -C $source install DESTDIR=$_[0]" });
+install_and_search(archive => sub { "make -s $quickly -C $source install DESTDIR=$_[0]" });
 
 my $meta = decode_json(page_text("$source/META.json"));
 my $provided = $meta->{provides}{sieve};
@@ -82,7 +82,7 @@ for (qw(utf8proc:libutf8proc-dev divsufsort:libdivsufsort-dev yaml:libyaml-dev s
 		"and without lib$library");
 }
 like(`make -s -C $work/checkout PG_CONFIG=$work/absent 2>&1`, qr/postgresql-server-dev/, 'as it does without pg_config');
-install_and_search(clone => sub { "make -s $jobs -C $work/checkout install DESTDIR=$_[0]" });
+install_and_search(clone => sub { "make -s $quickly -C $work/checkout install DESTDIR=$_[0]" });
 
 # A .pc file is the only way to this copy of utf8proc's header, and LibYAML's is gone.
 shell("rm $work/broken/* $work/checkout/sieve.so $work/checkout/src/text/fold.o; mkdir $work/elsewhere");

@@ -85,7 +85,7 @@ def search_arguments(
 def choose_index(indexes: Mapping[str, Index], name: str | None, model: str) -> Index:
     if name is None and len(indexes) == 1:
         return next(iter(indexes.values()))
-    if name in indexes:
+    if name is not None and name in indexes:
         return indexes[name]
     if not indexes:
         raise LookupError(f"{model} has no SieveIndex")
