@@ -84,7 +84,10 @@ def statement(template: str, way: str, text: str, tenant: str = "tenant = 1 AND 
 
 
 def times(server: Server, template: str) -> list[float]:
-    """GIN, the short way, written out, under a policy, and with the policy's condition again."""
+    """GIN, the short way, written out, under a policy, and with the policy's condition again.
+
+    GIN empties the processor's caches for what follows it, so the short way also comes last.
+    """
     def for_text(text: str) -> list[float]:
         found = [server.best(statement(template, way, text)) for way in ("GIN", "short")]
         found.append(server.best(statement(template, "written out", text)))
@@ -92,7 +95,7 @@ def times(server: Server, template: str) -> list[float]:
         for tenant in ("", "tenant = 1 AND "):
             found.append(server.best(statement(template, "short", text, tenant)))
         server.run("RESET ROLE")
-        return found
+        return [*found, server.best(statement(template, "short", text))]
 
     rounds = [[for_text(text) for text in SEARCHES] for _ in range(2)]
     best = [list(map(min, *tries)) for tries in zip(*rounds)]
@@ -101,8 +104,8 @@ def times(server: Server, template: str) -> list[float]:
 
 def beside_gin(server: Server) -> None:
     def row(shape: str) -> list[object]:
-        peer, ours, *others = times(server, SHAPES[shape])
-        return [shape, peer, ours, peer / ours, *(other / ours for other in others)]
+        peer, ours, *others, again = times(server, SHAPES[shape])
+        return [shape, peer, ours, peer / ours, *(other / again for other in others)]
 
     counts = [server.value(statement(SHAPES["count"], "short", text)) for text in SEARCHES]
     note(fewest_matches=min(counts), most_matches=max(counts))
