@@ -26,7 +26,7 @@ in_conda() {
 	install_packages git "${BUILD_PACKAGES[@]}" "${RELEASE_PACKAGES[@]}" "postgresql-client-$debian_version"
 
 	# The server's user has to read it, so it cannot be in the cache.
-	work=$(mktemp -d /tmp/sieve-conda.XXXXXX)
+	work=$(mktemp -d /tmp/conda-postgres.XXXXXX)
 	trap 'rm -rf "$work"' EXIT
 	chmod 755 "$work"
 	micromamba create -qy -p "$work/prefix" --override-channels -c conda-forge "postgresql=$1" gcc_linux-64
