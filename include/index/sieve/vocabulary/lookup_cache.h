@@ -24,7 +24,7 @@ typedef enum LookupKind
 	LOOKUP_PHRASE
 } LookupKind;
 
-/* What was looked up, but for its letters. It is compared as bytes. */
+/* What was looked up, but for its letters. It is hashed as bytes. */
 typedef struct Lookup
 {
 	const Language *language;

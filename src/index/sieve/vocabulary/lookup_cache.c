@@ -9,27 +9,58 @@
 #include "utils/memutils.h"
 
 #include "index/sieve/vocabulary/lookup_cache.h"
-#include "text/word_table.h"
+#include "kernel/hash.h"
 
-#define BLOCK_BYTES (64 * 1024)
+#define BLOCK_BYTES (16 * 1024)
 
 /* A longer word is not worth its room. */
 #define MAX_LETTERS 128
 
-typedef struct Key
+/* It is stored unaligned, and followed by its letters and its result. */
+typedef struct Entry
 {
-	Lookup lookup;
-	uint64 tree_digest;
-	uint32 run;
-	Oid file;
-	char letters[MAX_LETTERS];
-} Key;
+	uint64 context; /* a hash of the segment and the Lookup */
+	uint32 result_length;
+	uint8 length;
+	char letters[FLEXIBLE_ARRAY_MEMBER];
+} pg_attribute_packed() Entry;
 
-/* An entry's result follows its key, and its number is the result's length. */
+typedef union EntryRoom
+{
+	Entry entry;
+	char bytes[sizeof(Entry) + MAX_LETTERS];
+} EntryRoom;
+
+typedef struct Slot
+{
+	const Entry *entry;
+	uint32 hash;
+	char status;
+} Slot;
+
+#define SH_PREFIX slots
+#define SH_ELEMENT_TYPE Slot
+#define SH_KEY_TYPE const Entry *
+#define SH_KEY entry
+#define SH_HASH_KEY(table, key) \
+	((uint32) XXH3_64bits_withSeed((key)->letters, (key)->length, (key)->context))
+#define SH_EQUAL(table, a, b) \
+	((a)->context == (b)->context && (a)->length == (b)->length && \
+	 memcmp((a)->letters, (b)->letters, (a)->length) == 0)
+#define SH_STORE_HASH
+#define SH_GET_HASH(table, slot) ((slot)->hash)
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+/* Most entries are a few dozen bytes, which the allocator would double. So they share blocks. */
 typedef struct Generation
 {
 	MemoryContext memory;
-	word_table_hash *entries;
+	slots_hash *slots;
+	char *free;
+	size_t free_bytes;
 } Generation;
 
 int lookup_cache_size = DEFAULT_LOOKUP_CACHE_SIZE;
@@ -45,7 +76,7 @@ drop_generation(Generation *generation)
 {
 	if (generation->memory != NULL)
 		MemoryContextDelete(generation->memory);
-	*generation = (Generation){NULL, NULL};
+	*generation = (Generation){0};
 }
 
 static inline size_t
@@ -62,25 +93,38 @@ generation_bytes(const Generation *generation)
 	return generation->memory != NULL ? MemoryContextMemAllocated(generation->memory, false) : 0;
 }
 
-static void
-add_entry(Slice key, Slice result)
+static char *
+take_room(size_t size)
 {
-	char *bytes;
+	if (size > BLOCK_BYTES / 8)
+		return MemoryContextAllocHuge(newer.memory, size);
+	if (size > newer.free_bytes)
+	{
+		newer.free = MemoryContextAlloc(newer.memory, BLOCK_BYTES);
+		newer.free_bytes = BLOCK_BYTES;
+	}
+	return newer.free + (newer.free_bytes -= size);
+}
+
+static void
+add_entry(const Entry *key, Slice result)
+{
+	Entry *entry;
 	bool found;
 
-	if (newer.entries == NULL)
+	if (newer.slots == NULL)
 	{
 		drop_generation(&newer);
-		newer.memory = AllocSetContextCreate(TopMemoryContext, "sieve lookups", 0,
-		                                     ALLOCSET_DEFAULT_INITSIZE, BLOCK_BYTES);
-		newer.entries = word_table_create(newer.memory, 64, NULL);
+		newer.memory =
+			AllocSetContextCreate(TopMemoryContext, "sieve lookups", ALLOCSET_SMALL_SIZES);
+		newer.slots = slots_create(newer.memory, 64, NULL);
 	}
-	bytes = MemoryContextAllocHuge(newer.memory, key.length + result.length);
-	memcpy(bytes, key.bytes, key.length);
-	memcpy(bytes + key.length, result.bytes, result.length);
+	entry = (Entry *) take_room(sizeof(Entry) + key->length + result.length);
+	memcpy(entry, key, sizeof(Entry) + key->length);
+	memcpy(entry->letters + key->length, result.bytes, result.length);
+	entry->result_length = (uint32) result.length;
 	is_adding = true;
-	word_table_insert(newer.entries, (Slice){bytes, key.length}, &found)->number =
-		(uint32) result.length;
+	slots_insert(newer.slots, entry, &found)->entry = entry;
 	is_adding = false;
 }
 
@@ -101,7 +145,7 @@ make_room(void)
 	{
 		drop_generation(&older);
 		older = newer;
-		newer = (Generation){NULL, NULL};
+		newer = (Generation){0};
 	}
 }
 
@@ -112,43 +156,51 @@ lookup_cache_leave_room(size_t bytes)
 	make_room();
 }
 
-static inline Slice
-make_key(const Vocabulary *vocabulary, Lookup lookup, Slice letters, Key *key)
+static inline const Entry *
+make_key(const Vocabulary *vocabulary, Lookup lookup, Slice letters, EntryRoom *room)
 {
-	key->lookup = lookup;
-	key->tree_digest = vocabulary->header.tree_digest;
-	key->run = (uint32) vocabulary->segment->run->entry.id;
-	key->file = vocabulary->segment->view->index->rd_rel->relfilenode;
-	memcpy(key->letters, letters.bytes, letters.length);
-	return (Slice){(const char *) key, offsetof(Key, letters) + letters.length};
+	struct
+	{
+		Lookup lookup;
+		uint64 tree_digest;
+		uint32 run;
+		Oid file;
+	} context = {lookup, vocabulary->header.tree_digest,
+	             (uint32) vocabulary->segment->run->entry.id,
+	             vocabulary->segment->view->index->rd_rel->relfilenode};
+
+	room->entry.context = XXH3_64bits(&context, sizeof(context));
+	room->entry.result_length = 0;
+	room->entry.length = (uint8) letters.length;
+	memcpy(room->bytes + sizeof(Entry), letters.bytes, letters.length);
+	return &room->entry;
 }
 
 void
 lookup_cache_put(const Vocabulary *vocabulary, Lookup lookup, Slice letters, Slice result)
 {
-	Key key;
+	EntryRoom room;
 
-	if (letters.length <= MAX_LETTERS && result.length < allowed_bytes() / 4)
-		add_entry(make_key(vocabulary, lookup, letters, &key), result);
+	if (letters.length <= MAX_LETTERS && result.length < Min(allowed_bytes() / 4, MaxAllocSize))
+		add_entry(make_key(vocabulary, lookup, letters, &room), result);
 	make_room();
 }
 
 static inline bool
-recall(const Generation *generation, Slice key, Slice *result)
+recall(const Generation *generation, const Entry *key, Slice *result)
 {
-	const TableWord *entry =
-		generation->entries != NULL ? word_table_lookup(generation->entries, key) : NULL;
+	const Slot *slot = generation->slots != NULL ? slots_lookup(generation->slots, key) : NULL;
 
-	if (entry != NULL)
-		*result = (Slice){entry->word.bytes + key.length, entry->number};
-	return entry != NULL;
+	if (slot != NULL)
+		*result = (Slice){slot->entry->letters + key->length, slot->entry->result_length};
+	return slot != NULL;
 }
 
 bool
 lookup_cache_get(const Vocabulary *vocabulary, Lookup lookup, Slice letters, Slice *result)
 {
-	Key room;
-	Slice key;
+	EntryRoom room;
+	const Entry *key;
 
 	make_room();
 	if (letters.length > MAX_LETTERS)
