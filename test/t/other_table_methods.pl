@@ -9,8 +9,9 @@ use Test::More;
 my $node = start_node('other_table_methods');
 my $library = PostgreSQL::Test::Utils::tempdir() . '/other.so';
 
-system_or_bail(qw(gcc -shared -fPIC -D_GNU_SOURCE -I), `pg_config --includedir-server` =~ s/\n//r, '-o', $library,
-	'test/t/other_table_methods.c');
+my ($compiler, $flags, $headers) = split /\n/, `pg_config --cc --cppflags --includedir-server`;
+
+system_or_bail("$compiler $flags -O1 -shared -fPIC -I $headers -o $library test/t/other_table_methods.c");
 $node->safe_psql(
 	'postgres', qq{
 	CREATE FUNCTION other_handler(internal) RETURNS table_am_handler AS '$library' LANGUAGE C;
