@@ -167,6 +167,12 @@ bounds_impact(uint32 bounds, Field field)
 	return bounds >> (GRADE_BITS + IMPACT_BITS * field) & MAX_IMPACT;
 }
 
+static inline bool
+bounds_have_only_content(uint32 bounds)
+{
+	return (bounds & (IMPACT_MASK(FIELD_TITLE) | IMPACT_MASK(FIELD_HEADING))) == 0;
+}
+
 /* The first that has the row or a later one; the end of the vector if none does. */
 static inline const Skip *
 skips_reaching(const SkipVector *skips, uint32 row)

@@ -38,7 +38,8 @@ typedef struct Accumulator
 	SearchLists *lists;
 	Segment *segment;
 	AccumulatorRoom *room;
-	uint32 title_group; /* whose typed form is credited with the bonus for the title */
+	uint32 title_group;       /* whose typed form is credited with the bonus for the title */
+	bool postings_have_sizes; /* all of the search's do; a pool's have none */
 
 	uint32 from; /* a multiple of 64 */
 	uint32 to;

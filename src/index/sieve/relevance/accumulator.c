@@ -32,8 +32,9 @@ accumulator_init(Accumulator *accumulator, const RelevancePlan *plan, SearchList
 	accumulator->segment = lists->vocabulary->segment;
 	accumulator->room = &room;
 	accumulator->title_group = 0;
-	accumulator->notes_sizes = postings_have_sizes(accumulator->segment) &&
-	                           !lists->lacks_positions && !plan->only_excludes;
+	accumulator->postings_have_sizes =
+		postings_have_sizes(accumulator->segment) && !lists->lacks_positions;
+	accumulator->notes_sizes = accumulator->postings_have_sizes && !plan->only_excludes;
 	candidates_init(&accumulator->candidates);
 	vector_init(&accumulator->hits);
 	accumulator->hits.items[0] = (Hit){0};
@@ -84,7 +85,7 @@ begin_adding(Accumulator *accumulator, size_t postings, bool finds)
 	               (uint32) accumulator->hits.count,
 	               accumulator->floor,
 	               accumulator->has_sizes ? PG_UINT32_MAX : 0,
-	               postings_have_sizes(accumulator->segment),
+	               accumulator->postings_have_sizes,
 	               accumulator->threshold,
 	               accumulator->plan->factors[FIELD_CONTENT]};
 }
@@ -248,7 +249,7 @@ select_promising(const Accumulator *accumulator, const LongList *list, const uin
 	PostingBlock *block = &list->word->block;
 	const float *factors = accumulator->plan->factors[FIELD_CONTENT];
 	float least = least_frequency / list_weight(accumulator->plan, list)->share;
-	bool has_sizes = postings_have_sizes(accumulator->segment);
+	bool has_sizes = accumulator->postings_have_sizes;
 	uint32 size_mask = accumulator->has_sizes ? PG_UINT32_MAX : 0;
 	uint32 from = accumulator->from;
 	uint32 floor = accumulator->floor;
@@ -324,8 +325,7 @@ add_postings(Accumulator *accumulator, const LongList *list, const Selection *se
 static inline bool
 block_has_only_content(const WordCursor *word)
 {
-	return !segment_has_spreads(word->segment) ||
-	       (word->decoded->bounds & (IMPACT_MASK(FIELD_TITLE) | IMPACT_MASK(FIELD_HEADING))) == 0;
+	return !segment_has_spreads(word->segment) || bounds_have_only_content(word->decoded->bounds);
 }
 
 static pg_attribute_always_inline void

@@ -160,7 +160,10 @@ read_list(Pass *pass, const Member *member, const LongList *list, Partial others
 		if (!block_is_competitive(pass, member, list, frequency, has_title, others) ||
 		    !block_has_wanted_row(pass, skip))
 			continue;
-		if (member->reading == READ_WHERE_HIT)
+
+		/* Where no posting is enough by itself, only the rows that have a hit can gain. */
+		if (member->reading == READ_WHERE_HIT ||
+		    (frequency < least && bounds_have_only_content(skip->bounds)))
 			accumulator_follow_block(accumulator, list, skip, frequency);
 		else
 			accumulator_add_block(accumulator, list, skip, frequency, pass->wanted, least);
@@ -312,8 +315,7 @@ search_range(Pass *pass, uint32 from, uint32 to)
 		postings =
 			Min(postings, pg_popcount((const char *) pass->wanted, (int) bitmap_bytes(to - from)));
 	accumulator_start(accumulator, from, to,
-	                  postings * ROWS_PER_POSTING > to - from &&
-	                      !postings_have_sizes(accumulator->segment),
+	                  postings * ROWS_PER_POSTING > to - from && !accumulator->postings_have_sizes,
 	                  threshold_before(pass, pass->groups.end));
 	find_candidates(pass);
 	add_nonessential_groups(pass);
