@@ -58,9 +58,22 @@ SELECT scan_of('TABLE matches'), * FROM matches;
 SELECT count(*) FROM people a JOIN parted b ON a.name % lower(b.name) WHERE a.tenant = 8;
 SELECT sieve_check('parted', true), sieve_check('people', true), sieve_index_info('people')->'kind' AS kind;
 
--- A policy hides rows from an ordered scan.
+-- A scan that measures rows in the table computes no filter, which the reader may be unable to.
 CREATE ROLE regress_likeness;
 GRANT USAGE ON SCHEMA likeness TO regress_likeness;
+CREATE FUNCTION shelf(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN $1 % 10; END';
+REVOKE EXECUTE ON FUNCTION shelf FROM PUBLIC;
+CREATE TABLE shelved AS SELECT id, 'Ann ' || md5(id::text) AS name FROM generate_series(1, 3000) id;
+CREATE INDEX ON shelved USING sieve (shelf(id), upper(name) sieve_trgm_ops, shelf(-id));
+ANALYZE shelved;
+GRANT SELECT ON shelved TO regress_likeness;
+CREATE VIEW nearest WITH (security_invoker) AS SELECT id FROM shelved ORDER BY left(md5('77'), 9) <<-> upper(name) LIMIT 1;
+GRANT SELECT ON nearest TO regress_likeness;
+SET ROLE regress_likeness;
+SELECT scan_of('TABLE nearest'), * FROM nearest;
+RESET ROLE;
+
+-- A policy hides rows from an ordered scan.
 GRANT SELECT ON people TO regress_likeness;
 ALTER TABLE people ENABLE ROW LEVEL SECURITY;
 CREATE POLICY own ON people USING (tenant = 8);

@@ -1,11 +1,11 @@
 /*
  * table_values.c
- *	  Fetches rows, and computes the index's columns from them.
+ *	  Fetches rows, and computes the searched column from them.
  */
 #include "postgres.h"
 
-#include "catalog/index.h"
 #include "executor/executor.h"
+#include "nodes/makefuncs.h"
 
 #include "am/columns.h"
 #include "am/scan/table_values.h"
@@ -14,19 +14,39 @@
 struct TableValues
 {
 	Visibility *visibility;
-	IndexInfo *info;
 	EState *executor;
-	int column;
+	ExprState *searched;
 };
+
+/* The query has it too. A filter's expression may be one that the caller cannot run. */
+static Expr *
+searched_expression(Relation index, Relation table)
+{
+	const int16 *keys = index->rd_index->indkey.values;
+	int column = columns_searched(index);
+	int earlier = 0;
+
+	if (keys[column] != InvalidAttrNumber)
+	{
+		Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(table), keys[column] - 1);
+
+		return (Expr *) makeVar(1, keys[column], attribute->atttypid, attribute->atttypmod,
+		                        attribute->attcollation, 0);
+	}
+	for (int i = 0; i < column; i++)
+		earlier += keys[i] == InvalidAttrNumber;
+	return list_nth(RelationGetIndexExpressions(index), earlier);
+}
 
 TableValues *
 table_values_begin(const ScanRequest *request, View *view)
 {
 	TableValues *values = palloc(sizeof(TableValues));
 
-	*values = (TableValues){visibility_begin(request->table, request->snapshot, view),
-	                        BuildIndexInfo(view->index), CreateExecutorState(),
-	                        columns_searched(view->index)};
+	values->visibility = visibility_begin(request->table, request->snapshot, view);
+	values->executor = CreateExecutorState();
+	values->searched =
+		ExecPrepareExpr(searched_expression(view->index, request->table), values->executor);
 	GetPerTupleExprContext(values->executor)->ecxt_scantuple = values->visibility->slot;
 	return values;
 }
@@ -41,14 +61,13 @@ table_values_end(TableValues *values)
 const struct varlena *
 table_value(TableValues *values, ItemPointerData tid)
 {
-	Datum columns[INDEX_MAX_KEYS];
-	bool nulls[INDEX_MAX_KEYS];
+	Datum value;
+	bool is_null;
 
 	ResetPerTupleExprContext(values->executor);
 	if (!visibility_fetch(values->visibility, &tid))
 		return NULL;
-	FormIndexDatum(values->info, values->visibility->slot, values->executor, columns, nulls);
-	return nulls[values->column]
-	           ? NULL
-	           : (const struct varlena *) DatumGetPointer(columns[values->column]);
+	value = ExecEvalExprSwitchContext(values->searched, GetPerTupleExprContext(values->executor),
+	                                  &is_null);
+	return is_null ? NULL : (const struct varlena *) DatumGetPointer(value);
 }
