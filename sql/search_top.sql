@@ -80,6 +80,12 @@ SELECT sieve_compact('reused_search'), sieve_search('reused_search', 'pot', 'eng
 TRUNCATE reused;
 INSERT INTO reused VALUES ('tea pots'), ('pot');
 SELECT sieve_compact('reused_search'), sieve_search('reused_search', 'pot', 'english');
+TRUNCATE reused;
+INSERT INTO reused VALUES ('hot tin pot tea'), ('teapot');
+SELECT sieve_compact('reused_search'), text 'tea pot' @@@ sieve_search('reused_search', 'teapot') AS is_split;
+TRUNCATE reused;
+INSERT INTO reused VALUES ('hot tin tea pot'), ('teapot');
+SELECT sieve_compact('reused_search'), text 'tea pot' @@@ sieve_search('reused_search', 'teapot') AS is_split;
 COMMIT;
 CREATE TABLE figures AS SELECT text, sieve_search('lines_plain', text, 'english') FROM (SELECT words(3) FROM generate_series(1, 200)) s (text);
 SET sieve.lookup_cache_size = 0;

@@ -92,7 +92,7 @@ typedef struct SieveHeader
 	uint32 pieces;
 	uint32 root; /* its offset in the tree */
 	uint32 pair_buckets;
-	uint64 tree_digest; /* XXH3 */
+	uint64 digest; /* XXH3 of the tree, seeded by digest_posting() of every key's postings */
 } SieveHeader;
 
 /*

@@ -33,6 +33,7 @@ typedef struct Checker
 	Uint32Vector positions;
 	Pools *pools; /* or NULL */
 	uint32 pool_count;
+	VocabularyWriter expected;
 } Checker;
 
 static void
@@ -75,6 +76,7 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 	Uint32Vector *positions = &checker->positions;
 	uint64 hash = XXH3_64bits(key.bytes, key.length);
 	WordScore word_score;
+	Posting posting;
 
 	stored_parts_read(checker->segment, block->rows[index], &checker->row_parts, &checker->names);
 	block_read_positions(block, index, row_parts_length(&checker->row_parts), positions);
@@ -88,9 +90,11 @@ check_posting(Checker *checker, Slice key, PostingBlock *block, int index)
 	                    block->sizes[index] ==
 	                        row_sizes_get(&checker->sizes, block->rows[index], FIELD_CONTENT),
 	                "a posting's size is not that of its row");
+	posting = (Posting){block->rows[index], block->counts[index], (Spread) block->spreads[index],
+	                    positions->items};
+	digest_posting(&checker->expected, posting);
 	if (checker->pools != NULL)
-		pools_add(checker->pools, (Posting){block->rows[index], block->counts[index],
-		                                    (Spread) block->spreads[index], NULL});
+		pools_add(checker->pools, posting);
 	for (size_t i = 0; i < positions->count; i++)
 		total->digest += digest_at(hash, positions->items[i]);
 	total->words += key_is_piece(key) ? 0 : positions->count;
@@ -167,11 +171,11 @@ check_keys(Checker *checker)
 	Segment *segment = checker->segment;
 	Vocabulary *vocabulary = vocabulary_open(segment);
 	RadixCursor *cursor = &vocabulary->cursor;
-	VocabularyWriter expected;
+	VocabularyWriter *expected = &checker->expected;
 	ByteVector previous;
 	SkipVector skips;
 
-	vocabulary_writer_init(&expected, (size_t) maintenance_work_mem * 256);
+	vocabulary_writer_init(expected, (size_t) maintenance_work_mem * 256);
 	vector_init(&previous);
 	vector_init(&skips);
 	radix_cursor_start(cursor, &vocabulary->root, (Slice){"", 0});
@@ -183,24 +187,24 @@ check_keys(Checker *checker)
 		                "the words are out of order");
 		previous.count = 0;
 		bytes_append(&previous, key.bytes, key.length);
-		vocabulary_add(&expected, key, cursor->postings);
+		vocabulary_add(expected, key, cursor->postings);
 		postings_read_skips(segment, cursor->postings, PG_UINT32_MAX, &skips);
 		check_postings(checker, key, &skips);
 	}
 	if (checker->pools != NULL)
 		pools_start_key(checker->pools, LITERAL(""));
-	vocabulary_finish(&expected);
-	expected.header.totals = checker->sizes.totals;
+	vocabulary_finish(expected);
+	expected->header.totals = checker->sizes.totals;
 	for (int stream = SIEVE_INFIXES; stream <= SIEVE_TREE; stream++)
 		segment_require(segment,
-		                spool_equals_stream(expected.spool, stream, &segment->streams[stream]),
+		                spool_equals_stream(expected->spool, stream, &segment->streams[stream]),
 		                "the word tree or the signatures do not match the words");
 	segment_require(segment,
-	                memcmp(&expected.header, &vocabulary->header, sizeof(SieveHeader)) == 0 &&
+	                memcmp(&expected->header, &vocabulary->header, sizeof(SieveHeader)) == 0 &&
 	                    segment->streams[SIEVE_HEADER].length ==
 	                        sizeof(SieveHeader) + checker->pool_count * sizeof(Pool),
 	                "the segment's header is wrong");
-	spool_free(expected.spool);
+	spool_free(expected->spool);
 }
 
 static void

@@ -33,6 +33,7 @@ key_writer_add(KeyWriter *keys, Posting posting)
 			pools_start_key(keys->pools, bytes_slice(&keys->key));
 		pools_add(keys->pools, posting);
 	}
+	digest_posting(&keys->vocabulary, posting);
 	postings_add(&keys->postings, posting);
 }
 

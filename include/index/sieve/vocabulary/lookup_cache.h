@@ -3,8 +3,8 @@
  *	  What a session's searches have found in the vocabularies of segments.
  *
  * A scan needs what sieve_search() has just looked up, and people search for the same words again.
- * Entries go by a segment's file and id, and by the digest of its tree, since a truncation can use
- * those again. So nothing has to be invalidated. At worst a phrase's estimate outlives its rows.
+ * Entries go by a segment's file and id, and by the digest of its words and their positions,
+ * since a truncation can use those again. So nothing has to be invalidated.
  */
 #ifndef SIEVE_INDEX_SIEVE_VOCABULARY_LOOKUP_CACHE_H
 #define SIEVE_INDEX_SIEVE_VOCABULARY_LOOKUP_CACHE_H

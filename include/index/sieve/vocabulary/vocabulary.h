@@ -8,6 +8,7 @@
 #include "index/sieve/vocabulary/infixes.h"
 #include "index/sieve/vocabulary/piece_pairs.h"
 #include "index/sieve/vocabulary/radix.h"
+#include "kernel/hash.h"
 #include "match/term.h"
 
 /* SIEVE_INFIXES and SIEVE_TREE, each as the spool's list of that number. */
@@ -25,6 +26,20 @@ extern void vocabulary_writer_init(VocabularyWriter *writer, size_t memory);
 /* Keys come in order. One with no rows is left out. */
 extern void vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings);
 extern void vocabulary_finish(VocabularyWriter *writer);
+
+/* Takes each key's postings in order. */
+static inline void
+digest_posting(VocabularyWriter *writer, Posting posting)
+{
+	uint64 digest = writer->header.digest;
+
+	for (uint32 i = 0; i < posting.count; i++)
+	{
+		digest = (digest ^ ((uint64) posting.row << 32 | posting.positions[i])) * XXH_PRIME64_1;
+		digest ^= digest >> 29;
+	}
+	writer->header.digest = digest;
+}
 
 typedef struct MatchingKey
 {

@@ -162,11 +162,10 @@ make_key(const Vocabulary *vocabulary, Lookup lookup, Slice letters, EntryRoom *
 	struct
 	{
 		Lookup lookup;
-		uint64 tree_digest;
+		uint64 digest;
 		uint32 run;
 		Oid file;
-	} context = {lookup, vocabulary->header.tree_digest,
-	             (uint32) vocabulary->segment->run->entry.id,
+	} context = {lookup, vocabulary->header.digest, (uint32) vocabulary->segment->run->entry.id,
 	             vocabulary->segment->view->index->rd_rel->relfilenode};
 
 	room->entry.context = XXH3_64bits(&context, sizeof(context));

@@ -35,15 +35,15 @@ vocabulary_add(VocabularyWriter *writer, Slice key, Postings postings)
 void
 vocabulary_finish(VocabularyWriter *writer)
 {
-	XXH3_state_t digest;
+	XXH3_state_t digest = {0};
 	Slice block;
 
 	infixes_finish(&writer->infixes);
 	writer->header.pair_buckets = pairs_finish(
 		writer->pairs, writer->header.words + writer->header.pieces, writer->spool, SIEVE_INFIXES);
 	writer->header.root = radix_finish(writer->tree);
-	XXH3_64bits_reset(&digest);
+	XXH3_64bits_reset_withSeed(&digest, writer->header.digest);
 	for (size_t i = 0; (block = spool_block(writer->spool, SIEVE_TREE, i)).length > 0; i++)
 		XXH3_64bits_update(&digest, block.bytes, block.length);
-	writer->header.tree_digest = XXH3_64bits_digest(&digest);
+	writer->header.digest = XXH3_64bits_digest(&digest);
 }
