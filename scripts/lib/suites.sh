@@ -3,8 +3,9 @@
 
 LOGS=$SIEVE_ROOT/build/test
 
+# An automatic ANALYZE, even of a catalog, has a snapshot that keeps a test's VACUUM from removing rows.
 test_regress() {
-	start_cluster C fsync=off
+	start_cluster C fsync=off autovacuum=off
 	as_server_user make -k -s -C tree installcheck && return
 	find "$SCRATCH/tree" -name regression.diffs -exec cat {} +
 	return 1
